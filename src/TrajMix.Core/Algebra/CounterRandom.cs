@@ -1,0 +1,33 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// A counter-based generator: draw n of a stream is a hash of its key and n, by Steele, Lea and Flood's SplitMix64.
+/// A stream named by (seed, replicate, start) is the same whichever thread draws from it, and whenever.
+/// </summary>
+internal sealed class CounterRandom(ulong key) : Random
+{
+    private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
+
+    private ulong counter;
+
+    /// <summary>The stream with this number under the present one, whatever has been drawn so far.</summary>
+    public CounterRandom Stream(long number) => new(Mix(Mix(key + GoldenGamma) ^ Mix(((ulong)number * GoldenGamma) + 1)));
+
+    /// <summary>Uniform on the open interval from 0 to 1.</summary>
+    public override double NextDouble() => ((Mix(key + (++counter * GoldenGamma)) >> 12) + 0.5) / (1UL << 52);
+
+    public override int Next(int maxValue) => (int)(NextDouble() * maxValue);
+
+    public override int Next(int minValue, int maxValue) => minValue + Next(maxValue - minValue);
+
+    public double NextNormal() => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, NextDouble());
+
+    protected override double Sample() => NextDouble();
+
+    private static ulong Mix(ulong z)
+    {
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

@@ -1,0 +1,147 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Up to eight subjects, one to a lane. A shorter series is padded with visits whose row of A is zero and whose row of R
+/// is the identity's, and an empty lane has weight 0, so padding adds nothing to any sum.
+/// </summary>
+internal sealed class SubjectBatch
+{
+    private readonly int[] observedCounts = new int[Wide.Lanes];
+
+    /// <summary>Packs the subjects from <paramref name="firstSubject"/> on.</summary>
+    /// <param name="rows">All the data.</param>
+    /// <param name="firstSubject">The subject in lane 0.</param>
+    /// <param name="packed">The owner, whose arena takes what the batch keeps.</param>
+    /// <param name="scratch">Room for A, for routes that need it only while packing.</param>
+    public SubjectBatch(SubjectRows rows, int firstSubject, PackedSubjects packed, WideMatrix scratch)
+    {
+        KernelShape shape = packed.Shape;
+        FirstSubject = firstSubject;
+        Subjects = Math.Min(Wide.Lanes, rows.Subjects - firstSubject);
+        for (int lane = 0; lane < Subjects; lane++)
+        {
+            Visits = Math.Max(Visits, rows.Visits(firstSubject + lane));
+            VisitCount = VisitCount.With(lane, rows.Visits(firstSubject + lane));
+        }
+
+        Weight = BySubject(rows.Weights);
+        Membership = packed.Arena.Vector(shape.MembershipColumns);
+        for (int c = 0; c < shape.MembershipColumns; c++)
+            Membership[c] = BySubject(rows.Membership[c]);
+        Variance = ByVisit(rows, rows.Variance, packed.Arena.Matrix(Visits, shape.VarianceColumns));
+
+        Missing = FindMissing(rows, shape, packed.Arena);
+        Route = GramRoute.For(shape, this, rows);
+        MissingBandwidth = Missing.Bandwidth(Route.Bandwidth(Visits));
+        A = ByVisit(rows, rows.Columns, Route.KeepsRows ? packed.Arena.Matrix(Visits, shape.Columns) : scratch);
+        Constants = Route.Prepare(this, rows, packed);
+    }
+
+    public int FirstSubject { get; }
+
+    /// <summary>The number of lanes in use.</summary>
+    public int Subjects { get; }
+
+    /// <summary>s, the length of the longest series.</summary>
+    public int Visits { get; }
+
+    public Wide VisitCount { get; }
+
+    /// <summary>n, the number of observed values.</summary>
+    public Wide ObservedCount { get; private set; }
+
+    public Wide Weight { get; }
+
+    public WideVector Membership { get; }
+
+    /// <summary>The covariates of log W, by visit.</summary>
+    public WideMatrix Variance { get; }
+
+    /// <summary>The design and the outcomes, by visit, with 0 for an unobserved value. Valid only if the route keeps rows.</summary>
+    public WideMatrix A { get; }
+
+    public CellSet Missing { get; }
+
+    public int MissingBandwidth { get; }
+
+    public bool HasUnobservedCells => Missing.Count > 0;
+
+    public GramRoute Route { get; }
+
+    /// <summary>Whatever the route prepared.</summary>
+    public WideVector Constants { get; }
+
+    /// <summary>1 in the lanes that have this visit, and 0 in the others.</summary>
+    public Wide Has(int visit) => Wide.Select(VisitCount > visit, 1, 0);
+
+    /// <summary>table[n] in each lane.</summary>
+    public Wide ByObservedCount(double[] table)
+    {
+        int[] n = observedCounts;
+        return new(System.Runtime.Intrinsics.Vector512.Create(
+            table[n[0]], table[n[1]], table[n[2]], table[n[3]], table[n[4]], table[n[5]], table[n[6]], table[n[7]]));
+    }
+
+    /// <summary>The time from one visit to a later one, or 1 in the lanes that lack the later one.</summary>
+    public Wide TimeBetween(SubjectRows rows, int earlier, int later)
+    {
+        Span<double> gaps = stackalloc double[Wide.Lanes];
+        gaps.Fill(1);
+        for (int lane = 0; lane < Subjects; lane++)
+        {
+            int start = rows.Starts[FirstSubject + lane];
+            if (later < rows.Visits(FirstSubject + lane))
+                gaps[lane] = rows.Times[start + later] - rows.Times[start + earlier];
+        }
+        return Wide.Load(gaps);
+    }
+
+    private Wide BySubject(double[] values)
+    {
+        Span<double> lanes = stackalloc double[Wide.Lanes];
+        values.AsSpan(FirstSubject, Subjects).CopyTo(lanes);
+        return Wide.Load(lanes);
+    }
+
+    private WideMatrix ByVisit(SubjectRows rows, double[][] columns, WideMatrix matrix)
+    {
+        matrix.Row(0).Clear(Visits * columns.Length);
+        for (int lane = 0; lane < Subjects; lane++)
+            for (int c = 0; c < columns.Length; c++)
+            {
+                ReadOnlySpan<double> values = columns[c].AsSpan(rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane));
+                for (int v = 0; v < values.Length; v++)
+                    if (!double.IsNaN(values[v]))
+                        matrix.Column(c).SetLane(v, lane, values[v]);
+            }
+        return matrix;
+    }
+
+    private CellSet FindMissing(SubjectRows rows, KernelShape shape, WideArena arena)
+    {
+        CellSet missing = FindCells(rows, shape, arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
+        ObservedCount = VisitCount * shape.Outcomes;
+        for (int c = 0; c < missing.Count; c++)
+            ObservedCount -= missing.Masks[c];
+        for (int lane = 0; lane < Subjects; lane++)
+            observedCounts[lane] = (int)ObservedCount[lane];
+        return missing;
+    }
+
+    private CellSet FindCells(SubjectRows rows, KernelShape shape, WideArena arena, Func<int, int, bool> belongs)
+    {
+        SortedDictionary<(int Visit, int Outcome), Wide>? found = null;
+        for (int lane = 0; lane < Subjects; lane++)
+            for (int v = 0; v < rows.Visits(FirstSubject + lane); v++)
+                for (int j = 0; j < shape.Outcomes; j++)
+                    if (belongs(rows.Starts[FirstSubject + lane] + v, j))
+                        (found ??= [])[(v, j)] = found.GetValueOrDefault((v, j)).With(lane, 1);
+        if (found is null)
+            return CellSet.Empty;
+
+        var cells = new CellSet([.. found.Keys], arena.Vector(found.Count));
+        for (int c = 0; c < cells.Count; c++)
+            cells.Masks[c] = found[cells.Cells[c]];
+        return cells;
+    }
+}

@@ -1,0 +1,26 @@
+namespace TrajMix.Core;
+
+/// <summary>The data as plain columns, with each subject's rows together and in time order.</summary>
+internal sealed record SubjectRows
+{
+    /// <summary>Subject i has the rows from Starts[i] up to Starts[i + 1]. Similar counts should be neighbours, to keep padding small.</summary>
+    public required int[] Starts { get; init; }
+
+    /// <summary>The columns of A: the design, then the outcomes. An outcome is NaN where it was not observed.</summary>
+    public required double[][] Columns { get; init; }
+
+    /// <summary>Each row's time, or its visit number under ar1. Empty with no serial correlation.</summary>
+    public double[] Times { get; init; } = [];
+
+    /// <summary>The covariates of log W, by row.</summary>
+    public double[][] Variance { get; init; } = [];
+
+    /// <summary>The covariates of class membership, by subject.</summary>
+    public required double[][] Membership { get; init; }
+
+    public required double[] Weights { get; init; }
+
+    public int Subjects => Starts.Length - 1;
+
+    public int Visits(int subject) => Starts[subject + 1] - Starts[subject];
+}

@@ -1,0 +1,103 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// The mixture's log-likelihood as a function of the free parameters θ, with its score and the E-step's sums.
+/// One caller uses it at a time; its results last until the next evaluation, which allocates nothing.
+/// </summary>
+internal sealed class Likelihood
+{
+    private readonly double[] psi, psiScore, score;
+    private readonly double[][] blockSums;
+    private readonly BlockTeam team;
+    private double[] logJoint = [];
+    private Outputs requested;
+
+    /// <summary>Prepares all scratch.</summary>
+    /// <param name="subjects">The data.</param>
+    /// <param name="map">Turns θ into the classes' vectors ψ, one after another.</param>
+    /// <param name="sharesErrors">Whether the map gives all classes the same R, so that one Gram stage serves them.</param>
+    /// <param name="threads">The most threads that one evaluation may use.</param>
+    /// <param name="cancellation">Stops an evaluation between two batches.</param>
+    public Likelihood(PackedSubjects subjects, SparseColumns map, bool sharesErrors, int threads, CancellationToken cancellation)
+    {
+        (Subjects, Map, SharesErrors, Cancellation) = (subjects, map, sharesErrors, cancellation);
+        Classes = [.. Enumerable.Range(0, map.Rows / subjects.Layout.Length).Select(_ => new ClassCoefficients(subjects))];
+        Sums = new SumsLayout(subjects, Classes.Length, map.Columns);
+        psi = new double[map.Rows];
+        psiScore = new double[map.Rows];
+        score = new double[map.Columns];
+        blockSums = [.. Enumerable.Range(0, subjects.Blocks).Select(_ => new double[Sums.Length])];
+        team = new BlockTeam(
+            Enumerable.Range(0, Math.Min(threads, subjects.Blocks)).Select(_ => new BlockWorker(this)),
+            subjects.Blocks,
+            (worker, block) => worker.Run(block, requested, blockSums[block]));
+    }
+
+    public PackedSubjects Subjects { get; }
+
+    public SparseColumns Map { get; }
+
+    public bool SharesErrors { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    /// <summary>Each class at the θ last evaluated.</summary>
+    public ClassCoefficients[] Classes { get; }
+
+    public SumsLayout Sums { get; }
+
+    /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
+    public double[] Labels { get; set; } = [];
+
+    public long Evaluations { get; private set; }
+
+    public ReadOnlySpan<double> Score => score;
+
+    /// <summary>The lower triangle, by rows, of the sum of the subjects' score products.</summary>
+    public ReadOnlySpan<double> ScoreProducts => blockSums[0].AsSpan(Sums.ScoreProducts);
+
+    public ClassTotals Totals(int g) =>
+        new(blockSums[0].AsSpan(Sums.Totals).Slice(g * Sums.TotalsLength, Sums.TotalsLength), Subjects.Shape, Subjects.Layout);
+
+    /// <summary>The lower triangle, by rows, of the information for class g's means.</summary>
+    public ReadOnlySpan<double> MeanInformation(int g) =>
+        blockSums[0].AsSpan(Sums.MeanInformation).Slice(g * Sums.MeanInformationLength, Sums.MeanInformationLength);
+
+    /// <summary>log(w_g f_g) for each of the padded subjects.</summary>
+    public Span<double> LogJoint(int g) => logJoint.AsSpan(g * Subjects.PaddedCount, Subjects.PaddedCount);
+
+    /// <summary>Returns the log-likelihood, or −∞ where it or its score cannot be computed.</summary>
+    public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
+    {
+        Evaluations++;
+        SetClasses(theta);
+        if (outputs.HasFlag(Outputs.LogJoint) && logJoint.Length == 0)
+            logJoint = new double[Classes.Length * Subjects.PaddedCount];
+
+        requested = outputs;
+        team.RunAllBlocks();
+        Cancellation.ThrowIfCancellationRequested();
+        for (int block = 1; block < blockSums.Length; block++)
+            Dense.AddScaled(blockSums[0], 1, blockSums[block].AsSpan(0, Sums.LengthFor(outputs)));
+
+        double value = blockSums[0][0];
+        bool usable = double.IsFinite(value) && (!outputs.HasFlag(Outputs.Score) || PullScoreBack());
+        return usable ? value : double.NegativeInfinity;
+    }
+
+    private void SetClasses(ReadOnlySpan<double> theta)
+    {
+        Map.Multiply(theta, psi);
+        for (int g = 0; g < Classes.Length; g++)
+            Classes[g].Set(psi.AsSpan(g * Subjects.Layout.Length, Subjects.Layout.Length));
+        PosteriorStage.SetConstantPriors(Classes);
+    }
+
+    private bool PullScoreBack()
+    {
+        for (int g = 0; g < Classes.Length; g++)
+            Totals(g).Score.CopyTo(psiScore.AsSpan(g * Subjects.Layout.Length));
+        Map.MultiplyTransposed(psiScore, score);
+        return double.IsFinite(Dense.Dot(score, score));
+    }
+}

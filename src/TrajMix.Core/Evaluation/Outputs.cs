@@ -1,0 +1,23 @@
+namespace TrajMix.Core;
+
+/// <summary>What an evaluation works out besides the log-likelihood.</summary>
+[Flags]
+internal enum Outputs
+{
+    ValueOnly = 0,
+
+    /// <summary>The score and the <see cref="ClassTotals"/>.</summary>
+    Score = 1,
+
+    /// <summary>The sum of the outer products of the subjects' scores.</summary>
+    ScoreProducts = 2 | Score,
+
+    /// <summary>The information for β when classes, τ and the random effects are known.</summary>
+    ConditionalMeanInformation = 4,
+
+    /// <summary>The information for β when classes and τ are known.</summary>
+    MeanInformation = 8 | ConditionalMeanInformation,
+
+    /// <summary>log(w_g f_g) for each subject and class.</summary>
+    LogJoint = 16,
+}

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace TrajMix.Core;
+
+/// <summary>One number for each of eight subjects. Kernels are scalar algorithms written on this type.</summary>
+internal readonly struct Wide(Vector512<double> lanes)
+{
+    public const int Lanes = 8;
+
+    // Smaller exponentials would make denormal products, which are slow and change no sum.
+    private const double SmallestExponent = -300;
+
+    private readonly Vector512<double> lanes = lanes;
+
+    public double this[int lane] => lanes.GetElement(lane);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static implicit operator Wide(double value) => new(Vector512.Create(value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator +(Wide a, Wide b) => new(a.lanes + b.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator -(Wide a, Wide b) => new(a.lanes - b.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator *(Wide a, Wide b) => new(a.lanes * b.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator /(Wide a, Wide b) => new(a.lanes / b.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide operator -(Wide a) => new(-a.lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideMask operator <(Wide a, Wide b) => new(Vector512.LessThan(a.lanes, b.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideMask operator >(Wide a, Wide b) => new(Vector512.GreaterThan(a.lanes, b.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Select(WideMask mask, Wide whereTrue, Wide whereFalse) =>
+        new(Vector512.ConditionalSelect(mask.Bits, whereTrue.lanes, whereFalse.lanes));
+
+    /// <summary>sum + a·b with one rounding, so that every instruction set gives the same bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide Plus(Wide a, Wide b) => new(Vector512.FusedMultiplyAdd(a.lanes, b.lanes, lanes));
+
+    /// <summary>sum − a·b with one rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide Minus(Wide a, Wide b) => new(Vector512.FusedMultiplyAdd(-a.lanes, b.lanes, lanes));
+
+    /// <summary>The larger value; a NaN in <paramref name="a"/> is kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Max(Wide a, Wide b) => Select(a < b, b, a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Abs(Wide a) => new(Vector512.Abs(a.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Floor(Wide a) => new(Vector512.Floor(a.lanes));
+
+    public static Wide Exp(Wide a) =>
+        Select(a < SmallestExponent, 0, new(Vector512.Exp(Max(a, SmallestExponent).lanes)));
+
+    public static Wide Log(Wide a) => new(Vector512.Log(a.lanes));
+
+    /// <summary>log(1 + a), accurate for small a: the second term restores what rounding 1 + a lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide LogOnePlus(Wide a)
+    {
+        Wide sum = 1 + a;
+        return Log(sum) + ((a - (sum - 1)) / sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Load(ReadOnlySpan<double> values) => new(Vector512.Create(values));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Span<double> values) => lanes.CopyTo(values);
+
+    public Wide With(int lane, double value) => new(lanes.WithElement(lane, value));
+
+    /// <summary>The sum of the lanes, in an order that does not depend on the instruction set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Sum()
+    {
+        Vector256<double> four = lanes.GetLower() + lanes.GetUpper();
+        Vector128<double> two = four.GetLower() + four.GetUpper();
+        return two[0] + two[1];
+    }
+}
+
+/// <summary>The result of comparing two <see cref="Wide"/> values lane by lane.</summary>
+internal readonly struct WideMask(Vector512<double> bits)
+{
+    public Vector512<double> Bits { get; } = bits;
+
+    public bool Any => Bits.ExtractMostSignificantBits() != 0;
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+
+namespace TrajMix.Core;
+
+/// <summary>
+/// Cholesky factors without square roots, A = LΔL′, of eight symmetric band matrices at once; a bandwidth of order − 1 is dense.
+/// The factor overwrites A's lower triangle: L below the diagonal, and Δ⁻¹ on it.
+/// </summary>
+internal static class WideCholesky
+{
+    /// <summary>Factors A and returns log|A|, which is NaN in a lane where A is not positive definite.</summary>
+    public static Wide Factor(WideMatrix a, int order, int bandwidth)
+    {
+        var determinant = new WideLogProduct();
+        for (int i = 0; i < order; i++)
+        {
+            Wide pivot = EliminateRow(a, i, Math.Max(0, i - bandwidth));
+            pivot = Wide.Select(pivot > 0, pivot, double.NaN);
+            a[i, i] = 1 / pivot;
+            determinant.Multiply(pivot);
+        }
+        return determinant.Value;
+    }
+
+    /// <summary>Turns row i into a row of L, given the factored rows above it, and returns its pivot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide EliminateRow(WideMatrix a, int i, int firstColumn)
+    {
+        WideVector row = a.Row(i, firstColumn);
+        for (int j = firstColumn + 1; j < i; j++)
+            a[i, j] -= row.Dot(a.Row(j, firstColumn), j - firstColumn);
+
+        Wide pivot = a[i, i];
+        for (int j = firstColumn; j < i; j++)
+        {
+            Wide entry = a[i, j] * a[j, j];
+            pivot = pivot.Minus(entry, a[i, j]);
+            a[i, j] = entry;
+        }
+        return pivot;
+    }
+
+    /// <summary>B ← L⁻¹B.</summary>
+    public static void SolveLower(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns)
+    {
+        for (int i = 1; i < order; i++)
+        {
+            int first = Math.Max(0, i - bandwidth);
+            for (int c = 0; c < columns; c++)
+                b[i, c] -= factor.Row(i, first).Dot(b.Column(c, first), i - first);
+        }
+    }
+
+    /// <summary>B ← L⁻ᵀB.</summary>
+    public static void SolveUpper(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns)
+    {
+        for (int i = order - 2; i >= 0; i--)
+        {
+            int below = Math.Min(bandwidth, order - 1 - i);
+            for (int c = 0; c < columns; c++)
+                b[i, c] -= factor.Column(i, i + 1).Dot(b.Column(c, i + 1), below);
+        }
+    }
+
+    /// <summary>Writes Δ⁻¹B.</summary>
+    public static void DivideByPivots(WideMatrix factor, int order, WideMatrix b, int columns, WideMatrix result)
+    {
+        for (int i = 0; i < order; i++)
+            result.Row(i).SetScaled(factor[i, i], b.Row(i), columns);
+    }
+
+    /// <summary>
+    /// Overwrites the factor with the entries of Z = A⁻¹ that lie in the band. These need no others, by
+    /// Takahashi's recurrence Z = Δ⁻¹L⁻¹ + (I − L′)Z, so a band matrix costs time linear in its order.
+    /// </summary>
+    public static void Invert(WideMatrix a, int order, int bandwidth, WideVector scratch)
+    {
+        for (int j = order - 2; j >= 0; j--)
+        {
+            int end = Math.Min(order, j + 1 + bandwidth);
+            for (int i = j + 1; i < end; i++)
+                scratch[i] = -a[i, j];
+
+            Wide diagonal = a[j, j];
+            for (int i = j + 1; i < end; i++)
+            {
+                Wide entry = a.SymmetricRowDot(i, scratch, j + 1, end);
+                diagonal = diagonal.Plus(entry, scratch[i]);
+                a[i, j] = entry;
+            }
+            a[j, j] = diagonal;
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Where one class's parameters lie in its vector ψ. Every ψ is valid, and every constraint between or within classes
+/// is linear in ψ, so the parameter map is a matrix and the kernels know no constraint.
+/// </summary>
+internal sealed class ClassLayout
+{
+    private readonly KernelShape shape;
+
+    public ClassLayout(KernelShape shape)
+    {
+        this.shape = shape;
+        Means = shape.MembershipColumns;
+        Factors = Means + (shape.Outcomes * shape.DesignColumns);
+        FactorLogScale = Factors + (shape.RandomEffects * shape.Outcomes * shape.RandomColumns);
+        Precisions = FactorLogScale + 1;
+        Serial = Precisions + (shape.Outcomes * (shape.Outcomes + 1) / 2);
+        Variance = Serial + shape.SerialParameters;
+        Tail = Variance + shape.VarianceColumns;
+        Length = Tail + (shape.HeavyTails ? 1 : 0);
+    }
+
+    /// <summary>The start of β. The membership logit's coefficients come before it.</summary>
+    public int Means { get; }
+
+    /// <summary>The start of the factor L of D.</summary>
+    public int Factors { get; }
+
+    /// <summary>The log of a number that multiplies L.</summary>
+    public int FactorLogScale { get; }
+
+    /// <summary>The start of U, where Σ⁻¹ = U′U.</summary>
+    public int Precisions { get; }
+
+    /// <summary>The start of the serial parameters, on the scales of <see cref="Transforms"/>.</summary>
+    public int Serial { get; }
+
+    /// <summary>The start of the coefficients of log W.</summary>
+    public int Variance { get; }
+
+    /// <summary>The degrees of freedom, on the scale of <see cref="Transforms"/>.</summary>
+    public int Tail { get; }
+
+    public int Length { get; }
+
+    public int Mean(int outcome, int column = 0) => Means + (outcome * shape.DesignColumns) + column;
+
+    public int Factor(int latent, int outcome = 0, int column = 0) =>
+        Factors + (((latent * shape.Outcomes) + outcome) * shape.RandomColumns) + column;
+
+    /// <summary>log U_jj on the diagonal, and U_jl / U_jj below it.</summary>
+    public int Precision(int j, int l) => Precisions + (j * (j + 1) / 2) + l;
+}

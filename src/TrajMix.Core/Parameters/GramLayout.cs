@@ -1,0 +1,62 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// The order in which the symmetric Gram matrix G is packed: pairs of random columns, then pairs with one random column,
+/// then the rest. Each entry of the marginal stage's matrix N is then a dot product with a prefix of G.
+/// </summary>
+internal sealed class GramLayout
+{
+    private readonly int[] weightStarts;
+
+    public GramLayout(KernelShape shape)
+    {
+        int z = shape.RandomColumns, k = shape.Columns, q = shape.RandomEffects;
+        Pairs = [.. PairsBetween(0, z, 0, z), .. PairsBetween(0, z, z, k), .. PairsBetween(z, k, z, k)];
+
+        int randomPairs = z * (z + 1) / 2, mixedPairs = randomPairs + (z * (k - z));
+        List<int> starts = [0];
+        for (int m = 0; m <= q; m++)
+            for (int n = 0; n <= m; n++)
+                starts.Add(starts[^1] + (m < q ? randomPairs : n < q ? mixedPairs : Pairs.Length));
+        weightStarts = [.. starts];
+    }
+
+    /// <summary>The columns (a ≤ b) of A behind each packed entry.</summary>
+    public (int A, int B)[] Pairs { get; }
+
+    public int Length => Pairs.Length;
+
+    /// <summary>The number of weights that turn G into N.</summary>
+    public int WeightCount => weightStarts[^1];
+
+    /// <summary>Where the weights of N[m, n], n ≤ m, lie among them.</summary>
+    public (int Start, int Length) Weights(int m, int n)
+    {
+        int entry = (m * (m + 1) / 2) + n;
+        return (weightStarts[entry], weightStarts[entry + 1] - weightStarts[entry]);
+    }
+
+    /// <summary>G_ab = Σ_v left[v, a] · right[v, b], for a product that is known to be symmetric.</summary>
+    public void CrossProduct(WideMatrix left, WideMatrix right, int rows, WideVector gram)
+    {
+        for (int n = 0; n < Pairs.Length; n++)
+            gram[n] = left.Column(Pairs[n].A).Dot(right.Column(Pairs[n].B), rows);
+    }
+
+    /// <summary>Writes the full symmetric matrix, with the packed diagonal multiplied by <paramref name="diagonalScale"/>.</summary>
+    public void Unpack(WideVector packed, WideMatrix full, double diagonalScale)
+    {
+        for (int n = 0; n < Pairs.Length; n++)
+        {
+            (int a, int b) = Pairs[n];
+            full[a, b] = full[b, a] = a == b ? diagonalScale * packed[n] : packed[n];
+        }
+    }
+
+    private static IEnumerable<(int, int)> PairsBetween(int firstA, int endA, int firstB, int endB)
+    {
+        for (int a = firstA; a < endA; a++)
+            for (int b = Math.Max(a, firstB); b < endB; b++)
+                yield return (a, b);
+    }
+}

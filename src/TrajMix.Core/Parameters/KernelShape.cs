@@ -1,0 +1,37 @@
+namespace TrajMix.Core;
+
+internal enum SerialKind
+{
+    None,
+    Autoregressive,
+    ContinuousAutoregressive,
+    DampedExponential,
+}
+
+/// <summary>The sizes and kinds that the kernels need to know. Symbols follow docs/derivation.md.</summary>
+/// <param name="Outcomes">r.</param>
+/// <param name="DesignColumns">The columns of A that span every X and Z; the r outcomes follow them.</param>
+/// <param name="RandomColumns">The leading columns of A, which span every Z.</param>
+/// <param name="RandomEffects">q, over all outcomes.</param>
+/// <param name="Serial">The correlation of the errors over visits.</param>
+/// <param name="VarianceColumns">Covariates of the errors' log standard deviation.</param>
+/// <param name="MembershipColumns">Covariates of class membership; the first is the constant 1.</param>
+/// <param name="HeavyTails">Whether the family is t.</param>
+internal sealed record KernelShape(
+    int Outcomes,
+    int DesignColumns,
+    int RandomColumns,
+    int RandomEffects,
+    SerialKind Serial,
+    int VarianceColumns,
+    int MembershipColumns,
+    bool HeavyTails)
+{
+    /// <summary>k, the width of A.</summary>
+    public int Columns => DesignColumns + Outcomes;
+
+    public int SerialParameters => Serial switch { SerialKind.None => 0, SerialKind.DampedExponential => 2, _ => 1 };
+
+    /// <summary>Whether R = WCW depends on any parameter.</summary>
+    public bool HasErrorParameters => SerialParameters + VarianceColumns > 0;
+}

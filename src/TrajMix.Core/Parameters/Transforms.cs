@@ -1,0 +1,50 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Maps from the real line onto bounded parameters. A bound that is itself a model (ν = 2, ν = ∞, γ = 0, γ = 2) is reached
+/// through sin², so that a maximum there is an ordinary stationary point at a finite place.
+/// </summary>
+internal static class Transforms
+{
+    /// <summary>The t density is within rounding of the normal one here, and ν still prints as a number.</summary>
+    public const double LargestDegreesOfFreedom = 1e8;
+
+    private const double SmallestTail = 1 / LargestDegreesOfFreedom;
+    private const double TailRange = 0.5 - SmallestTail;
+
+    /// <summary>η = 1/ν and its derivative.</summary>
+    public static (double Value, double Slope) Tail(double psi) => SquaredSine(psi, SmallestTail, TailRange);
+
+    public static double FromDegreesOfFreedom(double nu) => FromSquaredSine(((1 / nu) - SmallestTail) / TailRange);
+
+    /// <summary>The DEC exponent γ and its derivative.</summary>
+    public static (double Value, double Slope) Damping(double psi) => SquaredSine(psi, 0, 2);
+
+    public static double FromDamping(double gamma) => FromSquaredSine(gamma / 2);
+
+    /// <summary>The first serial parameter and its derivative: φ under ar1, and otherwise the decay rate λ = −log φ.</summary>
+    public static (double Value, double Slope) Serial(SerialKind kind, double psi)
+    {
+        if (kind != SerialKind.Autoregressive)
+            return (Math.Exp(psi), Math.Exp(psi));
+        double phi = Math.Tanh(psi);
+        return (phi, (1 - phi) * (1 + phi));
+    }
+
+    public static double FromSerial(SerialKind kind, double value) => kind == SerialKind.Autoregressive ? Math.Atanh(value) : Math.Log(value);
+
+    /// <summary>The correlation of two errors one unit of time, or one visit, apart.</summary>
+    public static double UnitCorrelation(SerialKind kind, double psi) =>
+        kind == SerialKind.Autoregressive ? Math.Tanh(psi) : Math.Exp(-Math.Exp(psi));
+
+    public static double FromUnitCorrelation(SerialKind kind, double rho) =>
+        FromSerial(kind, kind == SerialKind.Autoregressive ? rho : -Math.Log(rho));
+
+    private static (double Value, double Slope) SquaredSine(double psi, double least, double range)
+    {
+        (double sine, double cosine) = Math.SinCos(psi);
+        return (least + (range * sine * sine), 2 * range * sine * cosine);
+    }
+
+    private static double FromSquaredSine(double share) => Math.Asin(Math.Sqrt(Math.Clamp(share, 0, 1)));
+}

@@ -1,0 +1,44 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// The entries that an unobserved cell adds to the joint quadratic form, and their derivatives. The cell's error is one more
+/// unknown, which shifts E at its visit v and outcome j alone.
+/// </summary>
+internal readonly struct CellTerms(SubjectBatch batch, ClassCoefficients c, ErrorState errors)
+{
+    private readonly int bandwidth = batch.Route.Bandwidth(batch.Visits);
+
+    /// <summary>The cell against direction m: F[v, ·] times column j of V_m Ω.</summary>
+    public Wide WithDirection(CellSet set, int cell, int m)
+    {
+        (int v, int j) = set.Cells[cell];
+        return set.Masks[cell] * errors.F.Row(v).Dot(c.WeightedDirection(m, j));
+    }
+
+    public void WithDirectionBackward(CellSet set, int cell, int m, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    {
+        (int v, int j) = set.Cells[cell];
+        bar *= set.Masks[cell];
+        classBar.WeightedDirections.From(c.DirectionStart(m, j)).AddScaled(bar, errors.F.Row(v), c.DirectionLength(m));
+        errorBar.F.Row(v).AddScaled(bar, c.WeightedDirection(m, j));
+    }
+
+    /// <summary>One cell against another: Ω_jl P_vw.</summary>
+    public Wide WithCell(CellSet set, int cell, CellSet otherSet, int other)
+    {
+        ((int v, int j), (int w, int l)) = (set.Cells[cell], otherSet.Cells[other]);
+        if (Math.Abs(v - w) > bandwidth)
+            return 0;
+        return set.Masks[cell] * otherSet.Masks[other] * c.Omega[j, l] * errors.P[Math.Max(v, w), Math.Min(v, w)];
+    }
+
+    public void WithCellBackward(CellSet set, int cell, CellSet otherSet, int other, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    {
+        ((int v, int j), (int w, int l)) = (set.Cells[cell], otherSet.Cells[other]);
+        if (Math.Abs(v - w) > bandwidth)
+            return;
+        bar *= set.Masks[cell] * otherSet.Masks[other];
+        classBar.Omega[j, l] += bar * errors.P[Math.Max(v, w), Math.Min(v, w)];
+        errorBar.P[Math.Max(v, w), Math.Min(v, w)] += bar * c.Omega[j, l];
+    }
+}

@@ -1,0 +1,149 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Errors that are independent or Markov, with any variance function, in time linear in the visits. With ρ_v the correlation of
+/// visit v with the one before, d_v = 1/(1 − ρ_v²) and u_v = 1/W_vv, the precision is tridiagonal:
+/// P_vv = u_v²(d_v + d_{v+1} − 1) and P_{v,v−1} = −u_v u_{v−1} ρ_v d_v.
+/// </summary>
+internal sealed class BandRoute(int bandwidth) : GramRoute
+{
+    private const int U = 0, Rho = 1, RhoSlope = 2, D = 3, SavedPerVisit = 4;
+
+    public static BandRoute Diagonal { get; } = new(0);
+
+    public static BandRoute Tridiagonal { get; } = new(1);
+
+    public override bool KeepsRows => true;
+
+    public override int Bandwidth(int visits) => bandwidth;
+
+    public override int SavedLength(int visits) => SavedPerVisit * visits;
+
+    public override double Cost(int visits, int columns) => visits * (40.0 + (2 * columns * columns));
+
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    {
+        WideVector gaps = packed.Arena.Vector(bandwidth * batch.Visits);
+        for (int v = 1; v < bandwidth * batch.Visits; v++)
+            gaps[v] = batch.TimeBetween(rows, v - 1, v);
+        return gaps;
+    }
+
+    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    {
+        int s = batch.Visits, k = state.Subjects.Shape.Columns;
+        FormPrecision(batch, c, state);
+        WideMatrix A = batch.A, F = state.F, P = state.P;
+        for (int v = 0; v < s; v++)
+        {
+            F.Row(v).SetScaled(P[v, v], A.Row(v), k);
+            if (v == 0 || bandwidth == 0)
+                continue;
+            F.Row(v).AddScaled(P[v, v - 1], A.Row(v - 1), k);
+            F.Row(v - 1).AddScaled(P[v, v - 1], A.Row(v), k);
+        }
+        state.Subjects.Gram.CrossProduct(A, F, s, state.Gram = state.GramBuffer);
+    }
+
+    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    {
+        PackedSubjects subjects = state.Subjects;
+        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit), P = state.P;
+        WideVector diagonalBar = bar.ByVisit, belowBar = bar.ByVisit.From(batch.Visits);
+        WideVector varianceBar = psiBar.From(subjects.Layout.Variance);
+        int varianceColumns = subjects.Shape.VarianceColumns;
+        CollectPrecision(batch, state, bar, diagonalBar, belowBar);
+
+        Wide serialBar = 0;
+        for (int v = 0; v < batch.Visits; v++)
+        {
+            varianceBar.AddScaled(2 * (bar.LogDetR - (diagonalBar[v] * P[v, v])), batch.Variance.Row(v), varianceColumns);
+            if (v == 0 || bandwidth == 0)
+                continue;
+            Wide link = -belowBar[v] * P[v, v - 1];
+            varianceBar.AddScaled(link, batch.Variance.Row(v), varianceColumns);
+            varianceBar.AddScaled(link, batch.Variance.Row(v - 1), varianceColumns);
+
+            Wide u = saved[v, U], before = saved[v - 1, U], rho = saved[v, Rho], d = saved[v, D];
+            Wide dBar = (diagonalBar[v] * u * u) + (diagonalBar[v - 1] * before * before);
+            Wide rhoBar = (d * d * ((2 * rho * dBar) - (belowBar[v] * u * before * (1 + (rho * rho))))) - (2 * rho * d * bar.LogDetR);
+            serialBar = serialBar.Plus(rhoBar, saved[v, RhoSlope]);
+        }
+        if (bandwidth > 0)
+            psiBar[subjects.Layout.Serial] += serialBar * c.Serial.Slope;
+    }
+
+    private void FormPrecision(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    {
+        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit), P = state.P = state.PrecisionBuffer.AsLowerBand(bandwidth);
+        bool byVisitNumber = state.Subjects.Shape.Serial == SerialKind.Autoregressive;
+        var determinant = new WideLogProduct();
+        Wide logW = 0;
+        for (int v = 0; v < batch.Visits; v++)
+        {
+            Wide u = 1;
+            if (!c.Variance.IsEmpty)
+            {
+                Wide log = batch.Variance.Row(v).Dot(c.Variance);
+                logW += log;
+                u = Wide.Exp(-log);
+            }
+            saved[v, U] = u;
+            P[v, v] = u * u;
+            if (v == 0 || bandwidth == 0)
+                continue;
+
+            (Wide rho, Wide slope) = byVisitNumber ? Power(c.Serial.Value, batch.Constants[v]) : Decay(c.Serial.Value, batch.Constants[v]);
+            rho *= batch.Has(v);
+            Wide innovation = (1 - rho) * (1 + rho), d = 1 / innovation, before = saved[v - 1, U];
+            determinant.Multiply(innovation);
+            P[v, v] *= d;
+            P[v, v - 1] = -u * before * rho * d;
+            P[v - 1, v - 1] += before * before * rho * rho * d;
+            (saved[v, Rho], saved[v, RhoSlope], saved[v, D]) = (rho, slope * batch.Has(v), d);
+        }
+        state.LogDetR = determinant.Value + (2 * logW);
+    }
+
+    // G = A′PA and F = PA are linear in P, so their derivatives join P's own.
+    private void CollectPrecision(SubjectBatch batch, ErrorState state, ErrorAdjoints bar, WideVector diagonalBar, WideVector belowBar)
+    {
+        int k = state.Subjects.Shape.Columns;
+        WideMatrix A = batch.A;
+        WideVector product = state.Scratch.Row(0);
+        state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
+        for (int v = 0; v < batch.Visits; v++)
+        {
+            for (int a = 0; a < k; a++)
+                product[a] = bar.FullGram.Row(a).Dot(A.Row(v), k);
+            diagonalBar[v] = 0.5 * product.Dot(A.Row(v), k);
+            if (batch.HasUnobservedCells)
+                diagonalBar[v] += bar.P[v, v] + bar.F.Row(v).Dot(A.Row(v), k);
+            if (v == 0 || bandwidth == 0)
+                continue;
+            belowBar[v] = product.Dot(A.Row(v - 1), k);
+            if (batch.HasUnobservedCells)
+                belowBar[v] += bar.P[v, v - 1] + bar.F.Row(v).Dot(A.Row(v - 1), k) + bar.F.Row(v - 1).Dot(A.Row(v), k);
+        }
+    }
+
+    // exp(−λΔt) and its derivative in λ.
+    private static (Wide Value, Wide Slope) Decay(double rate, Wide gap)
+    {
+        Wide rho = Wide.Exp(-rate * gap);
+        return (rho, -gap * rho);
+    }
+
+    // φ^lag and its derivative, by repeated squaring because φ may be negative.
+    private static (Wide Value, Wide Slope) Power(double phi, Wide lag)
+    {
+        Wide power = 1, remaining = lag - 1;
+        for (double square = phi; (remaining > 0).Any; square *= square)
+        {
+            Wide half = Wide.Floor(0.5 * remaining);
+            power = Wide.Select(remaining > 2 * half, power * square, power);
+            remaining = half;
+        }
+        return (power * phi, lag * power);
+    }
+}

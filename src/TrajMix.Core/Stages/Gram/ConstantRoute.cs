@@ -1,0 +1,27 @@
+namespace TrajMix.Core;
+
+/// <summary>R = I. G = A′A is formed once, and an evaluation's cost does not depend on the number of visits.</summary>
+internal sealed class ConstantRoute : GramRoute
+{
+    public static ConstantRoute Instance { get; } = new();
+
+    public override bool KeepsRows => false;
+
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    {
+        WideVector gram = packed.Arena.Vector(packed.Gram.Length);
+        packed.Gram.CrossProduct(batch.A, batch.A, batch.Visits, gram);
+        return gram;
+    }
+
+    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    {
+        state.Gram = batch.Constants;
+        state.LogDetR = 0;
+    }
+
+    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    {
+        // R has no parameters.
+    }
+}

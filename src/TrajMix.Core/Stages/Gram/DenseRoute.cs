@@ -1,0 +1,116 @@
+namespace TrajMix.Core;
+
+/// <summary>Damped exponential correlation, R_ij = W_ii W_jj exp(−λ|t_i − t_j|^γ), which needs an s × s Cholesky factor.</summary>
+internal sealed class DenseRoute : GramRoute
+{
+    public static DenseRoute Instance { get; } = new();
+
+    public override bool KeepsRows => true;
+
+    public override int Bandwidth(int visits) => visits - 1;
+
+    public override int SavedLength(int visits) => checked(visits * visits);
+
+    public override double Cost(int visits, int columns) => visits * (visits * ((0.5 * visits) + 30 + (2 * columns)) + (2.0 * columns * columns));
+
+    /// <summary>log|t_i − t_j| for each j &lt; i, row by row.</summary>
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    {
+        WideVector logGaps = packed.Arena.Vector(checked(batch.Visits * (batch.Visits - 1)) / 2);
+        for (int i = 1, pair = 0; i < batch.Visits; i++)
+            for (int j = 0; j < i; j++)
+                logGaps[pair++] = Wide.Log(batch.TimeBetween(rows, j, i));
+        return logGaps;
+    }
+
+    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    {
+        int s = batch.Visits, k = state.Subjects.Shape.Columns;
+        WideMatrix factor = state.P = state.PrecisionBuffer.AsLowerBand(s - 1), whitened = state.Scratch;
+        FormCovariance(batch, c, state.Saved.AsMatrix(s), factor);
+        state.LogDetR = WideCholesky.Factor(factor, s, s - 1);
+
+        whitened.Row(0).SetScaled(1, batch.A.Row(0), s * k);
+        WideCholesky.SolveLower(factor, s, s - 1, whitened, k);
+        WideCholesky.DivideByPivots(factor, s, whitened, k, state.F);
+        state.Subjects.Gram.CrossProduct(whitened, state.F, s, state.Gram = state.GramBuffer);
+        if (batch.HasUnobservedCells)
+            FinishInverse(state, s, k);
+    }
+
+    // R̄ = (log|R|)‾ P − FḠF′ − PF̄F′ − PP̄P, taken symmetric, and then the chain rule through each entry of R.
+    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    {
+        PackedSubjects subjects = state.Subjects;
+        int s = batch.Visits, k = subjects.Shape.Columns, varianceColumns = subjects.Shape.VarianceColumns;
+        bool unobserved = batch.HasUnobservedCells;
+        if (!unobserved)
+            FinishInverse(state, s, k);
+
+        WideMatrix saved = state.Saved.AsMatrix(s), F = state.F, P = state.P, Q = state.Scratch;
+        subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
+        for (int v = 0; v < s; v++)
+            for (int a = 0; a < k; a++)
+            {
+                Q[v, a] = bar.FullGram.Row(a).Dot(F.Row(v), k);
+                if (unobserved)
+                    Q[v, a] += 2 * P.SymmetricRowDot(v, bar.F.Column(a), 0, s);
+            }
+
+        WideVector varianceBar = psiBar.From(subjects.Layout.Variance), sandwich = bar.ByVisit;
+        Wide rateBar = 0, gammaBar = 0, twiceLogDetBar = 2 * bar.LogDetR;
+        for (int i = 0, pair = 0; i < s; i++)
+        {
+            if (unobserved)
+                PrecisionAdjointTimesColumn(bar, P, i, s, sandwich);
+            for (int j = 0; j <= i; j++)
+            {
+                Wide product = Q.Row(i).Dot(F.Row(j), k);
+                if (unobserved)
+                    product = (0.5 * (product + Q.Row(j).Dot(F.Row(i), k))) + P.SymmetricRowDot(j, sandwich, 0, s);
+                Wide logEntryBar = ((twiceLogDetBar * P[i, j]) - product) * saved[i, j];
+                varianceBar.AddScaled(logEntryBar, batch.Variance.Row(i), varianceColumns);
+                if (j == i)
+                    break;
+                varianceBar.AddScaled(logEntryBar, batch.Variance.Row(j), varianceColumns);
+                Wide logRateBar = logEntryBar * saved[j, i];
+                rateBar += logRateBar;
+                gammaBar = gammaBar.Plus(logRateBar, batch.Constants[pair++]);
+            }
+        }
+        psiBar[subjects.Layout.Serial] += rateBar;
+        psiBar[subjects.Layout.Serial + 1] += gammaBar * c.Gamma.Slope;
+    }
+
+    // Saves R in the lower triangle and log C in the upper one, and copies R to where it will be factored.
+    private static void FormCovariance(SubjectBatch batch, ClassCoefficients c, WideMatrix saved, WideMatrix factor)
+    {
+        Wide rate = c.Serial.Value, gamma = c.Gamma.Value;
+        for (int i = 0, pair = 0; i < batch.Visits; i++)
+        {
+            Wide logW = batch.Variance.Row(i).Dot(c.Variance), present = batch.Has(i);
+            for (int j = 0; j < i; j++)
+            {
+                Wide logC = saved[j, i] = -rate * Wide.Exp(gamma * batch.Constants[pair++]);
+                factor[i, j] = saved[i, j] = present * Wide.Exp(logC + logW + batch.Variance.Row(j).Dot(c.Variance));
+            }
+            factor[i, i] = saved[i, i] = c.Variance.IsEmpty ? 1 : Wide.Exp(2 * logW);
+        }
+    }
+
+    private static void FinishInverse(ErrorState state, int s, int k)
+    {
+        WideCholesky.SolveUpper(state.P, s, s - 1, state.F, k);
+        WideCholesky.Invert(state.P, s, s - 1, state.Scratch.Row(0));
+    }
+
+    // Column i of 2P̄P, where P̄ is taken symmetric: a stored entry below the diagonal already counts twice.
+    private static void PrecisionAdjointTimesColumn(ErrorAdjoints bar, WideMatrix P, int i, int s, WideVector result)
+    {
+        WideVector column = result.From(s);
+        for (int v = 0; v < s; v++)
+            column[v] = v < i ? P[i, v] : P[v, i];
+        for (int v = 0; v < s; v++)
+            result[v] = bar.P.SymmetricRowDot(v, column, 0, s).Plus(bar.P[v, v], column[v]);
+    }
+}

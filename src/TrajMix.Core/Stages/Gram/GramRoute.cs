@@ -1,0 +1,40 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Stage 1: a way to get G = A′R⁻¹A and log|R| for a batch, where R = WCW. For a batch with unobserved cells it also
+/// gives F = R⁻¹A and the band of P = R⁻¹. No later stage knows the serial structure or the variance function.
+/// </summary>
+internal abstract class GramRoute
+{
+    /// <summary>Whether evaluation reads A, or only what <see cref="Prepare"/> made of it.</summary>
+    public abstract bool KeepsRows { get; }
+
+    /// <summary>The cheapest route that is exact for this batch.</summary>
+    public static GramRoute For(KernelShape shape, SubjectBatch batch, SubjectRows rows)
+    {
+        if (shape.Serial == SerialKind.DampedExponential)
+            return DenseRoute.Instance;
+        bool plain = shape.VarianceColumns == 0 && !batch.HasUnobservedCells;
+        if (shape.Serial == SerialKind.None)
+            return plain ? ConstantRoute.Instance : BandRoute.Diagonal;
+        bool SkipsVisits() => Enumerable.Range(1, batch.Visits - 1).Any(v => (batch.TimeBetween(rows, v - 1, v) > 1).Any);
+        return plain && shape.Serial == SerialKind.Autoregressive && !SkipsVisits() ? QuadraticRoute.Instance : BandRoute.Tridiagonal;
+    }
+
+    /// <summary>How many diagonals of R⁻¹ below the main one the route stores.</summary>
+    public virtual int Bandwidth(int visits) => 0;
+
+    /// <summary>How many values the route keeps in <see cref="ErrorState.Saved"/>.</summary>
+    public virtual int SavedLength(int visits) => 0;
+
+    /// <summary>A rough count of vector operations, to share out work.</summary>
+    public virtual double Cost(int visits, int columns) => 0;
+
+    /// <summary>Works out, once, whatever depends on the data alone.</summary>
+    public abstract WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed);
+
+    public abstract void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state);
+
+    /// <summary>Adds the score of the serial and variance parameters. It may overwrite <paramref name="state"/>.</summary>
+    public abstract void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar);
+}

@@ -1,0 +1,46 @@
+namespace TrajMix.Core;
+
+/// <summary>AR(1) with no skipped visit: G = (G₀ − φG₁ + φ²G₂) / (1 − φ²) for three constant matrices.</summary>
+internal sealed class QuadraticRoute : GramRoute
+{
+    public static QuadraticRoute Instance { get; } = new();
+
+    public override bool KeepsRows => false;
+
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    {
+        WideVector constants = packed.Arena.Vector(3 * packed.Gram.Length);
+        WideMatrix g = constants.AsMatrix(3), A = batch.A;
+        for (int n = 0; n < packed.Gram.Length; n++)
+        {
+            (int a, int b) = packed.Gram.Pairs[n];
+            g[n, 0] = A.Column(a).Dot(A.Column(b), batch.Visits);
+            g[n, 1] = A.Column(a).Dot(A.Column(b, 1), batch.Visits - 1) + A.Column(b).Dot(A.Column(a, 1), batch.Visits - 1);
+            // Every visit that has a successor, less the first visit.
+            g[n, 2] = -A[0, a] * A[0, b];
+            for (int v = 1; v < batch.Visits; v++)
+                g[n, 2] += batch.Has(v) * A[v - 1, a] * A[v - 1, b];
+        }
+        return constants;
+    }
+
+    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    {
+        double phi = c.Serial.Value, innovation = (1 - phi) * (1 + phi);
+        Wide w0 = 1 / innovation, w1 = -phi / innovation, w2 = phi * phi / innovation;
+        WideMatrix g = batch.Constants.AsMatrix(3);
+        WideVector gram = state.Gram = state.GramBuffer;
+        for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
+            gram[n] = (w0 * g[n, 0]).Plus(w1, g[n, 1]).Plus(w2, g[n, 2]);
+        state.LogDetR = (batch.VisitCount - 1) * Math.Log(innovation);
+    }
+
+    // dφ/dψ = 1 − φ², so dG/dψ = 2φG − G₁ + 2φG₂ and d log|R|/dψ = −2φ(s − 1).
+    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    {
+        int length = state.Subjects.Gram.Length;
+        WideMatrix g = batch.Constants.AsMatrix(3);
+        Wide even = bar.Gram.Dot(state.Gram, length) + bar.Gram.Dot(g.Column(2), length) - (bar.LogDetR * (batch.VisitCount - 1));
+        psiBar[state.Subjects.Layout.Serial] += (2 * c.Serial.Value * even) - bar.Gram.Dot(g.Column(1), length);
+    }
+}
