@@ -22,6 +22,20 @@ internal sealed class CounterRandom(ulong key) : Random
 
     public double NextNormal() => MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, NextDouble());
 
+    /// <summary>An index drawn with these relative chances.</summary>
+    public int NextIndex(ReadOnlySpan<double> chances)
+    {
+        double total = 0;
+        foreach (double chance in chances)
+            total += chance;
+        if (!(total > 0))
+            return Next(chances.Length);
+        int index = 0;
+        for (double rest = NextDouble() * total; index < chances.Length - 1 && (rest -= chances[index]) > 0;)
+            index++;
+        return index;
+    }
+
     protected override double Sample() => NextDouble();
 
     private static ulong Mix(ulong z)

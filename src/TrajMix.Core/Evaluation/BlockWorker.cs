@@ -23,7 +23,7 @@ internal sealed class BlockWorker
         marginals = [.. classes.Select(_ => new MarginalState(subjects, arena))];
         adjoints = [.. classes.Select(_ => new ClassAdjoints(subjects, arena))];
         errorBar = new ErrorAdjoints(subjects, arena);
-        posterior = new PosteriorStage(subjects, classes, arena);
+        posterior = new PosteriorStage(subjects, classes.Length, arena);
         meanInformation = new MeanInformationStage(subjects, classes.Length, arena);
         totals = arena.Vector(classes.Length * owner.Sums.TotalsLength);
         psiScore = arena.Vector(owner.Map.Rows);
@@ -43,11 +43,11 @@ internal sealed class BlockWorker
         if (wantsInformation)
             meanInformation.Clear();
 
-        Wide logLikelihood = 0;
+        Wide logLikelihood = 0, expected = 0;
         for (int b = subjects.BlockStarts[block]; b < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; b++)
         {
             SubjectBatch batch = subjects.Batches[b];
-            logLikelihood = logLikelihood.Plus(batch.Weight, Forward(batch));
+            logLikelihood = logLikelihood.Plus(batch.Weight, Forward(batch, owner.Anchor ?? classes));
             if (outputs.HasFlag(Outputs.LogJoint))
                 for (int g = 0; g < classes.Length; g++)
                     posterior.LogJoint[g].CopyTo(owner.LogJoint(g)[batch.FirstSubject..]);
@@ -55,12 +55,12 @@ internal sealed class BlockWorker
                 for (int g = 0; g < classes.Length; g++)
                     meanInformation.Add(g, classes[g], errors[g], ClassWeight(batch, g) * marginals[g].Tau, outputs.HasFlag(Outputs.MeanInformation));
             if (wantsScore)
-                Backward(batch);
+                expected += Backward(batch);
             if (wantsProducts)
                 AddScoreProducts();
         }
 
-        sums[0] = logLikelihood.Sum();
+        sums[0] = (owner.Anchor is null ? logLikelihood : expected).Sum();
         if (wantsProducts)
             scoreProducts.SumLanes(sums[layout.ScoreProducts]);
         else if (wantsScore)
@@ -74,32 +74,46 @@ internal sealed class BlockWorker
 
     private Wide ClassWeight(SubjectBatch batch, int g) => batch.Weight * posterior.Posterior[g];
 
-    private Wide Forward(SubjectBatch batch)
+    private Wide Forward(SubjectBatch batch, ClassCoefficients[] at)
     {
-        for (int g = 0; g < classes.Length; g++)
+        for (int g = 0; g < at.Length; g++)
         {
             if (g == 0 || !owner.SharesErrors)
-                batch.Route.Forward(batch, classes[g], errors[g]);
-            MarginalStage.Forward(batch, classes[g], errors[g], marginals[g]);
-            posterior.LogJoint[g] = DensityStage.Forward(batch, classes[g], marginals[g]);
+                batch.Route.Forward(batch, at[g], errors[g]);
+            MarginalStage.Forward(batch, at[g], errors[g], marginals[g]);
+            posterior.LogJoint[g] = DensityStage.Forward(batch, at[g], marginals[g]);
         }
-        return posterior.Forward(batch, owner.Labels);
+        return posterior.Forward(batch, at, owner.Labels);
     }
 
-    private void Backward(SubjectBatch batch)
+    // The adjoints are the E-step's moments. Under an anchor they meet the present parameters, and the result is Q.
+    private Wide Backward(SubjectBatch batch)
     {
+        bool anchored = owner.Anchor is not null;
+        Wide expected = 0;
         for (int g = 0; g < classes.Length; g++)
         {
             Wide p = ClassWeight(batch, g);
             if (g == 0 || !owner.SharesErrors)
+            {
                 errorBar.Clear(batch);
+                if (anchored)
+                    batch.Route.Forward(batch, classes[g], errors[g]);
+            }
             posterior.Backward(batch, g, adjoints[g]);
             DensityStage.Backward(batch, classes[g], marginals[g], p, adjoints[g]);
             MarginalStage.Backward(batch, classes[g], errors[g], marginals[g], p, adjoints[g], errorBar);
+            if (anchored)
+                expected -= 0.5 * classes[g].LogDetSigma * p * batch.VisitCount;
+
             // Shared error parameters are one entry of θ, so their whole score may be credited to the last class.
-            if (subjects.Shape.HasErrorParameters && (g == classes.Length - 1 || !owner.SharesErrors))
-                batch.Route.Backward(batch, classes[g], errors[g], errorBar, adjoints[g].Psi);
+            if (!subjects.Shape.HasErrorParameters || (owner.SharesErrors && g < classes.Length - 1))
+                continue;
+            if (anchored)
+                expected += errorBar.Dot(batch, errors[g]);
+            batch.Route.Backward(batch, classes[g], errors[g], errorBar, adjoints[g].Psi);
         }
+        return expected;
     }
 
     private void CollectAdjoints()

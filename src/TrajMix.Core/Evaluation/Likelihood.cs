@@ -10,6 +10,7 @@ internal sealed class Likelihood
     private readonly double[][] blockSums;
     private readonly BlockTeam team;
     private double[] logJoint = [];
+    private ClassCoefficients[]? anchorBuffer;
     private Outputs requested;
 
     /// <summary>Prepares all scratch.</summary>
@@ -44,6 +45,9 @@ internal sealed class Likelihood
     /// <summary>Each class at the θ last evaluated.</summary>
     public ClassCoefficients[] Classes { get; }
 
+    /// <summary>Each class at the θ of the E-step, while there is an anchor.</summary>
+    public ClassCoefficients[]? Anchor { get; private set; }
+
     public SumsLayout Sums { get; }
 
     /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
@@ -70,7 +74,7 @@ internal sealed class Likelihood
     public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
     {
         Evaluations++;
-        SetClasses(theta);
+        SetClasses(theta, Classes);
         if (outputs.HasFlag(Outputs.LogJoint) && logJoint.Length == 0)
             logJoint = new double[Classes.Length * Subjects.PaddedCount];
 
@@ -85,12 +89,21 @@ internal sealed class Likelihood
         return usable ? value : double.NegativeInfinity;
     }
 
-    private void SetClasses(ReadOnlySpan<double> theta)
+    /// <summary>
+    /// Holds the E-step at this θ. Until <see cref="ReleaseAnchor"/>, an evaluation with a score gives the errors' part of EM's
+    /// Q function, and its derivatives in β, Σ and the parameters of R, in place of the log-likelihood and its own.
+    /// </summary>
+    public void SetAnchor(ReadOnlySpan<double> theta) =>
+        SetClasses(theta, Anchor = anchorBuffer ??= Array.ConvertAll(Classes, _ => new ClassCoefficients(Subjects)));
+
+    public void ReleaseAnchor() => Anchor = null;
+
+    private void SetClasses(ReadOnlySpan<double> theta, ClassCoefficients[] classes)
     {
         Map.Multiply(theta, psi);
-        for (int g = 0; g < Classes.Length; g++)
-            Classes[g].Set(psi.AsSpan(g * Subjects.Layout.Length, Subjects.Layout.Length));
-        PosteriorStage.SetConstantPriors(Classes);
+        for (int g = 0; g < classes.Length; g++)
+            classes[g].Set(psi.AsSpan(g * Subjects.Layout.Length, Subjects.Layout.Length));
+        PosteriorStage.SetConstantPriors(classes);
     }
 
     private bool PullScoreBack()

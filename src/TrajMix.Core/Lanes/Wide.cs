@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace TrajMix.Core;
 
@@ -12,6 +14,10 @@ internal readonly struct Wide(Vector512<double> lanes)
     private const double SmallestExponent = -300;
 
     private readonly Vector512<double> lanes = lanes;
+
+    /// <summary>The instructions that carry the lanes in this process.</summary>
+    public static string InstructionSet =>
+        Avx512F.IsSupported ? "avx512" : Avx2.IsSupported ? "avx2" : AdvSimd.IsSupported ? "neon" : "none";
 
     public double this[int lane] => lanes.GetElement(lane);
 

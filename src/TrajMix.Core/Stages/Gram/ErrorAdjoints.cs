@@ -45,4 +45,16 @@ internal sealed class ErrorAdjoints
         precisionBuffer.Clear(batch.Visits * (bandwidth + 1));
         P = precisionBuffer.AsLowerBand(bandwidth);
     }
+
+    /// <summary>The sum of each derivative times its own value in <paramref name="state"/>.</summary>
+    public Wide Dot(SubjectBatch batch, ErrorState state)
+    {
+        Wide sum = Gram.Dot(state.Gram, subjects.Gram.Length).Plus(LogDetR, state.LogDetR);
+        for (int v = 0; v < batch.Visits && batch.HasUnobservedCells; v++)
+        {
+            int first = Math.Max(0, v - batch.Route.Bandwidth(batch.Visits));
+            sum += F.Row(v).Dot(state.F.Row(v), subjects.Shape.Columns) + P.Row(v, first).Dot(state.P.Row(v, first), v - first + 1);
+        }
+        return sum;
+    }
 }

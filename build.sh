@@ -1,0 +1,61 @@
+#!/usr/bin/env bash
+# Builds, tests and packs TrajMix. build.ps1 takes the same verbs.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")"
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 MSBUILDDISABLENODEREUSE=1
+
+require_sdk() {
+  if [[ $'\n'$(dotnet --list-sdks 2>/dev/null) != *$'\n'[1-9][0-9].* ]]; then
+    echo "TrajMix needs the .NET 10 SDK, and there is none on PATH." >&2
+    echo "Install it from https://dotnet.microsoft.com/download or as the package dotnet-sdk-10.0, then run this again." >&2
+    exit 2
+  fi
+}
+
+has_native_linker() {
+  if [[ $OSTYPE == darwin* ]]; then
+    xcode-select -p >/dev/null 2>&1
+  else
+    { command -v clang || command -v gcc; } >/dev/null && command -v objcopy >/dev/null
+  fi
+}
+
+build() {
+  local native=true
+  if [[ ${TRAJMIX_BUILD:-} == jit ]] || ! has_native_linker; then
+    native=false
+    echo "Building for the JIT, which starts more slowly. A native program needs clang or gcc." >&2
+  fi
+  rm -rf artifacts/bin
+  dotnet publish src/TrajMix.Cli -c Release -o artifacts/bin -v quiet --use-current-runtime -p:PublishAot=$native -p:SelfContained=$native >&2
+}
+
+demo() {
+  build
+  artifacts/bin/trajmix fit examples/data/pbcseq.csv \
+    -f 'cbind(log(bili), log(albumin)) ~ years + sex + drug + age + (years | id)' \
+    --time years --classes 2 --family t --serial dec
+}
+
+run_tests() {
+  local results=artifacts/test-results/results.trx status=0
+  build
+  rm -f "$results"
+  dotnet test Engine.sln -c Release -v quiet --results-directory artifacts/test-results --logger 'trx;LogFileName=results.trx' \
+    --logger 'console;verbosity=minimal' || status=$?
+  if [[ -f $results && $(<"$results") =~ \ passed=\"([0-9]+)\"\ failed=\"([0-9]+)\" ]]; then
+    echo "${BASH_REMATCH[1]} passed, ${BASH_REMATCH[2]} failed"
+    return "$status"
+  fi
+  echo "The tests did not run." >&2
+  return 1
+}
+
+case "${1:-}" in
+  build) require_sdk; build ;;
+  demo) require_sdk; demo ;;
+  test) require_sdk; run_tests ;;
+  bench) require_sdk; dotnet run --project bench/TrajMix.Benchmarks -c Release -- perf-reports ;;
+  pack) require_sdk; dotnet pack Engine.sln -c Release -o artifacts/packages -v quiet ;;
+  *) echo "Usage: ./build.sh demo | test | build | bench | pack" >&2; exit 2 ;;
+esac

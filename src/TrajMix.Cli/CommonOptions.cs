@@ -1,0 +1,59 @@
+using System.CommandLine;
+using static TrajMix.Cli.Values;
+
+namespace TrajMix.Cli;
+
+/// <summary>The options that describe a model and a search.</summary>
+internal static class CommonOptions
+{
+    public static Argument<string> Data() => new("DATA") { Description = "A CSV or TSV file with one row for each subject and visit" };
+
+    public static Option<string[]> Formulas() => new("--formula", "-f")
+    {
+        HelpName = "FORMULA",
+        Description = "An lme4 formula, such as 'y ~ time + (time | id)'. Repeat it for outcomes with different terms",
+    };
+
+    public static OptionSet<ModelSpecification> Model() => new()
+    {
+        { "--subject", "COL", "The subject's column, when no formula has random effects", (s, text, _) => s with { Subject = text } },
+        { "--classes", "G", "The number of latent classes [1]", (s, text, name) => s with { Classes = Whole<int>(text, name) } },
+        { "--family", Choices<Family>(), "The law of the random effects and errors [normal]", (s, text, name) => s with { Family = Choice<Family>(text, name) } },
+        {
+            "--serial", Choices<SerialCorrelation>(), "The errors' correlation: phi^(visits apart), phi^gap, phi^(gap^gamma) [none]",
+            (s, text, name) => s with { Serial = Choice<SerialCorrelation>(text, name) }
+        },
+        { "--time", "COL", "The visit times, which --serial needs", (s, text, _) => s with { Time = text } },
+        { "--variance", "FUNCTION", "The errors' standard deviation: 'ident(COL)', 'power(COL)' or 'exp(COL)' [constant]", (s, text, _) => s with { Variance = text } },
+        { "--common", "TERMS", "Fixed effects that all classes share, such as 'sex + age'", (s, text, _) => s with { Common = text } },
+        {
+            "--equal", "LIST", "What else all classes share, from random, random-shape, residual, serial, variance and df [none]",
+            (s, text, name) => s with { Equal = Equalities(text, name) }
+        },
+        {
+            "--outcomes", Choices<OutcomeLink>(), "Whether different outcomes' random effects and errors are linked [correlated]",
+            (s, text, name) => s with { Outcomes = Choice<OutcomeLink>(text, name) }
+        },
+        { "--membership", "TERMS", "Subject-level covariates of class membership", (s, text, _) => s with { Membership = text } },
+        {
+            "--effects", Choices<RandomEffects>(), "Continuous random effects, free masses, or mirrored pairs of masses [normal]",
+            (s, text, name) => s with { Effects = Choice<RandomEffects>(text, name) }
+        },
+        { "--masses", "K", "The number of masses", (s, text, name) => s with { Masses = Whole<int>(text, name) } },
+    };
+
+    public static OptionSet<FitOptions> Search() => new()
+    {
+        {
+            "--algorithm", Choices<Algorithm>(), "EM then quasi-Newton, the papers' EM alone, or Monte Carlo EM [auto]",
+            (o, text, name) => o with { Algorithm = Choice<Algorithm>(text, name) }
+        },
+        { "--starts", "N", "The number of starts [20 for each class]", (o, text, name) => o with { Starts = Whole<int>(text, name) } },
+        { "--seed", "S", "The seed of every random draw [1]", (o, text, name) => o with { Seed = Whole<long>(text, name) } },
+        { "--threads", "T", "The most threads to use; it never changes the result [all]", (o, text, name) => o with { Threads = Whole<int>(text, name) } },
+        { "--tolerance", "X", "The gain in log-likelihood at which a start stops [1e-8; em 1e-5; emmc 1e-3]", (o, text, name) => o with { Tolerance = Real(text, name) } },
+        { "--max-iterations", "N", "The limit for one start [1000; em 5000; emmc 300]", (o, text, name) => o with { MaxIterations = Whole<int>(text, name) } },
+        { "--draws", "H", "Label draws in each iteration of emmc [200]", (o, text, name) => o with { Draws = Whole<int>(text, name) } },
+        { "--se", Choices<StandardErrors>(), "Standard errors [observed]", (o, text, name) => o with { StandardErrors = Choice<StandardErrors>(text, name) } },
+    };
+}

@@ -1,0 +1,102 @@
+using System.Globalization;
+using TrajMix.Data;
+
+namespace TrajMix;
+
+/// <summary>One named, immutable column of a <see cref="Dataset"/>.</summary>
+public sealed class Column
+{
+    internal Column(string name, double[] numbers, int[]? spellingCodes, IReadOnlyList<string> spellings, bool isFactor = false) =>
+        (Name, Numbers, SpellingCodes, Spellings, IsFactor) = (name, numbers, spellingCodes, spellings, isFactor);
+
+    /// <summary>The name that formulas and options use.</summary>
+    public string Name { get; }
+
+    /// <summary>The number of rows.</summary>
+    public int Length => Numbers.Length;
+
+    /// <summary>Each cell's value; NaN for a missing cell or a word.</summary>
+    internal double[] Numbers { get; }
+
+    /// <summary>
+    /// For each cell whose number does not tell how it was typed (a word, or 007), its place in <see cref="Spellings"/>;
+    /// −1 for the others. Null when there is no such cell.
+    /// </summary>
+    internal int[]? SpellingCodes { get; }
+
+    internal IReadOnlyList<string> Spellings { get; }
+
+    /// <summary>Whether <see cref="Spellings"/> are levels in an order that the caller chose.</summary>
+    internal bool IsFactor { get; }
+
+    /// <summary>A column of numbers, in which NaN is a missing value. The values are copied.</summary>
+    public static Column FromNumbers(string name, IEnumerable<double> values)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return new(name, [.. values], null, []);
+    }
+
+    /// <summary>A column of cells that are read as a file's would be. Null is a missing value.</summary>
+    public static Column FromText(string name, IEnumerable<string?> cells)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(cells);
+        var builder = new ColumnBuilder(name);
+        foreach (string? cell in cells)
+            builder.Add(cell);
+        return builder.Build();
+    }
+
+    /// <summary>A factor whose levels keep the given order, the first being the baseline. Null is a missing value.</summary>
+    /// <exception cref="InputException">A level is repeated, or a value is not a level.</exception>
+    public static Column FromFactor(string name, IEnumerable<string?> values, IEnumerable<string> levels)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        string[] ordered = [.. levels];
+        Dictionary<string, int> places = [];
+        foreach (string level in ordered)
+            if (!places.TryAdd(level, places.Count))
+                throw new InputException($"The factor {Wording.Quote(name)} lists the level {Wording.Quote(level)} twice. List each level once.");
+
+        int Code(string? value) => value is null ? -1 : places.TryGetValue(value, out int place) ? place
+            : throw new InputException($"The factor {Wording.Quote(name)} has the value {Wording.Quote(value)}, which is not among its levels. Add it to them.");
+        int[] codes = [.. values.Select(Code)];
+        return new(name, [.. codes.Select(_ => double.NaN)], codes, ordered, isFactor: true);
+    }
+
+    internal bool IsWord(int row) => double.IsNaN(Numbers[row]) && SpellingCode(row) >= 0;
+
+    internal int SpellingCode(int row) => SpellingCodes is null ? -1 : SpellingCodes[row];
+
+    /// <summary>The cell as it was typed, or null where it is missing.</summary>
+    internal string? Text(int row) =>
+        SpellingCode(row) >= 0 ? Spellings[SpellingCode(row)]
+        : double.IsNaN(Numbers[row]) ? null
+        : Numbers[row].ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>Numbers the distinct cells by first appearance, with −1 for a missing one. Cells typed differently are distinct.</summary>
+    internal (int[] Codes, List<int> FirstRows) Distinct()
+    {
+        int[] codes = new int[Length];
+        List<int> firstRows = [];
+        Dictionary<(int, double), int> seen = [];
+        (int Spelling, double Number) previous = (-2, 0);
+        for (int row = 0, code = -1; row < Length; row++)
+        {
+            (int Spelling, double Number) cell = (SpellingCode(row), Numbers[row]);
+            if (!cell.Equals(previous))
+            {
+                if (cell.Spelling < 0 && double.IsNaN(cell.Number))
+                    code = -1;
+                else if (!seen.TryGetValue(cell, out code))
+                {
+                    seen[cell] = code = firstRows.Count;
+                    firstRows.Add(row);
+                }
+                previous = cell;
+            }
+            codes[row] = code;
+        }
+        return (codes, firstRows);
+    }
+}

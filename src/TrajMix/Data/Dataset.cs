@@ -1,0 +1,74 @@
+using TrajMix.Data;
+
+namespace TrajMix;
+
+/// <summary>An immutable table in long form: one row for each subject and visit, in any order.</summary>
+public sealed class Dataset
+{
+    private readonly string? source;
+    private readonly IReadOnlyList<int>? lines;
+
+    /// <summary>A table of columns in memory.</summary>
+    /// <exception cref="InputException">There are no columns, or their lengths differ.</exception>
+    public Dataset(params IEnumerable<Column> columns)
+        : this([.. columns], null, null)
+    {
+    }
+
+    internal Dataset(IReadOnlyList<Column> columns, string? source, IReadOnlyList<int>? lines)
+    {
+        (Columns, this.source, this.lines) = (columns, source, lines);
+        if (columns.Count == 0)
+            throw new InputException("The data have no columns. Give at least a subject and an outcome.");
+        if (columns.FirstOrDefault(column => column.Length != RowCount) is { } odd)
+            throw new InputException($"The column {Wording.Quote(odd.Name)} has {Wording.Count(odd.Length, "row")}, "
+                + $"but {Wording.Quote(columns[0].Name)} has {RowCount}. Give every column the same length.");
+    }
+
+    /// <summary>The columns, in their original order.</summary>
+    public IReadOnlyList<Column> Columns { get; }
+
+    /// <summary>The number of rows, not counting a header.</summary>
+    public int RowCount => Columns[0].Length;
+
+    /// <summary>Reads a UTF-8 text file with a header row, separated by commas, semicolons or tabs.</summary>
+    /// <exception cref="InputException">The file cannot be read as such a table.</exception>
+    public static Dataset Read(string path, CancellationToken cancellation = default) => DelimitedReader.Read(path, cancellation);
+
+    /// <summary>"line 7" of a file, or "row 6" of columns in memory.</summary>
+    internal string Place(int row) => lines is null ? $"row {row + 1}" : $"line {lines[row]}";
+
+    internal InputException ErrorAt(int row, string message) =>
+        new(source is null ? $"In {Place(row)}: {message}" : $"{source}, {Place(row)}: {message}");
+
+    /// <summary>The column of this name; otherwise throws what <paramref name="error"/> makes of the explanation.</summary>
+    internal Column Find(string name, Func<string, InputException> error)
+    {
+        Column[] matches = [.. Columns.Where(column => column.Name == name)];
+        if (matches.Length > 1)
+            throw error($"{source ?? "The table"} has {matches.Length} columns named {Wording.Quote(name)}. Rename all but one.");
+        if (matches.Length == 1)
+            return matches[0];
+        IEnumerable<string> names = Columns.Select(column => column.Name);
+        throw error($"{source ?? "The table"} has no column {Wording.Quote(name)}. {Wording.Suggestion(name, names)}"
+            + $"Its columns are {Wording.List(names.Select(Wording.Quote), most: 20)}.");
+    }
+
+    internal Column FindForOption(string name, string option) => Find(name, message => new InputException($"{option}: {message}"));
+
+    /// <summary>The column's numbers, which must not be modified.</summary>
+    internal double[] Numbers(Column column, string otherCure = "")
+    {
+        for (int row = 0; column.SpellingCodes is not null && row < RowCount; row++)
+            if (column.IsWord(row))
+                throw ErrorAt(row, $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
+                    + $"Correct the cell, or write NA if the value is missing.{otherCure}");
+        return column.Numbers;
+    }
+
+    internal double[] RequireFinite(double[] values, string name)
+    {
+        int row = values.AsSpan().IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
+        return row < 0 ? values : throw ErrorAt(row, $"{name} is infinite. Correct the value, or write NA if it is missing.");
+    }
+}

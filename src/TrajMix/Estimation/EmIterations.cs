@@ -1,0 +1,121 @@
+using TrajMix.Core;
+using TrajMix.Models;
+
+namespace TrajMix.Estimation;
+
+/// <summary>
+/// One iteration of each EM variant. They share the engine's E-step and the <see cref="ConditionalSteps"/>, and none can lower
+/// the likelihood. Each returns the log-likelihood at the θ that it began from.
+/// </summary>
+internal sealed class EmIterations
+{
+    private const double InnerTolerance = 1e-10;
+    private const int InnerSteps = 20;
+
+    private readonly ParameterMap map;
+    private readonly Likelihood likelihood;
+    private readonly QuasiNewton? errorShapes, likelihoodStep;
+    private readonly double[] next;
+
+    /// <summary>Prepares <see cref="ClosedForm"/>, and if <paramref name="full"/> is set <see cref="Iterate"/> too.</summary>
+    public EmIterations(ParameterMap map, Likelihood likelihood, bool full)
+    {
+        (this.map, this.likelihood) = (map, likelihood);
+        Steps = new ConditionalSteps(map, likelihood);
+        next = new double[map.Count];
+        if (!full)
+            return;
+        Range logits = map.Problem.Shape.MembershipColumns > 1 ? map.Logits : 0..0;
+        int[] numerical = IsXuModel ? Curvature.Places(logits) : Curvature.Places(logits, map.ErrorShapes, map.Tails);
+        likelihoodStep = numerical.Length == 0 ? null : new QuasiNewton(map, likelihood, numerical);
+        errorShapes = IsXuModel && map.Problem.Shape.HasErrorParameters ? new QuasiNewton(map, likelihood, Curvature.Places(map.Precisions, map.ErrorShapes)) : null;
+    }
+
+    public ConditionalSteps Steps { get; }
+
+    private bool IsXuModel => map.Problem.Shape is { Outcomes: 1, HeavyTails: false } && !map.Problem.Specification.HasMasses;
+
+    /// <summary>The iteration of the paper that the model comes from.</summary>
+    public double Iterate(double[] theta) => IsXuModel ? Xu(theta) : map.Problem.Specification.HasMasses ? NguyenMcLachlan(theta) : Wang(theta);
+
+    /// <summary>The cycles of Wang's AECM that need no numerical search: the weights and β, and then D and Σ.</summary>
+    public double ClosedForm(double[] theta)
+    {
+        double value = Cycle(theta, Outputs.MeanInformation);
+        if (double.IsInfinity(value))
+            return value;
+        Steps.UpdateWeights(theta);
+        Steps.UpdateMeans(theta, Steps.AllMeans);
+        CovarianceCycle(theta);
+        return value;
+    }
+
+    // AECM. Cycle 1 augments the data with the classes, cycle 2 adds τ, and cycle 3 the random effects.
+    private double Wang(double[] theta)
+    {
+        double value = Cycle(theta, Outputs.Score);
+        if (double.IsInfinity(value))
+            return value;
+        Steps.UpdateWeights(theta);
+        likelihoodStep?.Maximise(theta, InnerTolerance, InnerSteps);
+        if (double.IsFinite(Cycle(theta, Outputs.MeanInformation)))
+            Steps.UpdateMeans(theta, Steps.AllMeans);
+        CovarianceCycle(theta);
+        return value;
+    }
+
+    // EM with a single E-step, in which classes and random effects are both missing. R's parameters maximise Q numerically.
+    private double Xu(double[] theta)
+    {
+        double value = Cycle(theta, Outputs.ConditionalMeanInformation);
+        if (double.IsInfinity(value))
+            return value;
+        theta.CopyTo(next, 0);
+        Steps.UpdateWeights(next);
+        Steps.UpdateRandomCovariances(next);
+
+        likelihood.SetAnchor(theta);
+        Steps.UpdateMeans(theta, Steps.AllMeans);
+        if (double.IsFinite(Cycle(theta, Outputs.Score)))
+            Steps.UpdateResidualCovariances(theta);
+        errorShapes?.Maximise(theta, InnerTolerance, InnerSteps);
+        likelihood.ReleaseAnchor();
+
+        next.AsSpan(map.Logits).CopyTo(theta.AsSpan(map.Logits));
+        next.AsSpan(map.Factors).CopyTo(theta.AsSpan(map.Factors));
+        likelihoodStep?.Maximise(theta, InnerTolerance, InnerSteps);
+        return value;
+    }
+
+    // Multicycle ECM: one cycle for the common coefficients and one for the masses, each followed by the weights and Σ.
+    private double NguyenMcLachlan(double[] theta)
+    {
+        double value = MassCycle(theta, Steps.SharedMeans);
+        MassCycle(theta, Steps.OwnMeans);
+        likelihoodStep?.Maximise(theta, InnerTolerance, InnerSteps);
+        return value;
+    }
+
+    private double MassCycle(double[] theta, int[] means)
+    {
+        double value = Cycle(theta, Outputs.ConditionalMeanInformation);
+        if (double.IsInfinity(value))
+            return value;
+        likelihood.SetAnchor(theta);
+        Steps.UpdateWeights(theta);
+        Steps.UpdateMeans(theta, means);
+        CovarianceCycle(theta);
+        likelihood.ReleaseAnchor();
+        return value;
+    }
+
+    private void CovarianceCycle(double[] theta)
+    {
+        if (double.IsInfinity(Cycle(theta, Outputs.Score)))
+            return;
+        Steps.UpdateRandomCovariances(theta);
+        Steps.UpdateResidualCovariances(theta);
+    }
+
+    private double Cycle(double[] theta, Outputs outputs) => likelihood.Evaluate(theta, outputs | Outputs.Score);
+}

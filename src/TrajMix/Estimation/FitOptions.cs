@@ -1,0 +1,57 @@
+namespace TrajMix;
+
+/// <summary>How each start climbs to a maximum.</summary>
+public enum Algorithm
+{
+    /// <summary>A few EM steps, and then quasi-Newton steps on the analytic score.</summary>
+    Auto,
+
+    /// <summary>The papers' EM, ECM or AECM alone, stopped by Aitken's rule.</summary>
+    Em,
+
+    /// <summary>Xu's Monte Carlo EM, which averages fits to class labels drawn from the posterior.</summary>
+    Emmc,
+}
+
+/// <summary>How to search for the maximum. Null leaves a choice to TrajMix.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The seed in use unless another is given.</summary>
+    public const long DefaultSeed = 1;
+
+    /// <summary>How each start climbs.</summary>
+    public Algorithm Algorithm { get; init; }
+
+    /// <summary>The number of starts.</summary>
+    public int? Starts { get; init; }
+
+    /// <summary>The seed of the random starts.</summary>
+    public long Seed { get; init; } = DefaultSeed;
+
+    /// <summary>The most threads to use; all processors by default. It does not affect the result.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>The gain in log-likelihood, made and still expected, below which a start has converged.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The most iterations of one start. With <see cref="StartFrom"/>, 0 only evaluates that model.</summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>The number of label draws in each iteration of <see cref="Algorithm.Emmc"/>; 200 by default.</summary>
+    public int? Draws { get; init; }
+
+    /// <summary>A fitted model to use as the first start, and as the only one unless <see cref="Starts"/> says otherwise.</summary>
+    public FittedModel? StartFrom { get; init; }
+
+    /// <summary>Whether to keep every iteration's log-likelihood in <see cref="StartSummary.Trace"/>.</summary>
+    public bool KeepTrace { get; init; }
+
+    /// <summary>How standard errors are computed.</summary>
+    public StandardErrors StandardErrors { get; init; }
+}
+
+/// <summary>How far a search has come.</summary>
+/// <param name="StartsDone">The starts that have finished, including those of the smaller models that seed the search.</param>
+/// <param name="StartsPlanned">The number that will have finished at the end.</param>
+/// <param name="BestLogLikelihood">The best so far for the requested model, or null before its first sound start.</param>
+public readonly record struct FitProgress(int StartsDone, int StartsPlanned, double? BestLogLikelihood);

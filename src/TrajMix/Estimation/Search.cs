@@ -1,0 +1,118 @@
+using TrajMix.Core;
+using TrajMix.Models;
+
+namespace TrajMix.Estimation;
+
+/// <summary>Every climb of a search, and the solution of the best.</summary>
+internal sealed record SearchResult(IReadOnlyList<Climb> Climbs, Climb Best, Solution Solution);
+
+/// <summary>
+/// Looks for the global maximum. It fits one class, then two, and so on, so that each model can start from splits of the one
+/// before. Starts run in waves whose sizes do not depend on the threads, and a later wave moves from the best of the earlier ones.
+/// </summary>
+internal sealed class Search(ParameterMap target, SearchSettings settings, IProgress<FitProgress>? progress, CancellationToken cancellation)
+{
+    /// <summary>Log-likelihoods this close count as the same maximum.</summary>
+    public const double SameMaximum = 0.01;
+
+    private readonly Lock progressLock = new();
+    private FitProgress state;
+
+    public SearchResult Run(double[]? firstStart)
+    {
+        bool seeded = target.Classes > 1 && (firstStart is null || settings.Starts > 1);
+        int[] ladder = seeded ? [.. Enumerable.Range(1, target.Classes - 1).Where(classes => classes == 1 || classes % target.Sides == 0)] : [];
+        state = new FitProgress(0, settings.Starts + ladder.Sum(classes => settings.ForSeeding(classes).Starts), null);
+        progress?.Report(state);
+
+        SubjectFeatures? features = seeded ? new SubjectFeatures(target.Problem) : null;
+        Solution? single = null, smaller = null;
+        foreach (int classes in ladder)
+        {
+            smaller = Fit(new ParameterMap(target.Problem, classes), settings.ForSeeding(classes), null, features, single, smaller).Solution;
+            single ??= smaller;
+        }
+        return Fit(target, settings, firstStart, features, single, smaller);
+    }
+
+    // A sound start beats a degenerate one whatever their likelihoods. Between two at the same maximum, a converged one is preferred.
+    private static Climb Best(List<Climb> climbs)
+    {
+        Climb highest = climbs.MaxBy(climb => (climb.IsSound, climb.Value))!;
+        return climbs.Where(climb => climb.Status == FitStatus.Converged && climb.Value > highest.Value - SameMaximum).MaxBy(climb => climb.Value) ?? highest;
+    }
+
+    private SearchResult Fit(ParameterMap map, SearchSettings own, double[]? firstStart, SubjectFeatures? features, Solution? single, Solution? smaller)
+    {
+        StartMaker? maker = smaller is null ? null : new StartMaker(map, features!, single!, smaller);
+        int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, (int)(own.Starts * QuasiNewton.Env("FR", 0.5))));
+        int wave = Math.Max(4, own.Starts / 10), lanes = Math.Min(own.Threads, Math.Max(fresh, wave));
+        lanes = Math.Min(lanes, own.Starts);
+        Climber[] climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, own, own.Threads / lanes, cancellation))];
+        CounterRandom streams = new CounterRandom((ulong)own.Seed).Stream(map.Classes);
+        List<Climb> climbs = [];
+        Solution Solve(Climb climb) => new(map, climbers[0].Likelihood, climb.Theta);
+
+        RunWave(climbers, climbs, fresh, streams, (number, random) =>
+            number == 0 && firstStart is not null ? new Start("saved", [.. firstStart], WarmsUp: false)
+            : maker?.Fresh(number, random) ?? StartMaker.ForOneClass(map, number, random));
+        while (climbs.Count < own.Starts)
+        {
+            Solution? best = Best(climbs) is { IsSound: true } sound ? Solve(sound) : null;
+            RunWave(climbers, climbs, Math.Min(wave, own.Starts - climbs.Count), streams,
+                (number, random) => best is null ? maker!.Fresh(number, random) : maker!.Move(best, number, random));
+        }
+
+        // More classes can always do as well as fewer. If no start did, add some that begin at the smaller fit itself.
+        bool FallsShort() => own.MaxIterations > 0 && Best(climbs) is var best && (!best.IsSound || best.Value < smaller.Value - SameMaximum);
+        if (smaller is not null && smaller.Map.Sides == map.Sides && FallsShort())
+        {
+            int first = climbs.Count;
+            RunWave(climbers, climbs, smaller.Map.Units, streams, (number, random) => maker!.Twin(number - first, 0.1, random));
+            if (FallsShort())
+                RunWave(climbers, climbs, 1, streams, (_, random) => maker!.Twin(Enumerable.Range(0, smaller.Map.Units).MaxBy(smaller.UnitSize), 0, random));
+        }
+
+        Climb winner = Best(climbs);
+        if (Environment.GetEnvironmentVariable("EV") is not null) Console.Error.WriteLine($"evals {map.Classes} {climbers.Sum(c => c.Likelihood.Evaluations)}");
+        return winner.Status == FitStatus.Failed
+            ? throw new InputException("The likelihood cannot be computed at any start. Check the data for extreme values, or simplify the model.")
+            : new SearchResult(climbs, winner, Solve(winner));
+    }
+
+    private void RunWave(Climber[] climbers, List<Climb> climbs, int count, CounterRandom streams, Func<int, CounterRandom, Start> make)
+    {
+        int first = climbs.Count, taken = -1;
+        var wave = new Climb[count];
+        void Work(int lane)
+        {
+            for (int i; (i = Interlocked.Increment(ref taken)) < count;)
+            {
+                CounterRandom random = streams.Stream(first + i);
+                wave[i] = climbers[lane].Run(make(first + i, random), random);
+                Report(wave[i]);
+            }
+        }
+
+        int lanes = Math.Min(count, climbers.Length);
+        if (lanes == 1)
+            Work(0);
+        else
+            Parallel.For(0, lanes, new ParallelOptions { CancellationToken = cancellation }, Work);
+        climbs.AddRange(wave);
+    }
+
+    private void Report(Climb climb)
+    {
+        if (progress is null)
+            return;
+        lock (progressLock)
+        {
+            bool counts = climb.IsSound && climb.Theta.Length == target.Count;
+            double value = climb.Value + target.Problem.LogJacobian;
+            state = new FitProgress(state.StartsDone + 1, Math.Max(state.StartsPlanned, state.StartsDone + 1),
+                counts && !(state.BestLogLikelihood >= value) ? value : state.BestLogLikelihood);
+            progress.Report(state);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using TrajMix.Core;
+using TrajMix.Models;
+
+namespace TrajMix.Estimation;
+
+/// <summary>
+/// Tells a collapsed solution from a sound one, at the point last evaluated with a score. A mixture's likelihood is unbounded
+/// where one class's error variance goes to zero on a few values, so a high likelihood alone proves nothing.
+/// </summary>
+internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
+{
+    // Shares of the pooled variance, which is 1 in working coordinates.
+    private const double VanishedVariance = 1e-11;
+
+    // Shares of the classes' mean error variance.
+    private const double SmallVariance = 1e-2, TinyVariance = 1e-4;
+
+    private const double FewValuesPerParameter = 5, Handful = 10.5;
+
+    private readonly int ownParameters = map.OwnParameters;
+
+    // A mass may rightly carry less than one subject, since it has no spread of its own to estimate.
+    private readonly double leastSize = map.Problem.Specification.HasMasses ? 0.1 : 0.5;
+
+    /// <summary>Whether the climb is so far gone that it should stop.</summary>
+    public bool IsLost()
+    {
+        for (int unit = 0; unit < map.Units; unit++)
+            if (Size(unit) < 0.02 * leastSize)
+                return true;
+        for (int g = 0; g < map.Classes; g++)
+            for (int j = 0; j < map.Problem.Shape.Outcomes; j++)
+                if (ErrorVariance(g, j) < VanishedVariance)
+                    return true;
+        return false;
+    }
+
+    /// <summary>Why the solution is degenerate, or null if it is sound.</summary>
+    public string? Fault()
+    {
+        for (int unit = 0; unit < map.Units; unit++)
+            if (Size(unit) < leastSize)
+                return "an empty class";
+
+        int r = map.Problem.Shape.Outcomes;
+        for (int j = 0; j < r; j++)
+        {
+            double mean = 0;
+            for (int g = 0; g < map.Classes; g++)
+                mean += likelihood.Totals(g).Size * ErrorVariance(g, j) / likelihood.Subjects.TotalWeight;
+            for (int g = 0; g < map.Classes; g++)
+            {
+                ClassTotals totals = likelihood.Totals(g);
+                double variance = ErrorVariance(g, j);
+                bool spurious = (variance < SmallVariance * mean && totals.Visits * r < FewValuesPerParameter * ownParameters)
+                    || (variance < TinyVariance * mean && totals.Size < Handful);
+                if (variance < VanishedVariance || (spurious && ownParameters > 0 && !map.Problem.Specification.HasMasses))
+                    return "a residual variance near zero";
+            }
+        }
+        return null;
+    }
+
+    // One side of a mirrored pair may rightly be empty.
+    private double Size(int unit) => likelihood.Totals(unit * map.Sides).Size + (map.Sides == 2 ? likelihood.Totals((2 * unit) + 1).Size : 0);
+
+    // Given the earlier outcomes and visits, so that a collapse through Σ's correlation, φ or W counts too.
+    private double ErrorVariance(int g, int j)
+    {
+        ClassTotals totals = likelihood.Totals(g);
+        double root = likelihood.Classes[g].Root[j, j];
+        return Math.Exp(totals.Visits > 0 ? totals.LogDetR / totals.Visits : 0) / (root * root);
+    }
+}

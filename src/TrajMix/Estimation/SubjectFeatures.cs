@@ -1,0 +1,91 @@
+using TrajMix.Core;
+using TrajMix.Models;
+
+namespace TrajMix.Estimation;
+
+/// <summary>
+/// A few numbers for each subject, on which starts are clustered: the coefficients of a regression on the subject's own rows,
+/// and the log of its residual spread. The columns are orthonormal, so distance between coefficients is distance between curves.
+/// </summary>
+internal sealed class SubjectFeatures
+{
+    // In visits: enough to keep a subject with one visit finite, too little to matter with several.
+    private const double Ridge = 0.2;
+
+    private readonly double[] values;
+
+    public SubjectFeatures(Problem problem)
+    {
+        SubjectRows rows = problem.Rows;
+        int r = problem.Shape.Outcomes;
+        double[][] columns = [.. rows.Columns.Take(problem.Shape.DesignColumns).Where(column => DescribesTrajectory(column, rows))];
+        Count = rows.Subjects;
+        Coefficients = r * columns.Length;
+        Length = Coefficients + r;
+        values = new double[Count * Length];
+
+        double[] gram = new double[columns.Length * columns.Length];
+        (double Squares, int Visits)[] fits = new (double, int)[Count];
+        for (int j = 0; j < r; j++)
+        {
+            for (int i = 0; i < Count; i++)
+                fits[i] = Regress(rows.Columns[problem.Shape.DesignColumns + j], columns, rows.Starts[i]..rows.Starts[i + 1], gram,
+                    values.AsSpan((i * Length) + (j * columns.Length), columns.Length));
+
+            // Shrunk by one visit's worth of the typical spread, so that a short series does not look noiseless.
+            double typical = (fits.Sum(fit => fit.Squares) / fits.Sum(fit => fit.Visits)) + 1e-12;
+            for (int i = 0; i < Count; i++)
+                values[(i * Length) + Coefficients + j] = 0.5 * Math.Log(((fits[i].Squares / typical) + 1) / (fits[i].Visits + 1));
+        }
+    }
+
+    public int Count { get; }
+
+    public int Length { get; }
+
+    /// <summary>The number of leading features that are coefficients; the log spreads follow.</summary>
+    public int Coefficients { get; }
+
+    public ReadOnlySpan<double> this[int subject] => values.AsSpan(subject * Length, Length);
+
+    // The constant, and whatever changes within subjects. A baseline covariate cannot be told from a subject's own level.
+    private static bool DescribesTrajectory(double[] column, SubjectRows rows)
+    {
+        double within = 0, sum = 0;
+        for (int i = 0; i < rows.Subjects; i++)
+        {
+            double spread = ColumnSpace.Measure(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
+            within += spread * spread * rows.Visits(i);
+        }
+        foreach (double value in column)
+            sum += value;
+        return within > 0.05 * column.Length || Math.Abs(sum) > 0.3 * column.Length;
+    }
+
+    private static (double Squares, int Visits) Regress(double[] y, double[][] columns, Range rows, double[] gram, Span<double> coefficients)
+    {
+        int k = columns.Length, visits = 0;
+        double squares = 0;
+        Array.Clear(gram);
+        for (int row = rows.Start.Value; row < rows.End.Value; row++)
+        {
+            if (double.IsNaN(y[row]))
+                continue;
+            visits++;
+            squares += y[row] * y[row];
+            for (int a = 0; a < k; a++)
+            {
+                coefficients[a] += columns[a][row] * y[row];
+                for (int b = 0; b <= a; b++)
+                    gram[(a * k) + b] += columns[a][row] * columns[b][row];
+            }
+        }
+        for (int a = 0; a < k; a++)
+            gram[(a * k) + a] += Ridge;
+        Dense.Cholesky(gram, k);
+        Dense.SolveLower(gram, coefficients);
+        squares -= Dense.Dot(coefficients, coefficients);
+        Dense.SolveUpper(gram, coefficients);
+        return (Math.Max(0, squares - (Ridge * Dense.Dot(coefficients, coefficients))), visits);
+    }
+}

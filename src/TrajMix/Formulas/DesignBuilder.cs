@@ -1,0 +1,92 @@
+namespace TrajMix.Formulas;
+
+/// <summary>One column of a model matrix. A value is 0 where a covariate is missing, which happens only if no observed outcome needs it.</summary>
+internal sealed record DesignColumn(string Name, string TermKey, double[] Values);
+
+/// <summary>Builds the columns and names of R's model.matrix, with treatment contrasts, on the given rows in their order.</summary>
+internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
+{
+    private const int MostColumns = 500;
+
+    private readonly Dictionary<(string Term, string Name), DesignColumn> built = [];
+
+    /// <summary>A column that two term lists share is the same object in both.</summary>
+    public List<DesignColumn> Build(TermList list)
+    {
+        List<DesignColumn> columns = list.HasIntercept ? [Product(Term.Intercept, [new Part(Term.Intercept, _ => 1)])] : [];
+        bool needsConstant = !list.HasIntercept;
+        for (int t = 0; t < list.Terms.Count; t++)
+        {
+            Term term = list.Terms[t];
+            List<Part[]> products = [[]];
+            foreach (Expression variable in term.Variables)
+            {
+                // Without an intercept, the first factor keeps all its levels and so supplies the constant.
+                bool suppliesConstant = needsConstant && evaluator.Evaluate(variable) is FactorVariable;
+                needsConstant &= !suppliesConstant;
+                List<Part> parts = Parts(variable, contrasts: !suppliesConstant && HasMargin(list, t, variable));
+                if (columns.Count + ((long)products.Count * parts.Count) > MostColumns)
+                    throw variable.Error($"{term.Label} takes the design past {MostColumns} columns. If {variable.Label} is a measurement, "
+                        + "check that its cells are plain numbers; otherwise merge levels or use fewer terms.");
+                products = [.. parts.SelectMany(part => products.Select(Part[] (product) => [.. product, part]))];
+            }
+            columns.AddRange(products.Select(product => Product(term.Key, product)));
+        }
+        return columns;
+    }
+
+    // A factor drops its first level when an earlier term already holds the rest of this one.
+    private static bool HasMargin(TermList list, int t, Expression variable)
+    {
+        string[] rest = [.. list.Terms[t].Variables.Select(other => other.Label).Where(label => label != variable.Label)];
+        return (rest.Length == 0 && list.HasIntercept)
+            || list.Terms.Take(t).Any(earlier => !rest.Except(earlier.Variables.Select(other => other.Label)).Any());
+    }
+
+    private List<Part> Parts(Expression variable, bool contrasts)
+    {
+        Variable values = evaluator.Evaluate(variable);
+        if (values is FactorVariable factor)
+            return [.. LevelParts(variable, factor).Skip(contrasts ? 1 : 0)];
+        IReadOnlyList<double[]> columns = ((NumericVariable)values).Columns;
+        return [.. columns.Select((column, c) => new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", row => column[row]))];
+    }
+
+    private IEnumerable<Part> LevelParts(Expression variable, FactorVariable factor)
+    {
+        int[] present = [.. rows.Select(row => factor.Codes[row]).Distinct().Where(code => code >= 0).Order()];
+        IReadOnlyList<string> levels = evaluator.Encoding(variable, () => new() { Levels = [.. present.Select(code => factor.Levels[code])] }).Levels ?? [];
+        if (levels.Count < 2)
+            throw variable.Error($"{variable.Label} has only the level {Wording.List(levels.Select(Wording.Quote))} in the usable rows, "
+                + "so it explains nothing. Remove it.");
+        if (present.Select(code => factor.Levels[code]).Except(levels).FirstOrDefault() is { } unseen)
+            throw evaluator.Data.ErrorAt(rows.Where(row => factor.Codes[row] >= 0 && factor.Levels[factor.Codes[row]] == unseen).Min(),
+                $"{variable.Label} is {Wording.Quote(unseen)}, a level that the saved model never saw. "
+                + $"It knows {Wording.List(levels.Select(Wording.Quote))}. Correct the cell, or fit a new model.");
+
+        Dictionary<string, int> codes = present.ToDictionary(code => factor.Levels[code]);
+        return levels.Select(level =>
+        {
+            int code = codes.GetValueOrDefault(level, int.MinValue);
+            return new Part(variable.Label + level, row => factor.Codes[row] == code ? 1 : 0);
+        });
+    }
+
+    private DesignColumn Product(string termKey, Part[] parts)
+    {
+        string name = string.Join(':', parts.Select(part => part.Name));
+        if (built.TryGetValue((termKey, name), out DesignColumn? column))
+            return column;
+        double[] values = new double[rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            double product = 1;
+            foreach (Part part in parts)
+                product *= part.Value(rows[i]);
+            values[i] = double.IsNaN(product) ? 0 : product;
+        }
+        return built[(termKey, name)] = new DesignColumn(name, termKey, values);
+    }
+
+    private sealed record Part(string Name, Func<int, double> Value);
+}

@@ -1,0 +1,35 @@
+namespace TrajMix.Formulas;
+
+/// <summary>One random-effect term: (terms | subject), or (terms || subject) for uncorrelated effects.</summary>
+internal sealed record RandomTerm(TermList Terms, bool Correlated, Name Subject);
+
+/// <summary>A parsed lme4 formula, whose outcomes share its right side.</summary>
+internal sealed record Formula(IReadOnlyList<Expression> Outcomes, TermList Fixed, IReadOnlyList<RandomTerm> Random)
+{
+    public IEnumerable<Expression> Covariates => Fixed.Variables.Concat(Random.SelectMany(term => term.Terms.Variables));
+
+    public static Formula Parse(string text)
+    {
+        Expression whole = Parser.Parse(text, "the formula");
+        if (whole is not Binary { Operator: "~" } sides)
+            throw whole.Source.Error(0, "there is no ~ between the outcome and its terms. Write it like y ~ time + (time | id).");
+        if (sides.Left is Binary { Operator: "~" })
+            throw sides.Error("there is one ~ too many. Remove it.");
+
+        Expression[] outcomes = sides.Left is Call { Function: "cbind" } several ? [.. several.Children] : [sides.Left];
+        if (outcomes.Length == 0)
+            throw sides.Left.Error("cbind() needs the outcomes between its parentheses.");
+        var terms = new TermList(sides.Right, allowsBars: true);
+        return new Formula(outcomes, terms, [.. terms.Bars.Select(ParseBar)]);
+    }
+
+    private static RandomTerm ParseBar(Binary bar)
+    {
+        var terms = new TermList(bar.Left);
+        if (terms.Terms.Count == 0 && !terms.HasIntercept)
+            throw bar.Left.Error("this leaves no random effect. Write 1 for a random intercept.");
+        return bar.Right is Name subject
+            ? new RandomTerm(terms, bar.Operator == "|", subject)
+            : throw bar.Right.Error("the bar must be followed by one column, the subject. Nested and crossed groups are not supported.");
+    }
+}

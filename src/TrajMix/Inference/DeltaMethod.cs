@@ -1,0 +1,81 @@
+using MathNet.Numerics.Providers.LinearAlgebra;
+using TrajMix.Core;
+
+namespace TrajMix.Inference;
+
+/// <summary>
+/// The sampling covariance of smooth functions of θ. The information is inverted on the directions that the data determine,
+/// so one undetermined parameter does not cost the others their standard errors.
+/// </summary>
+internal sealed class DeltaMethod
+{
+    // An eigenvalue of the scaled information below this cannot be told from the error of stopping near the maximum.
+    private const double SmallestEigenvalue = 1e-5;
+
+    private readonly int n;
+    private readonly List<double[]> determined = [], undetermined = [];
+    private readonly double[]? meat;
+
+    private DeltaMethod(double[] information, double[]? meat, int n)
+    {
+        (this.n, this.meat) = (n, meat);
+        double[] scales = [.. Enumerable.Range(0, n).Select(i => 1 / Math.Sqrt(Math.Max(1, information[(i * n) + i])))];
+        double[] scaled = [.. information.Select((entry, place) => entry * scales[place / n] * scales[place % n])], vectors = new double[n * n];
+        var values = new System.Numerics.Complex[n];
+        ManagedLinearAlgebraProvider.Instance.EigenDecomp(isSymmetric: true, n, scaled, vectors, values, new double[n * n]);
+        for (int v = 0; v < n; v++)
+        {
+            double length = 1 / Math.Sqrt(Math.Max(values[v].Real, SmallestEigenvalue));
+            (values[v].Real > SmallestEigenvalue ? determined : undetermined).Add([.. scales.Select((scale, i) => vectors[(v * n) + i] * scale * length)]);
+        }
+        CurvesUpward = values.Any(value => value.Real < -100 * SmallestEigenvalue);
+    }
+
+    /// <summary>Whether the likelihood rises in some direction, so that this is a saddle and not a maximum.</summary>
+    public bool CurvesUpward { get; }
+
+    /// <summary>Null if the information cannot be computed.</summary>
+    public static DeltaMethod? For(StandardErrors method, Likelihood likelihood, double[] theta)
+    {
+        double[]? information = method == StandardErrors.Empirical ? Information.Empirical(likelihood, theta) : Information.Observed(likelihood, theta);
+        double[]? meat = method == StandardErrors.Sandwich ? Information.Empirical(likelihood, theta) : null;
+        return information is not null && information.Concat(meat ?? []).All(double.IsFinite) ? new DeltaMethod(information, meat, theta.Length) : null;
+    }
+
+    /// <summary>The covariance of the function's values, with NaN in the row and column of each one that the data do not determine.</summary>
+    public double[][] Covariance(Func<double[], double[]> function, double[] theta)
+    {
+        double[][] gradients = Jacobian(function, theta);
+        double[][] solved = Array.ConvertAll(gradients, Solve), weighted = meat is null ? gradients : Array.ConvertAll(solved, TimesMeat);
+        double Entry(int high, int low) => double.IsNaN(solved[low][0]) ? double.NaN : Dense.Dot(solved[high], weighted[low]);
+        return [.. solved.Select((_, a) => solved.Select((_, b) => Entry(Math.Max(a, b), Math.Min(a, b))).ToArray())];
+    }
+
+    private static double[][] Jacobian(Func<double[], double[]> function, double[] theta)
+    {
+        double[] point = [.. theta];
+        double[][] columns = [.. theta.Select((value, i) =>
+        {
+            point[i] = value + Information.Step;
+            double[] above = function(point);
+            point[i] = value - Information.Step;
+            double[] below = function(point);
+            point[i] = value;
+            return above.Zip(below, (high, low) => (high - low) / (2 * Information.Step)).ToArray();
+        })];
+        return [.. columns[0].Select((_, row) => Array.ConvertAll(columns, column => column[row]))];
+    }
+
+    // The information's pseudo-inverse times the gradient; NaN if the undetermined directions would dominate the variance.
+    private double[] Solve(double[] gradient)
+    {
+        double[] result = new double[n];
+        foreach (double[] direction in determined)
+            Dense.AddScaled(result, Dense.Dot(direction, gradient), direction);
+        if (undetermined.Sum(direction => Math.Pow(Dense.Dot(direction, gradient), 2)) > Dense.Dot(result, gradient))
+            Array.Fill(result, double.NaN);
+        return result;
+    }
+
+    private double[] TimesMeat(double[] vector) => [.. Enumerable.Range(0, n).Select(i => Dense.Dot(meat.AsSpan(i * n, n), vector))];
+}

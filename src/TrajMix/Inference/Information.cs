@@ -1,0 +1,43 @@
+using TrajMix.Core;
+
+namespace TrajMix.Inference;
+
+/// <summary>Information matrices for θ, full and row-major.</summary>
+internal static class Information
+{
+    /// <summary>Working coordinates are of order 1, where this step balances rounding against truncation.</summary>
+    public const double Step = 1e-5;
+
+    /// <summary>The negative Hessian, by central differences of the analytic score. Null if the score cannot be computed beside θ.</summary>
+    public static double[]? Observed(Likelihood likelihood, double[] theta)
+    {
+        int n = theta.Length;
+        double[] information = new double[n * n], point = [.. theta];
+        for (int i = 0; i < n; i++)
+        {
+            foreach (int sign in (ReadOnlySpan<int>)[1, -1])
+            {
+                point[i] = theta[i] + (sign * Step);
+                if (double.IsInfinity(likelihood.Evaluate(point, Outputs.Score)))
+                    return null;
+                Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * Step), likelihood.Score);
+            }
+            point[i] = theta[i];
+        }
+        for (int i = 0; i < n; i++)
+            for (int j = 0; j < i; j++)
+                information[(i * n) + j] = information[(j * n) + i] = 0.5 * (information[(i * n) + j] + information[(j * n) + i]);
+        return information;
+    }
+
+    public static double[] Empirical(Likelihood likelihood, double[] theta)
+    {
+        int n = theta.Length;
+        likelihood.Evaluate(theta, Outputs.ScoreProducts);
+        double[] information = new double[n * n];
+        for (int i = 0, packed = 0; i < n; i++)
+            for (int j = 0; j <= i; j++)
+                information[(i * n) + j] = information[(j * n) + i] = likelihood.ScoreProducts[packed++];
+        return information;
+    }
+}

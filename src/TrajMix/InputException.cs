@@ -1,0 +1,17 @@
+namespace TrajMix;
+
+/// <summary>The data, formula or options cannot be used. The message names the cause and the cure, and is meant for the user.</summary>
+public sealed class InputException : Exception
+{
+    /// <summary>Creates the exception with a message for the user.</summary>
+    public InputException(string message)
+        : base(message)
+    {
+    }
+
+    /// <summary>Creates the exception with a message for the user and the error behind it.</summary>
+    public InputException(string message, Exception innerException)
+        : base(message, innerException)
+    {
+    }
+}

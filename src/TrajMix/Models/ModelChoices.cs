@@ -1,0 +1,76 @@
+namespace TrajMix;
+
+/// <summary>The joint law of a subject's random effects and errors.</summary>
+public enum Family
+{
+    /// <summary>Multivariate normal.</summary>
+    Normal,
+
+    /// <summary>Multivariate t with estimated degrees of freedom, at least 2. It gives outlying subjects less weight.</summary>
+    T,
+}
+
+/// <summary>The correlation of two errors of one subject.</summary>
+public enum SerialCorrelation
+{
+    /// <summary>Zero.</summary>
+    None,
+
+    /// <summary>φ to the power of the number of visits between them; φ may be negative.</summary>
+    Ar1,
+
+    /// <summary>φ^|Δt|.</summary>
+    Car1,
+
+    /// <summary>Damped exponential: φ^(|Δt|^γ).</summary>
+    Dec,
+}
+
+/// <summary>Parameters that all classes share.</summary>
+[Flags]
+public enum EqualParameters
+{
+    /// <summary>Each class has its own.</summary>
+    None = 0,
+
+    /// <summary>The random effects' covariance D.</summary>
+    Random = 1,
+
+    /// <summary>D up to a factor for each class.</summary>
+    RandomShape = 2,
+
+    /// <summary>The errors' covariance Σ.</summary>
+    Residual = 4,
+
+    /// <summary>φ and γ.</summary>
+    Serial = 8,
+
+    /// <summary>The variance function's parameters.</summary>
+    Variance = 16,
+
+    /// <summary>The t family's degrees of freedom.</summary>
+    Df = 32,
+}
+
+/// <summary>Whether D and Σ link different outcomes.</summary>
+public enum OutcomeLink
+{
+    /// <summary>They do.</summary>
+    Correlated,
+
+    /// <summary>They do not; the outcomes share only the class, the serial correlation and the tails.</summary>
+    Independent,
+}
+
+/// <summary>The distribution of the random effects.</summary>
+public enum RandomEffects
+{
+    /// <summary>Continuous: normal, or t under that family.</summary>
+    Normal,
+
+    /// <summary>Free masses, by nonparametric maximum likelihood.</summary>
+    Npml,
+
+    /// <summary>Pairs of masses of equal weight, mirrored about the fixed effects.</summary>
+    Symmetric,
+}

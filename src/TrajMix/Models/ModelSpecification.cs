@@ -1,0 +1,62 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
+
+namespace TrajMix;
+
+/// <summary>The model to fit. Only the formulas are required; the defaults give one normal linear mixed model.</summary>
+public sealed record ModelSpecification
+{
+    /// <summary>A specification whose <see cref="Formulas"/> an initialiser sets.</summary>
+    [JsonConstructor]
+    public ModelSpecification()
+    {
+    }
+
+    /// <summary>A specification with these formulas.</summary>
+    [SetsRequiredMembers]
+    public ModelSpecification(params IEnumerable<string> formulas) => Formulas = [.. formulas];
+
+    /// <summary>lme4 formulas: one for each outcome, or with <c>cbind</c> for outcomes that share a right side.</summary>
+    public required IReadOnlyList<string> Formulas { get; init; }
+
+    /// <summary>The column that names the subject. Needed only when no formula has random effects.</summary>
+    public string? Subject { get; init; }
+
+    /// <summary>The column of visit times, which every serial structure needs.</summary>
+    public string? Time { get; init; }
+
+    /// <summary>The number of latent classes.</summary>
+    public int Classes { get; init; } = 1;
+
+    /// <summary>The joint law of the random effects and errors.</summary>
+    public Family Family { get; init; }
+
+    /// <summary>The correlation of a subject's errors over time.</summary>
+    public SerialCorrelation Serial { get; init; }
+
+    /// <summary>The errors' standard deviation as <c>ident(COL)</c>, <c>power(COL)</c> or <c>exp(COL)</c>; null for a constant.</summary>
+    public string? Variance { get; init; }
+
+    /// <summary>Fixed effects that all classes share, as in <c>sex + age</c>; <c>1</c> is the intercept.</summary>
+    public string? Common { get; init; }
+
+    /// <summary>The other parameters that all classes share.</summary>
+    public EqualParameters Equal { get; init; }
+
+    /// <summary>Whether the random effects and errors of different outcomes are correlated.</summary>
+    public OutcomeLink Outcomes { get; init; }
+
+    /// <summary>Subject-level covariates of class membership, as in <c>sex + age</c>.</summary>
+    public string? Membership { get; init; }
+
+    /// <summary>The distribution of the random effects.</summary>
+    public RandomEffects Effects { get; init; }
+
+    /// <summary>The number of points that nonparametric random effects lie on.</summary>
+    public int? Masses { get; init; }
+
+    /// <summary>The number of mixture components: the masses, or else the classes.</summary>
+    internal int Components => Masses ?? Classes;
+
+    internal bool HasMasses => Effects != RandomEffects.Normal;
+}

@@ -1,0 +1,110 @@
+using TrajMix.Core;
+using TrajMix.Formulas;
+
+namespace TrajMix.Models;
+
+/// <summary>
+/// One outcome in working coordinates: y = A·Offset + Scale·y*, with orthonormal bases for its fixed and random terms.
+/// The change of basis keeps the model. Class-specific columns come first, so a common column may absorb them but not the reverse,
+/// and random columns are mixed only within a correlated block.
+/// </summary>
+internal sealed class OutcomeBasis
+{
+    private readonly OutcomeDesign design;
+    private readonly ColumnSpace space;
+
+    public OutcomeBasis(ModelFrame frame, OutcomeDesign design, ColumnSpace space)
+    {
+        (this.design, this.space) = (design, space);
+        Func<DesignColumn, bool> isClassSpecific = frame.Specification.HasMasses
+            ? RequireRandomTermsAreFixed(frame).Contains
+            : column => !frame.Terms.CommonKeys.Contains(column.TermKey);
+        FixedColumns = [.. design.Fixed.OrderBy(column => !isClassSpecific(column))];
+        ClassSpecificCount = design.Fixed.Count(isClassSpecific);
+        Fixed = space.Subspace(FixedColumns, (column, others) => throw Collinear("fixed", column, others));
+
+        space.Subspace([.. design.RandomColumns], (column, others) => throw Collinear("random", column, others));
+        Random = frame.Specification.HasMasses ? [] : [.. design.Random.Select(block => (space.Subspace(block.Columns, (_, _) => { }), block.Group))];
+
+        Offset = new double[space.Rank];
+        (Values, Scale) = Standardise();
+    }
+
+    /// <summary>The columns of X in the order of <see cref="Fixed"/>.</summary>
+    public IReadOnlyList<DesignColumn> FixedColumns { get; }
+
+    public int ClassSpecificCount { get; }
+
+    public OrthogonalBasis Fixed { get; }
+
+    public IReadOnlyList<(OrthogonalBasis Basis, int Group)> Random { get; }
+
+    /// <summary>The pooled least-squares fit, in the coordinates of A.</summary>
+    public double[] Offset { get; }
+
+    /// <summary>The root mean square of the pooled residuals.</summary>
+    public double Scale { get; }
+
+    /// <summary>y*, with NaN where the outcome is not observed.</summary>
+    public double[] Values { get; }
+
+    private HashSet<DesignColumn> RequireRandomTermsAreFixed(ModelFrame frame)
+    {
+        if (design.RandomColumns.Except(design.Fixed).FirstOrDefault() is { } lone)
+            throw new InputException($"Under --effects {frame.Specification.Effects.ToString().ToLowerInvariant()} the masses' mean is a fixed effect, "
+                + $"so the random term {lone.Name} of {design.Name} must be a fixed term too. Add it to the fixed part of the formula.");
+        return [.. design.RandomColumns];
+    }
+
+    private (double[] Values, double Scale) Standardise()
+    {
+        int[]? observed = design.Observed == design.Values.Length
+            ? null
+            : [.. Enumerable.Range(0, design.Values.Length).Where(row => !double.IsNaN(design.Values[row]))];
+        double[] y = observed is null ? design.Values : Array.ConvertAll(observed, row => design.Values[row]);
+        if (y.Length == 0)
+            throw new InputException($"The outcome {design.Name} has no usable value. Remove it from the model, or check its column.");
+        (double spread, double size) = ColumnSpace.Measure(y);
+        if (y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
+            throw new InputException($"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies.");
+        if (!double.IsFinite(size) || spread < 1e-150)
+            throw new InputException($"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units.");
+
+        Fixed.AddPoint(Offset, observed is null ? Fixed.Project(space.Basis.Project(y)) : FitObserved(y, observed));
+        double[] residuals = space.Values(Offset);
+        double squares = 0;
+        for (int row = 0; row < residuals.Length; row++)
+        {
+            residuals[row] = design.Values[row] - residuals[row];
+            squares += double.IsNaN(residuals[row]) ? 0 : residuals[row] * residuals[row];
+        }
+
+        double scale = Math.Sqrt(squares / y.Length);
+        if (scale <= Math.Max(1e-9 * spread, 1e-14 * size))
+            throw new InputException($"The fixed terms reproduce the outcome {design.Name} exactly, which leaves no error to model. "
+                + "Remove the term that it was computed from, or use more data.");
+        Dense.Scale(residuals, 1 / scale);
+        return (residuals, scale);
+    }
+
+    // Columns that differ over all rows may still be collinear on the rows where this outcome was measured.
+    private double[] FitObserved(double[] y, int[] observed)
+    {
+        var onObserved = new OrthogonalBasis(observed.Length);
+        for (int c = 0; c < Fixed.Rank; c++)
+            if (!onObserved.Add(space.Values(Fixed.Vectors[c], observed), 1e-7))
+                throw new InputException($"On the rows where {design.Name} is observed, its fixed term {FixedColumns[c].Name} is constant "
+                    + "or collinear with the others. Give this outcome a formula of its own without that term.");
+        return onObserved.Coefficients(onObserved.Project(y));
+    }
+
+    private InputException Collinear(string kind, DesignColumn column, DesignColumn[] others) =>
+        new($"The {kind} terms of {design.Name} are collinear: {Collinearity(column, others)}");
+
+    public static string Collinearity(DesignColumn column, DesignColumn[] others) => others switch
+    {
+        [] => $"{column.Name} is 0 in every usable row. Remove the term, or merge the empty level with another.",
+        [{ Name: Term.Intercept }] when column.Name != Term.Intercept => $"{column.Name} is constant, like the intercept. Remove the term.",
+        _ => $"{column.Name} is determined by {Wording.List(others.Select(other => other.Name))}, so their effects cannot be told apart. Remove one of them.",
+    };
+}

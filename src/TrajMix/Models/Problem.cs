@@ -1,0 +1,91 @@
+using TrajMix.Core;
+using TrajMix.Formulas;
+
+namespace TrajMix.Models;
+
+/// <summary>One random effect in working coordinates: a unit direction among A's random columns, in one outcome.</summary>
+internal sealed record WorkingEffect(int Outcome, int Group, double[] Direction);
+
+/// <summary>
+/// A model's data in working coordinates, packed for the kernels. These coordinates are orthonormal and have no units,
+/// which avoids cancellation and makes the search independent of the user's units and origins. It is immutable.
+/// </summary>
+internal sealed class Problem
+{
+    public Problem(ModelFrame frame)
+    {
+        Frame = frame;
+        var space = new ColumnSpace(frame.Order.Rows.Length);
+        if (!Specification.HasMasses)
+            space.Add(frame.Outcomes.SelectMany(outcome => outcome.RandomColumns));
+        int randomColumns = space.Rank;
+        space.Add(frame.Outcomes.SelectMany(outcome => outcome.Fixed));
+
+        Outcomes = [.. frame.Outcomes.Select(outcome => new OutcomeBasis(frame, outcome, space))];
+        Effects = [.. Outcomes.SelectMany((outcome, j) => outcome.Random.SelectMany(block =>
+            block.Basis.Vectors.Select(vector => new WorkingEffect(j, block.Group, vector[..randomColumns]))))];
+        Membership = BuildMembership(frame);
+        VarianceScales = [.. frame.Variance.Select(ScaleOfVariance)];
+
+        Rows = new SubjectRows
+        {
+            Starts = frame.Order.Starts,
+            Columns = [.. space.Basis.Vectors, .. Outcomes.Select(outcome => outcome.Values)],
+            Times = frame.Times.Values,
+            Variance = [.. frame.Variance.Zip(VarianceScales, (column, s) => Array.ConvertAll(column.Values, value => (value - s.Center) / s.Scale))],
+            Membership = [.. Membership.Vectors],
+            Weights = [.. Enumerable.Repeat(1.0, frame.Order.Count)],
+        };
+        Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Effects.Count, (SerialKind)Specification.Serial,
+            frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
+        Subjects = new PackedSubjects(Rows, Shape);
+        LogJacobian = -frame.Outcomes.Select((outcome, j) => outcome.Observed * Math.Log(Outcomes[j].Scale)).Sum();
+    }
+
+    public ModelFrame Frame { get; }
+
+    public ModelSpecification Specification => Frame.Specification;
+
+    public IReadOnlyList<OutcomeBasis> Outcomes { get; }
+
+    /// <summary>The q random effects, outcome by outcome; none when they are masses.</summary>
+    public IReadOnlyList<WorkingEffect> Effects { get; }
+
+    public OrthogonalBasis Membership { get; }
+
+    /// <summary>How each covariate of log W was standardised.</summary>
+    public IReadOnlyList<(double Center, double Scale)> VarianceScales { get; }
+
+    public SubjectRows Rows { get; }
+
+    public KernelShape Shape { get; }
+
+    public ClassLayout Layout => Subjects.Layout;
+
+    public PackedSubjects Subjects { get; }
+
+    /// <summary>What turns a log-likelihood in working coordinates into one in the data's units.</summary>
+    public double LogJacobian { get; }
+
+    private static OrthogonalBasis BuildMembership(ModelFrame frame)
+    {
+        IReadOnlyList<DesignColumn> columns = frame.Membership.Count > 0
+            ? frame.Membership
+            : [new DesignColumn(Term.Intercept, Term.Intercept, [.. Enumerable.Repeat(1.0, frame.Order.Count)])];
+        var space = new ColumnSpace(frame.Order.Count);
+        space.Add(columns);
+        space.Subspace(columns, (column, others) =>
+            throw new InputException($"The terms of --membership are collinear: {OutcomeBasis.Collinearity(column, others)}"));
+        return space.Basis;
+    }
+
+    // Centring moves the point at which Σ is defined. That changes the model if classes share Σ but not the function.
+    private (double Center, double Scale) ScaleOfVariance(DesignColumn column)
+    {
+        (double spread, double size) = ColumnSpace.Measure(column.Values);
+        if (spread <= 1e-12 * size)
+            throw new InputException($"--variance: {column.Name} is constant in the usable rows, so it cannot be told from the error variance. Remove the option.");
+        bool pinned = Specification.Components > 1 && (Specification.Equal & (EqualParameters.Residual | EqualParameters.Variance)) == EqualParameters.Residual;
+        return pinned ? (0, size) : (column.Values.Average(), spread);
+    }
+}

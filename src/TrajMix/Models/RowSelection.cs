@@ -1,0 +1,81 @@
+using TrajMix.Formulas;
+
+namespace TrajMix.Models;
+
+/// <summary>Something that a value needs in order to be used, such as its covariate or its time.</summary>
+internal sealed record Requirement(string Name, Variable Values);
+
+/// <summary>Decides which outcome values are usable, and accounts for every row and value that is not.</summary>
+internal sealed class RowSelection
+{
+    private const int PlacesToShow = 5;
+
+    /// <summary>Selects the rows.</summary>
+    /// <param name="data">The data.</param>
+    /// <param name="shared">What every value of a row needs.</param>
+    /// <param name="outcomes">For each outcome, its own values and then its covariates.</param>
+    public RowSelection(Dataset data, IReadOnlyList<Requirement> shared, IReadOnlyList<Requirement[]> outcomes)
+    {
+        Requirement[][] needs = [.. outcomes.Select(Requirement[] (own) => [.. shared, .. own])];
+        Usable = [.. needs.Select(_ => new bool[data.RowCount])];
+        List<int> kept = new(data.RowCount);
+        SortedDictionary<string, List<int>> dropped = new(StringComparer.Ordinal), unused = new(StringComparer.Ordinal);
+        var lacking = new Requirement?[needs.Length];
+        for (int row = 0; row < data.RowCount; row++)
+        {
+            int usable = 0;
+            for (int j = 0; j < needs.Length; j++)
+            {
+                lacking[j] = FirstMissing(needs[j], row);
+                usable += (Usable[j][row] = lacking[j] is null) ? 1 : 0;
+            }
+            if (usable == 0)
+            {
+                Note(dropped, $"no value of {Wording.List(lacking.Select(need => need!.Name).Distinct(), conjunction: "or")}", row);
+                continue;
+            }
+            kept.Add(row);
+            for (int j = 0; j < needs.Length && usable < needs.Length; j++)
+                if (lacking[j] is { } need && !outcomes[j][0].Values.IsMissing(row))
+                    Note(unused, $"a value of {outcomes[j][0].Name} but none of {need.Name}", row);
+        }
+
+        Kept = [.. kept];
+        DroppedRows = Summarise(dropped, data);
+        UnusedValues = Summarise(unused, data);
+        if (kept.Count == 0)
+            throw new InputException($"No row is usable: {Wording.List(DroppedRows.Select(Describe))}. Check the columns' names and contents.");
+    }
+
+    /// <summary>For each outcome and row, whether the value enters the likelihood.</summary>
+    public bool[][] Usable { get; }
+
+    /// <summary>The rows with at least one usable value, in the data's order.</summary>
+    public int[] Kept { get; }
+
+    public IReadOnlyList<Omission> DroppedRows { get; }
+
+    /// <summary>Values of one outcome that lack a covariate, in rows that other outcomes keep.</summary>
+    public IReadOnlyList<Omission> UnusedValues { get; }
+
+    public static string Describe(Omission omission) =>
+        $"{Wording.Count(omission.Count, "row")} with {omission.Reason} ({string.Join(", ", omission.Places)}{(omission.Count > PlacesToShow ? ", …" : "")})";
+
+    private static Requirement? FirstMissing(Requirement[] needs, int row)
+    {
+        foreach (Requirement need in needs)
+            if (need.Values.IsMissing(row))
+                return need;
+        return null;
+    }
+
+    private static void Note(SortedDictionary<string, List<int>> rowsByReason, string reason, int row)
+    {
+        if (!rowsByReason.TryGetValue(reason, out List<int>? rows))
+            rowsByReason[reason] = rows = [];
+        rows.Add(row);
+    }
+
+    private static Omission[] Summarise(SortedDictionary<string, List<int>> rowsByReason, Dataset data) =>
+        [.. rowsByReason.Select(pair => new Omission(pair.Key, pair.Value.Count, [.. pair.Value.Take(PlacesToShow).Select(data.Place)]))];
+}

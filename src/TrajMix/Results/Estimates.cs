@@ -1,0 +1,70 @@
+using TrajMix.Core;
+using TrajMix.Estimation;
+using TrajMix.Models;
+
+namespace TrajMix.Results;
+
+/// <summary>The estimates at one θ in the data's own units, with the classes in the order in which they are reported.</summary>
+internal sealed class Estimates
+{
+    public Estimates(ParameterMap map, double[] theta, int[] order)
+    {
+        Problem problem = map.Problem;
+        double[][] psi = map.Expand(theta);
+        double[] weights = MeanPriors(problem, psi), reference = psi[order[^1]][..problem.Shape.MembershipColumns];
+        Array.ForEach(psi, own => Dense.AddScaled(own, -1, reference));
+        Weights = Array.ConvertAll(order, g => weights[g]);
+        Classes = Array.ConvertAll(order, g => new NaturalScale(problem).ToNatural(psi[g]));
+        if (!problem.Specification.HasMasses)
+            return;
+
+        OverallFixed = new double[Classes[0].Fixed.Length];
+        for (int g = 0; g < Classes.Length; g++)
+            Dense.AddScaled(OverallFixed, Weights[g], Classes[g].Fixed);
+        int[] random = [.. problem.Frame.Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column =>
+            problem.Frame.Outcomes.TakeWhile(other => !ReferenceEquals(other, outcome)).Sum(other => other.Fixed.Count) + outcome.Fixed.ToList().IndexOf(column)))];
+        Masses = Array.ConvertAll(Classes, own => Array.ConvertAll(random, c => own.Fixed[c] - OverallFixed[c]));
+        OverallRandom = [.. random.Select((_, a) => random.Select((_, b) => Masses.Select((mass, g) => Weights[g] * (mass[a] * mass[b])).Sum()).ToArray())];
+    }
+
+    public double[] Weights { get; }
+
+    public NaturalClass[] Classes { get; }
+
+    /// <summary>The masses' weighted mean; empty without masses, as are the next two.</summary>
+    public double[] OverallFixed { get; } = [];
+
+    public double[][] OverallRandom { get; } = [];
+
+    /// <summary>Each mass's distance from that mean.</summary>
+    public double[][] Masses { get; } = [];
+
+    /// <summary>The classes by descending weight. A mirrored pair stays together, its positive side first.</summary>
+    public static int[] Order(Solution solution)
+    {
+        ParameterMap map = solution.Map;
+        var unsorted = new Estimates(map, solution.Theta, [.. Enumerable.Range(0, map.Classes)]);
+        return [.. Enumerable.Range(0, map.Classes)
+            .OrderByDescending(g => unsorted.Weights[g]).ThenBy(g => g / map.Sides).ThenByDescending(g => map.Sides == 2 ? unsorted.Masses[g][0] : 0)];
+    }
+
+    private static double[] MeanPriors(Problem problem, double[][] psi)
+    {
+        double[][] covariates = problem.Rows.Membership;
+        int subjects = covariates.Length == 1 ? 1 : problem.Rows.Subjects;
+        double[] means = new double[psi.Length], priors = new double[psi.Length];
+        double total = 0;
+        for (int i = 0; i < subjects; i++)
+        {
+            Array.Clear(priors);
+            for (int g = 0; g < psi.Length; g++)
+                for (int c = 0; c < covariates.Length; c++)
+                    priors[g] += psi[g][c] * covariates[c][i];
+            Softmax.Apply(priors);
+            double weight = subjects == 1 ? 1 : problem.Rows.Weights[i];
+            Dense.AddScaled(means, weight, priors);
+            total += weight;
+        }
+        return Array.ConvertAll(means, sum => sum / total);
+    }
+}

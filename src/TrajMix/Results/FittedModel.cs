@@ -1,0 +1,88 @@
+using System.Text.Json.Serialization;
+using TrajMix.Results;
+
+namespace TrajMix;
+
+/// <summary>A fitted model: the immutable counterpart of the model file, whose fields have the same names. No number in it is NaN.</summary>
+public sealed record FittedModel
+{
+    /// <summary>The version of the model file's format.</summary>
+    public int Format { get; init; } = ModelFile.CurrentFormat;
+
+    /// <summary>The status of the start that gave the estimates.</summary>
+    public required FitStatus Status { get; init; }
+
+    /// <summary>The full observed-data log-likelihood, constants included.</summary>
+    public required double LogLikelihood { get; init; }
+
+    /// <summary>The number of free parameters, m.</summary>
+    public required int ParameterCount { get; init; }
+
+    /// <summary>−2ℓ + 2m.</summary>
+    public double Aic => (-2 * LogLikelihood) + (2 * ParameterCount);
+
+    /// <summary>−2ℓ + m log n, where n counts subjects.</summary>
+    public double Bic => (-2 * LogLikelihood) + (ParameterCount * Math.Log(Subjects));
+
+    /// <summary>The number of subjects used.</summary>
+    public required int Subjects { get; init; }
+
+    /// <summary>The number of outcome values used.</summary>
+    public required int Observations { get; init; }
+
+    /// <summary>The classes, or the masses, in descending weight.</summary>
+    public required IReadOnlyList<LatentClass> Classes { get; init; }
+
+    /// <summary>The mean and covariance of the masses; null unless the random effects are nonparametric.</summary>
+    public MassMoments? Overall { get; init; }
+
+    /// <summary>Every start, in the order in which they were made.</summary>
+    public required IReadOnlyList<StartSummary> Starts { get; init; }
+
+    /// <summary>How many sound starts ended within 0.01 of <see cref="LogLikelihood"/>.</summary>
+    public int StartsAtBest => Starts.Count(start =>
+        start is { Status: FitStatus.Converged or FitStatus.NotConverged, LogLikelihood: double value } && Math.Abs(value - LogLikelihood) < Estimation.Search.SameMaximum);
+
+    /// <summary>What a reader of the estimates should know.</summary>
+    public required IReadOnlyList<FitWarning> Warnings { get; init; }
+
+    /// <summary>The model that was fitted.</summary>
+    public required ModelSpecification Specification { get; init; }
+
+    /// <summary>The outcomes, which name the rows of each class's <see cref="LatentClass.Residual"/>.</summary>
+    public required IReadOnlyList<string> Outcomes { get; init; }
+
+    /// <summary>The random effects, which name the rows of each class's <see cref="LatentClass.Random"/>.</summary>
+    public required IReadOnlyList<EffectName> RandomTerms { get; init; }
+
+    /// <summary>Factor levels, knots and the like, by the variable's text in the formula.</summary>
+    public required IReadOnlyDictionary<string, TermEncoding> Encodings { get; init; }
+
+    /// <summary>What was read, used and left out.</summary>
+    public required DataSummary Data { get; init; }
+
+    /// <summary>How the standard errors were computed.</summary>
+    public required StandardErrors StandardErrors { get; init; }
+
+    /// <summary>Facts about this run. Everything else depends only on the data, the options and the seed.</summary>
+    public required RunSummary Run { get; init; }
+
+    /// <summary>Whether the estimates are a converged, sound maximum.</summary>
+    [JsonIgnore]
+    public bool Converged => Status == FitStatus.Converged;
+
+    /// <summary>Reads a model file.</summary>
+    /// <exception cref="InputException">The file is missing, damaged or from a newer version.</exception>
+    public static FittedModel Load(string path) => ModelFile.Load(path);
+
+    /// <summary>Reads the text of a model file.</summary>
+    /// <exception cref="InputException">The text is damaged or from a newer version.</exception>
+    public static FittedModel FromJson(string json) => ModelFile.Parse(json, "The model");
+
+    /// <summary>The text of the model file.</summary>
+    public string ToJson() => ModelFile.Write(this);
+
+    /// <summary>Writes the model file. An existing file is replaced whole or not at all.</summary>
+    /// <exception cref="InputException">The file cannot be written.</exception>
+    public void Save(string path) => OutputFile.Write(path, ToJson());
+}

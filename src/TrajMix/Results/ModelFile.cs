@@ -1,0 +1,85 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+
+namespace TrajMix.Results;
+
+/// <summary>Writes and reads the JSON model file.</summary>
+internal static class ModelFile
+{
+    public const int CurrentFormat = 1;
+
+    private static readonly Lazy<JsonTypeInfo<FittedModel>> WithErrors = new(() => Contract(writesNullErrors: true));
+    private static readonly Lazy<JsonTypeInfo<FittedModel>> WithoutErrors = new(() => Contract(writesNullErrors: false));
+
+    public static string Write(FittedModel model) =>
+        JsonSerializer.Serialize(model, (model.StandardErrors == StandardErrors.None ? WithoutErrors : WithErrors).Value) + "\n";
+
+    public static FittedModel Load(string path)
+    {
+        try
+        {
+            return Parse(File.ReadAllText(path), path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"Cannot read the model file {Wording.Quote(path)}: {error.Message} Check the name.", error);
+        }
+    }
+
+    public static FittedModel Parse(string json, string source)
+    {
+        const string Cure = "Use the file that trajmix fit --json wrote, or fit the model again.";
+        try
+        {
+            using var document = JsonDocument.Parse(json);
+            if (document.RootElement.ValueKind != JsonValueKind.Object || !document.RootElement.TryGetProperty("format", out JsonElement field)
+                || field.ValueKind != JsonValueKind.Number || !field.TryGetInt32(out int format) || format < 1)
+                throw new InputException($"{source} is not a TrajMix model file: it has no format number. {Cure}");
+            if (format > CurrentFormat)
+                throw new InputException($"{source} has format {format}, and this version of TrajMix reads up to format {CurrentFormat}. Upgrade TrajMix.");
+
+            FittedModel model = JsonSerializer.Deserialize(json, WithErrors.Value)!;
+            return ModelFileCheck.Fault(model) is { } fault ? throw new InputException($"{source} is damaged: {fault}. {Cure}") : model;
+        }
+        catch (JsonException error)
+        {
+            string where = error.Path is { Length: > 2 } path ? $", at {path[2..]}" : "";
+            throw new InputException($"{source} is incomplete or damaged (line {error.LineNumber + 1}{where}). {Cure}", error);
+        }
+    }
+
+    // What does not apply is absent, but a standard error that could not be computed is null.
+    private static JsonTypeInfo<FittedModel> Contract(bool writesNullErrors)
+    {
+        var options = new JsonSerializerOptions(ModelJsonContext.Default.Options)
+        {
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            TypeInfoResolver = ModelJsonContext.Default.WithAddedModifier(type =>
+            {
+                foreach (JsonPropertyInfo property in type.Properties.Where(property => property.Name == "se"))
+                    property.ShouldSerialize = (_, _) => writesNullErrors;
+            }),
+        };
+        return (JsonTypeInfo<FittedModel>)options.GetTypeInfo(typeof(FittedModel));
+    }
+}
+
+/// <summary>Spells an enumeration's members as the command line does, such as not-converged.</summary>
+internal sealed class KebabCase<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false)
+    where T : struct, Enum;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    WriteIndented = true,
+    NewLine = "\n",
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    Converters = [
+        typeof(KebabCase<FitStatus>), typeof(KebabCase<Family>), typeof(KebabCase<SerialCorrelation>), typeof(KebabCase<EqualParameters>),
+        typeof(KebabCase<OutcomeLink>), typeof(KebabCase<RandomEffects>), typeof(KebabCase<StandardErrors>)])]
+[JsonSerializable(typeof(FittedModel))]
+internal sealed partial class ModelJsonContext : JsonSerializerContext;

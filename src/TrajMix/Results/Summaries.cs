@@ -1,0 +1,86 @@
+using System.Text.Json.Serialization;
+
+namespace TrajMix;
+
+/// <summary>How a start ended.</summary>
+public enum FitStatus
+{
+    /// <summary>At a local maximum, possibly on a boundary.</summary>
+    Converged,
+
+    /// <summary>Short of one, usually at the iteration limit.</summary>
+    NotConverged,
+
+    /// <summary>With an empty class, or a residual variance near zero on a few subjects. Such a start never beats a sound one.</summary>
+    Degenerate,
+
+    /// <summary>Where the likelihood cannot be computed.</summary>
+    Failed,
+}
+
+/// <summary>One start of the search.</summary>
+public sealed record StartSummary
+{
+    /// <summary>Where it ended; null if it failed.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
+    public required double? LogLikelihood { get; init; }
+
+    /// <summary>How it ended.</summary>
+    public required FitStatus Status { get; init; }
+
+    /// <summary>The number of EM and quasi-Newton iterations.</summary>
+    public required int Iterations { get; init; }
+
+    /// <summary>How it was made, such as <c>k-means</c> or <c>split</c>.</summary>
+    public required string Kind { get; init; }
+
+    /// <summary>The log-likelihood before the first iteration and after each one, if <see cref="FitOptions.KeepTrace"/> was set. It is not saved.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<double>? Trace { get; init; }
+}
+
+/// <summary>Something that a reader of the estimates should know.</summary>
+/// <param name="Code">A fixed word for programs, such as <c>boundary</c>.</param>
+/// <param name="Message">What happened and what to try.</param>
+public sealed record FitWarning(string Code, string Message);
+
+/// <summary>Rows that share a reason for being left out.</summary>
+/// <param name="Reason">What they lack.</param>
+/// <param name="Count">How many there are.</param>
+/// <param name="Places">The first few, as lines of the file or rows of the columns.</param>
+public sealed record Omission(string Reason, int Count, IReadOnlyList<string> Places);
+
+/// <summary>What was read, used and left out.</summary>
+public sealed record DataSummary
+{
+    /// <summary>The rows read.</summary>
+    public required int Rows { get; init; }
+
+    /// <summary>The rows with at least one usable value.</summary>
+    public required int RowsUsed { get; init; }
+
+    /// <summary>The fewest visits of one subject.</summary>
+    public required int FewestVisits { get; init; }
+
+    /// <summary>The median number of visits.</summary>
+    public required double MedianVisits { get; init; }
+
+    /// <summary>The most visits of one subject.</summary>
+    public required int MostVisits { get; init; }
+
+    /// <summary>The values that the used rows lack, which the likelihood integrates out.</summary>
+    public required int MissingValues { get; init; }
+
+    /// <summary>The rows with no usable value.</summary>
+    public required IReadOnlyList<Omission> DroppedRows { get; init; }
+
+    /// <summary>Every subject that lost all its rows.</summary>
+    public required IReadOnlyList<string> DroppedSubjects { get; init; }
+}
+
+/// <summary>Facts about one run.</summary>
+/// <param name="Seconds">The time from data in memory to the finished result.</param>
+/// <param name="Threads">The most threads that it could use.</param>
+/// <param name="Simd">The vector instructions: <c>avx512</c>, <c>avx2</c>, <c>neon</c> or <c>none</c>.</param>
+/// <param name="Lapack">The back end for large matrices.</param>
+public sealed record RunSummary(double Seconds, int Threads, string Simd, string Lapack);
