@@ -28,6 +28,8 @@ build() {
   fi
   rm -rf artifacts/bin
   dotnet publish src/TrajMix.Cli -c Release -o artifacts/bin -v quiet --use-current-runtime -p:PublishAot=$native -p:SelfContained=$native >&2
+  # .NET ignores case in assembly names, so the project itself cannot be called trajmix beside the library.
+  mv artifacts/bin/TrajMix.Cli artifacts/bin/trajmix
 }
 
 demo() {

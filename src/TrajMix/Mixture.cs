@@ -25,7 +25,7 @@ public static class Mixture
         options ??= new FitOptions();
         long started = Stopwatch.GetTimestamp();
 
-        ParameterMap map = Prepare(data, specification, options.StartFrom?.Encodings, cancellation);
+        ParameterMap map = Prepare(data, specification, options, cancellation);
         var settings = SearchSettings.For(options, map.Problem);
         double[]? firstStart = options.StartFrom is null ? null : new SavedClasses(options.StartFrom, map.Problem).Theta(map, exactly: settings.MaxIterations == 0);
         SearchResult search = new Search(map, settings, progress, cancellation).Run(firstStart);
@@ -35,14 +35,17 @@ public static class Mixture
             () => new RunSummary(Stopwatch.GetElapsedTime(started).TotalSeconds, settings.Threads, Wide.InstructionSet, "managed"));
     }
 
-    internal static ParameterMap Prepare(
-        Dataset data, ModelSpecification specification, IReadOnlyDictionary<string, TermEncoding>? encodings = null, CancellationToken cancellation = default)
+    internal static ParameterMap Prepare(Dataset data, ModelSpecification specification, FitOptions? options = null, CancellationToken cancellation = default)
     {
-        var frame = new ModelFrame(data, new ModelTerms(specification), encodings);
-        Identifiability.CheckClasses(frame);
+        // A saved model can be evaluated on data that are too few to estimate it.
+        bool estimates = options is not { StartFrom: not null, MaxIterations: 0 };
+        var frame = new ModelFrame(data, new ModelTerms(specification), options?.StartFrom?.Encodings);
+        if (estimates || specification.Components != options!.StartFrom!.Classes.Count)
+            Identifiability.CheckClasses(frame);
         cancellation.ThrowIfCancellationRequested();
         var map = new ParameterMap(new Problem(frame), specification.Components);
-        Identifiability.Check(map);
+        if (estimates)
+            Identifiability.Check(map);
         return map;
     }
 }

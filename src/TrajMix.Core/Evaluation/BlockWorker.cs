@@ -33,8 +33,8 @@ internal sealed class BlockWorker
 
     public void Run(int block, Outputs outputs, Span<double> sums)
     {
-        bool wantsScore = outputs.HasFlag(Outputs.Score), wantsProducts = outputs.HasFlag(Outputs.ScoreProducts);
-        bool wantsInformation = outputs.HasFlag(Outputs.ConditionalMeanInformation);
+        bool wantsScore = outputs.Has(Outputs.Score), wantsProducts = outputs.Has(Outputs.ScoreProducts);
+        bool wantsInformation = outputs.Has(Outputs.ConditionalMeanInformation);
         SumsLayout layout = owner.Sums;
         if (wantsScore)
             totals.Clear(classes.Length * layout.TotalsLength);
@@ -48,12 +48,12 @@ internal sealed class BlockWorker
         {
             SubjectBatch batch = subjects.Batches[b];
             logLikelihood = logLikelihood.Plus(batch.Weight, Forward(batch, owner.Anchor ?? classes));
-            if (outputs.HasFlag(Outputs.LogJoint))
+            if (outputs.Has(Outputs.LogJoint))
                 for (int g = 0; g < classes.Length; g++)
                     posterior.LogJoint[g].CopyTo(owner.LogJoint(g)[batch.FirstSubject..]);
             if (wantsInformation)
                 for (int g = 0; g < classes.Length; g++)
-                    meanInformation.Add(g, classes[g], errors[g], ClassWeight(batch, g) * marginals[g].Tau, outputs.HasFlag(Outputs.MeanInformation));
+                    meanInformation.Add(g, classes[g], errors[g], ClassWeight(batch, g) * marginals[g].Tau, outputs.Has(Outputs.MeanInformation));
             if (wantsScore)
                 expected += Backward(batch);
             if (wantsProducts)

@@ -53,8 +53,6 @@ internal sealed class Likelihood
     /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
     public double[] Labels { get; set; } = [];
 
-    public long Evaluations { get; private set; }
-
     public ReadOnlySpan<double> Score => score;
 
     /// <summary>The lower triangle, by rows, of the sum of the subjects' score products.</summary>
@@ -73,9 +71,8 @@ internal sealed class Likelihood
     /// <summary>Returns the log-likelihood, or −∞ where it or its score cannot be computed.</summary>
     public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
     {
-        Evaluations++;
         SetClasses(theta, Classes);
-        if (outputs.HasFlag(Outputs.LogJoint) && logJoint.Length == 0)
+        if (outputs.Has(Outputs.LogJoint) && logJoint.Length == 0)
             logJoint = new double[Classes.Length * Subjects.PaddedCount];
 
         requested = outputs;
@@ -85,7 +82,7 @@ internal sealed class Likelihood
             Dense.AddScaled(blockSums[0], 1, blockSums[block].AsSpan(0, Sums.LengthFor(outputs)));
 
         double value = blockSums[0][0];
-        bool usable = double.IsFinite(value) && (!outputs.HasFlag(Outputs.Score) || PullScoreBack());
+        bool usable = double.IsFinite(value) && (!outputs.Has(Outputs.Score) || PullScoreBack());
         return usable ? value : double.NegativeInfinity;
     }
 

@@ -21,3 +21,9 @@ internal enum Outputs
     /// <summary>log(w_g f_g) for each subject and class.</summary>
     LogJoint = 16,
 }
+
+internal static class OutputsExtensions
+{
+    // Enum.HasFlag boxes until the JIT has optimised its caller.
+    public static bool Has(this Outputs outputs, Outputs wanted) => (outputs & wanted) == wanted;
+}

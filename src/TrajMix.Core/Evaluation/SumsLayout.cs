@@ -26,8 +26,8 @@ internal sealed class SumsLayout
 
     /// <summary>The length of the prefix that holds these outputs.</summary>
     public int LengthFor(Outputs outputs) =>
-        outputs.HasFlag(Outputs.ScoreProducts) ? Length
-        : outputs.HasFlag(Outputs.ConditionalMeanInformation) ? MeanInformation.End.Value
-        : outputs.HasFlag(Outputs.Score) ? Totals.End.Value
+        outputs.Has(Outputs.ScoreProducts) ? Length
+        : outputs.Has(Outputs.ConditionalMeanInformation) ? MeanInformation.End.Value
+        : outputs.Has(Outputs.Score) ? Totals.End.Value
         : 1;
 }

@@ -94,7 +94,7 @@ internal sealed class ClassAdjoints
                     continue;
                 }
                 Psi.From(layout.Factor(m, l)).SetScaled(c.FactorScale, bar, shape.RandomColumns);
-                Psi[layout.FactorLogScale] += bar.Dot(c.Direction(m, l));
+                Psi[layout.FactorScale] += bar.Dot(c.Psi.AsSpan(layout.Factor(m, l), shape.RandomColumns));
             }
     }
 

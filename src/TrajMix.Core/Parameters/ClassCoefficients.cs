@@ -108,7 +108,7 @@ internal sealed class ClassCoefficients
     private void SetDirections()
     {
         int r = shape.Outcomes, q = shape.RandomEffects;
-        FactorScale = Math.Exp(Psi[layout.FactorLogScale]);
+        FactorScale = layout.FactorMultiplier(Psi);
         for (int j = 0; j < r; j++)
         {
             for (int m = 0; m < q; m++)

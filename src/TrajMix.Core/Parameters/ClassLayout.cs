@@ -13,8 +13,8 @@ internal sealed class ClassLayout
         this.shape = shape;
         Means = shape.MembershipColumns;
         Factors = Means + (shape.Outcomes * shape.DesignColumns);
-        FactorLogScale = Factors + (shape.RandomEffects * shape.Outcomes * shape.RandomColumns);
-        Precisions = FactorLogScale + 1;
+        FactorScale = Factors + (shape.RandomEffects * shape.Outcomes * shape.RandomColumns);
+        Precisions = FactorScale + 1;
         Serial = Precisions + (shape.Outcomes * (shape.Outcomes + 1) / 2);
         Variance = Serial + shape.SerialParameters;
         Tail = Variance + shape.VarianceColumns;
@@ -27,8 +27,8 @@ internal sealed class ClassLayout
     /// <summary>The start of the factor L of D.</summary>
     public int Factors { get; }
 
-    /// <summary>The log of a number that multiplies L.</summary>
-    public int FactorLogScale { get; }
+    /// <summary>One less than a number that multiplies L.</summary>
+    public int FactorScale { get; }
 
     /// <summary>The start of U, where Σ⁻¹ = U′U.</summary>
     public int Precisions { get; }
@@ -43,6 +43,8 @@ internal sealed class ClassLayout
     public int Tail { get; }
 
     public int Length { get; }
+
+    public double FactorMultiplier(ReadOnlySpan<double> psi) => 1 + psi[FactorScale];
 
     public int Mean(int outcome, int column = 0) => Means + (outcome * shape.DesignColumns) + column;
 

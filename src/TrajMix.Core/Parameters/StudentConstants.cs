@@ -1,5 +1,3 @@
-using MathNet.Numerics;
-
 namespace TrajMix.Core;
 
 /// <summary>
@@ -8,7 +6,7 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class StudentConstants(int largestCount)
 {
-    private const double SeriesLimit = 0.025;
+    private const double SeriesLimit = 40;
 
     public double[] Values { get; } = new double[largestCount + 2];
 
@@ -24,17 +22,18 @@ internal sealed class StudentConstants(int largestCount)
         }
     }
 
+    // c(1) by the difference of two Stirling series, whose next term is below 4e-15, after Γ(x + 1) = xΓ(x) has raised ν far enough.
     private static (double Value, double Slope) First(double eta)
     {
-        if (eta < SeriesLimit)
+        double nu = 1 / eta, raised = nu, product = 1, nuSlope = 0;
+        for (; raised < SeriesLimit; raised += 2)
         {
-            // The difference of two Stirling series; the next term is below 4e-15.
-            double square = eta * eta;
-            return (eta * (-0.25 + (square * ((1.0 / 24) + (square * (-0.05 + (square * 17 / 112)))))),
-                -0.25 + (square * (0.125 + (square * (-0.25 + (square * 17 / 16))))));
+            product *= raised / (raised + 1);
+            nuSlope += 1 / (raised * (raised + 1));
         }
-        double x = 0.5 / eta;
-        return (SpecialFunctions.GammaLn(x + 0.5) - SpecialFunctions.GammaLn(x) - (0.5 * Math.Log(x)),
-            -2 * x * x * (SpecialFunctions.DiGamma(x + 0.5) - SpecialFunctions.DiGamma(x) - (0.5 / x)));
+        double x = 1 / raised, square = x * x;
+        double value = x * (-0.25 + (square * ((1.0 / 24) + (square * (-0.05 + (square * 17 / 112))))));
+        double slope = -0.25 + (square * (0.125 + (square * (-0.25 + (square * 17 / 16)))));
+        return (value + Math.Log(product * Math.Sqrt(raised / nu)), nu * nu * ((slope * square) - nuSlope - (0.5 * (x - (1 / nu)))));
     }
 }

@@ -36,15 +36,18 @@ internal static class DelimitedReader
         var separator = new Sep(",;\t".MaxBy(candidate => Split(header, new Sep(candidate)).Count));
         ColumnBuilder[] columns = [.. Split(header, separator).Select(name => new ColumnBuilder(name))];
         List<int> lines = [];
+        int nextLine = 2;
 
         using SepReader reader = Options(separator).From(text);
         foreach (SepReader.Row row in reader)
         {
             cancellation.ThrowIfCancellationRequested();
-            int line = row.LineNumberFrom + 1;
+            // Counted here, because Sep's own count is off for the first row of a file read without a header.
+            int line = nextLine, quotes = row.Span.Count('"');
+            nextLine += 1 + (quotes == 0 ? 0 : row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n"));
             if (row.Span.IsWhiteSpace())
                 continue;
-            if (row.Span.Count('"') % 2 != 0 || (row.LineNumberToExcl - row.LineNumberFrom > 1 && HasStrayQuote(row.Span, separator.Separator)))
+            if (quotes % 2 != 0 || (nextLine > line + 1 && HasStrayQuote(row.Span, separator.Separator)))
                 throw new InputException($"{source}, line {line}: a double quote is opened and not closed. "
                     + "Put the whole cell in double quotes, and write a quote inside it twice.");
             if (row.ColCount != columns.Length)

@@ -19,7 +19,7 @@ internal sealed record Climb(string Kind, double[] Theta, double Value, FitStatu
 /// <summary>Takes one start at a time to a local maximum. It owns all the scratch for that, so each thread has its own.</summary>
 internal sealed class Climber
 {
-    private static readonly int LabelledIterations = (int)QuasiNewton.Env("LI", 2), WarmUpIterations = (int)QuasiNewton.Env("WI", 2);
+    private const int LabelledIterations = 2, WarmUpIterations = 2;
 
     private readonly ParameterMap map;
     private readonly SearchSettings settings;
@@ -97,6 +97,8 @@ internal sealed class Climber
         double value = quasiNewton.Value;
         foreach (int place in map.FactorDiagonalPlaces)
             left |= StepOff(theta, place, 0, ref value);
+        foreach (ClassPlaces own in map.Places)
+            left |= own.FactorScale >= 0 && StepOff(theta, own.FactorScale, -1, ref value);
         foreach (int place in map.SquaredSinePlaces)
             left |= StepOff(theta, place, Math.Round(theta[place] / (Math.PI / 2)) * Math.PI / 2, ref value);
         return left && quasiNewton.Restart(theta);

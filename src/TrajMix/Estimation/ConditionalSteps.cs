@@ -63,7 +63,7 @@ internal sealed class ConditionalSteps
     /// <summary>D becomes the mean of E[τbb′] over the classes that share it. Under random-shape each class's factor is updated first.</summary>
     public void UpdateRandomCovariances(double[] theta)
     {
-        bool scaled = map.Places[^1].FactorLogScale >= 0;
+        bool scaled = map.Places[^1].FactorScale >= 0;
         for (int first = 0, end; first < map.Classes && q > 0; first = end)
         {
             int[,] places = map.Places[first].Factor;
@@ -80,11 +80,11 @@ internal sealed class ConditionalSteps
             if (size <= Negligible)
                 continue;
 
-            Dense.Scale(pooled, ratios[first] / size);
+            Dense.Scale(pooled, 1 / size);
             WriteEffectCovariance(theta, places, pooled, moments);
             SetFactor(theta, places, moments);
-            for (int g = first + 1; g < end && scaled; g++)
-                theta[map.Places[g].FactorLogScale] += 0.5 * Math.Log(ratios[g] / ratios[first]);
+            for (int g = first; g < end && scaled; g++)
+                theta[map.Places[g].FactorScale] = ((1 + theta[map.Places[g].FactorScale]) * Math.Sqrt(ratios[g])) - 1;
         }
     }
 

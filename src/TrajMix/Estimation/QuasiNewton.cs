@@ -10,9 +10,11 @@ namespace TrajMix.Estimation;
 internal sealed class QuasiNewton
 {
     // Working coordinates are of order 1. A longer step could land on a plateau, such as φ = 0, and never return.
+    // Logits, means and factors are linear, and may also double.
     private const double LongestStep = 2;
     private const double SufficientGain = 1e-4, SteepSlope = 0.9;
-    private const int MostTrials = 30;
+    private const double MeanInformationShare = 0.3, Ridge = 0.5, GainBeforeRestart = 10;
+    private const int MostTrials = 30, StepsBeforeRestart = 25;
 
     private readonly ParameterMap map;
     private readonly Likelihood likelihood;
@@ -21,9 +23,6 @@ internal sealed class QuasiNewton
     private readonly int n;
     private double valueAtRestart;
     private int stepsSinceRestart;
-
-    public static double K1 = Env("K1", 0.1), K2 = Env("K2", 0.5), K3 = Env("K3", 3), K4 = Env("K4", 15);
-    public static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is { } s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
 
     public QuasiNewton(ParameterMap map, Likelihood likelihood, int[] places)
     {
@@ -53,10 +52,10 @@ internal sealed class QuasiNewton
         // Score products are singular with few subjects and on a boundary; the information for β and a ridge fill the gaps.
         Curvature.WriteScoreProducts(likelihood, places, factor);
         if (hasMeans)
-            Curvature.AddMeanInformation(map, likelihood, places, K1, factor);
+            Curvature.AddMeanInformation(map, likelihood, places, MeanInformationShare, factor);
         for (int i = 0; i < n; i++)
         {
-            diagonal[i] = factor[(i * n) + i] = (factor[(i * n) + i] * (1 + 1e-6)) + K2;
+            diagonal[i] = factor[(i * n) + i] = (factor[(i * n) + i] * (1 + 1e-6)) + Ridge;
             gradient[i] = likelihood.Score[places[i]];
         }
         Dense.Cholesky(factor, n);
@@ -79,7 +78,7 @@ internal sealed class QuasiNewton
     public bool Step(double[] theta)
     {
         // Curvature from far below the present point describes different classes.
-        if (stepsSinceRestart >= K4 && Value - valueAtRestart > K3 && !Restart(theta))
+        if (stepsSinceRestart >= StepsBeforeRestart && Value - valueAtRestart > GainBeforeRestart && !Restart(theta))
             return false;
         return TryStep(theta) || (stepsSinceRestart > 0 && Restart(theta) && TryStep(theta));
     }
@@ -123,9 +122,9 @@ internal sealed class QuasiNewton
     private (double Length, double Value)? SearchLine(double[] theta)
     {
         double largest = 0;
-        foreach (double component in direction)
-            largest = Math.Max(largest, Math.Abs(component));
-        double slope = 2 * ExpectedGain, longest = LongestStep / largest, length = Math.Min(1, longest);
+        for (int i = 0; i < n; i++)
+            largest = Math.Max(largest, Math.Abs(direction[i]) / (LongestStep + (places[i] < map.Factors.End.Value ? Math.Abs(theta[places[i]]) : 0)));
+        double slope = 2 * ExpectedGain, longest = 1 / largest, length = Math.Min(1, longest);
         (double Length, double Value) accepted = (0, Value);
         bool backtracked = false;
         for (int count = 0; count < MostTrials; count++)

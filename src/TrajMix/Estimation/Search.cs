@@ -45,9 +45,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     private SearchResult Fit(ParameterMap map, SearchSettings own, double[]? firstStart, SubjectFeatures? features, Solution? single, Solution? smaller)
     {
         StartMaker? maker = smaller is null ? null : new StartMaker(map, features!, single!, smaller);
-        int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, (int)(own.Starts * QuasiNewton.Env("FR", 0.5))));
-        int wave = Math.Max(4, own.Starts / 10), lanes = Math.Min(own.Threads, Math.Max(fresh, wave));
-        lanes = Math.Min(lanes, own.Starts);
+        int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, own.Starts / 2));
+        int wave = Math.Max(4, own.Starts / 10), lanes = Math.Min(own.Threads, fresh);
         Climber[] climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, own, own.Threads / lanes, cancellation))];
         CounterRandom streams = new CounterRandom((ulong)own.Seed).Stream(map.Classes);
         List<Climb> climbs = [];
@@ -74,7 +73,6 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         }
 
         Climb winner = Best(climbs);
-        if (Environment.GetEnvironmentVariable("EV") is not null) Console.Error.WriteLine($"evals {map.Classes} {climbers.Sum(c => c.Likelihood.Evaluations)}");
         return winner.Status == FitStatus.Failed
             ? throw new InputException("The likelihood cannot be computed at any start. Check the data for extreme values, or simplify the model.")
             : new SearchResult(climbs, winner, Solve(winner));

@@ -46,8 +46,7 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
     {
         Partitioner partitioner = NewPartitioner(plain: number == 0, random);
         double[][] copies = [.. Enumerable.Range(0, map.Classes).Select(_ => Loosen(single.Classes[0], random))];
-        int kind = QuasiNewton.Env("KIND", -1) is >= 0 and double k ? (int)k : number % 5;
-        return kind switch
+        return (number % 5) switch
         {
             0 => Labelled("k-means", copies, partitioner.KMeans(map.Units)),
             1 when smaller.Map.Sides == map.Sides => Grow("split", smaller, smaller.Map.Units, partitioner, random),
@@ -61,11 +60,11 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
     /// <summary>A start one move from the best so far: a class is merged into the others, and returns by a split or at a new seed.</summary>
     public Start Move(Solution best, int number, CounterRandom random)
     {
-        int kind = QuasiNewton.Env("MOVE", -1) is >= 0 and double k ? (int)k : number % 3;
+        int kind = number % 3;
         if (map.Units == 1)
             return Fresh(number, random);
         if (kind == 2 && !map.Problem.Specification.HasMasses)
-            return new Start("shaken", map.Contract([.. best.Classes.Select(psi => Perturb(Loosen(psi, random), QuasiNewton.Env("SH", 0.5), random))]));
+            return new Start("shaken", map.Contract([.. best.Classes.Select(psi => Perturb(Loosen(psi, random), 0.5 + (2.5 * random.NextDouble()), random))]));
 
         Partitioner partitioner = NewPartitioner(plain: false, random);
         int[] labels = best.Labels();
@@ -129,6 +128,8 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
     private double[] Loosen(double[] source, CounterRandom random)
     {
         double[] psi = [.. source];
+        Dense.Scale(psi.AsSpan(Layout.Factors..Layout.FactorScale), Layout.FactorMultiplier(psi));
+        psi[Layout.FactorScale] = 0;
         foreach ((int m, WorkingEffect effect) in map.Problem.Effects.Index())
         {
             Span<double> column = psi.AsSpan(Layout.Factor(m, effect.Outcome), Shape.RandomColumns);
@@ -150,7 +151,7 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
     {
         for (int i = Layout.Means; i < Layout.Factors; i++)
             psi[i] += size * random.NextNormal() * 0.5 / Math.Sqrt(Shape.DesignColumns);
-        psi[Layout.FactorLogScale] += 0.4 * size * random.NextNormal();
+        Dense.Scale(psi.AsSpan(Layout.Factors..Layout.FactorScale), Math.Exp(0.4 * size * random.NextNormal()));
         for (int j = 0; j < Shape.Outcomes; j++)
             psi[Layout.Precision(j, j)] += 0.4 * size * random.NextNormal();
         if (Shape.SerialParameters > 0)

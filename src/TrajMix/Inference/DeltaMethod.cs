@@ -37,8 +37,9 @@ internal sealed class DeltaMethod
     /// <summary>Null if the information cannot be computed.</summary>
     public static DeltaMethod? For(StandardErrors method, Likelihood likelihood, double[] theta)
     {
-        double[]? information = method == StandardErrors.Empirical ? Information.Empirical(likelihood, theta) : Information.Observed(likelihood, theta);
-        double[]? meat = method == StandardErrors.Sandwich ? Information.Empirical(likelihood, theta) : null;
+        double[] empirical = Information.Empirical(likelihood, theta);
+        double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(likelihood, theta, empirical);
+        double[]? meat = method == StandardErrors.Sandwich ? empirical : null;
         return information is not null && information.Concat(meat ?? []).All(double.IsFinite) ? new DeltaMethod(information, meat, theta.Length) : null;
     }
 

@@ -9,18 +9,20 @@ internal static class Information
     public const double Step = 1e-5;
 
     /// <summary>The negative Hessian, by central differences of the analytic score. Null if the score cannot be computed beside θ.</summary>
-    public static double[]? Observed(Likelihood likelihood, double[] theta)
+    public static double[]? Observed(Likelihood likelihood, double[] theta, double[] empirical)
     {
         int n = theta.Length;
         double[] information = new double[n * n], point = [.. theta];
         for (int i = 0; i < n; i++)
         {
+            // A sharply determined parameter needs a step that is still a small part of its standard error.
+            double step = Math.Min(Step, 1e-2 / Math.Sqrt(empirical[(i * n) + i]));
             foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
-                point[i] = theta[i] + (sign * Step);
+                point[i] = theta[i] + (sign * step);
                 if (double.IsInfinity(likelihood.Evaluate(point, Outputs.Score)))
                     return null;
-                Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * Step), likelihood.Score);
+                Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * step), likelihood.Score);
             }
             point[i] = theta[i];
         }

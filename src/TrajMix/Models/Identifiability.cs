@@ -9,7 +9,7 @@ internal static class Identifiability
     {
         if (map.Classes > 1 && map.OwnParameters == 0)
             throw new InputException("--common and --equal leave nothing in which the classes could differ. Free a term, or fit one class.");
-        CheckSize(map.Problem, map.Count);
+        CheckSize(map.Problem, map.FreeCount);
         CheckVisits(map.Problem);
         CheckOutcomes(map.Problem);
     }

@@ -108,7 +108,7 @@ internal sealed class NaturalScale(Problem problem)
     // Latent variable m loads only on the blocks of its own group; the other entries of its column stay exactly 0.
     private double[][] FactorToNatural(double[] psi)
     {
-        double scale = Math.Exp(psi[layout.FactorLogScale]);
+        double scale = layout.FactorMultiplier(psi);
         double[][] columns = [.. problem.Effects.Select((effect, m) => problem.Outcomes.SelectMany((outcome, j) => outcome.Random.SelectMany(block =>
             block.Basis.Coefficients(block.Basis.Project(psi.AsSpan(layout.Factor(m, j), shape.RandomColumns)))
                 .Select(value => block.Group == effect.Group ? value * scale * outcome.Scale : 0))).ToArray())];

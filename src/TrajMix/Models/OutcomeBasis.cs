@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using TrajMix.Core;
 using TrajMix.Formulas;
 
@@ -27,7 +28,7 @@ internal sealed class OutcomeBasis
         Random = frame.Specification.HasMasses ? [] : [.. design.Random.Select(block => (space.Subspace(block.Columns, (_, _) => { }), block.Group))];
 
         Offset = new double[space.Rank];
-        (Values, Scale) = Standardise();
+        (Values, Scale) = Standardise(frame.Specification.Family == Family.T);
     }
 
     /// <summary>The columns of X in the order of <see cref="Fixed"/>.</summary>
@@ -56,7 +57,7 @@ internal sealed class OutcomeBasis
         return [.. design.RandomColumns];
     }
 
-    private (double[] Values, double Scale) Standardise()
+    private (double[] Values, double Scale) Standardise(bool heavyTails)
     {
         int[]? observed = design.Observed == design.Values.Length
             ? null
@@ -70,21 +71,30 @@ internal sealed class OutcomeBasis
         if (!double.IsFinite(size) || spread < 1e-150)
             throw new InputException($"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units.");
 
+        y = heavyTails ? PullInOutliers(y) : y;
         Fixed.AddPoint(Offset, observed is null ? Fixed.Project(space.Basis.Project(y)) : FitObserved(y, observed));
         double[] residuals = space.Values(Offset);
         double squares = 0;
+        for (int i = 0; i < y.Length; i++)
+            squares += (y[i] - residuals[observed?[i] ?? i]) * (y[i] - residuals[observed?[i] ?? i]);
         for (int row = 0; row < residuals.Length; row++)
-        {
             residuals[row] = design.Values[row] - residuals[row];
-            squares += double.IsNaN(residuals[row]) ? 0 : residuals[row] * residuals[row];
-        }
 
         double scale = Math.Sqrt(squares / y.Length);
+        (spread, size) = ColumnSpace.Measure(y);
         if (scale <= Math.Max(1e-9 * spread, 1e-14 * size))
             throw new InputException($"The fixed terms reproduce the outcome {design.Name} exactly, which leaves no error to model. "
                 + "Remove the term that it was computed from, or use more data.");
         Dense.Scale(residuals, 1 / scale);
         return (residuals, scale);
+    }
+
+    // A t fit ignores a wild value, so the origin and unit of the coordinates must too. The likelihood still sees the value itself.
+    private static double[] PullInOutliers(double[] y)
+    {
+        double median = ArrayStatistics.MedianInplace([.. y]);
+        double reach = 20 * ArrayStatistics.QuantileInplace(Array.ConvertAll(y, value => Math.Abs(value - median)), 0.9);
+        return reach > 0 ? Array.ConvertAll(y, value => Math.Clamp(value, median - reach, median + reach)) : y;
     }
 
     // Columns that differ over all rows may still be collinear on the rows where this outcome was measured.

@@ -11,7 +11,7 @@ internal sealed class ClassPlaces
     /// <summary>The lower triangular Λ, where ΛΛ′ is the covariance of the working effects.</summary>
     public int[,] Factor { get; set; } = new int[0, 0];
 
-    public int FactorLogScale { get; set; } = -1;
+    public int FactorScale { get; set; } = -1;
 
     /// <summary>U, as in <see cref="ClassLayout.Precision"/>.</summary>
     public int[,] Precision { get; set; } = new int[0, 0];
@@ -64,7 +64,14 @@ internal sealed class ParameterMap
 
     public SparseColumns Matrix { get; }
 
+    /// <summary>The length of θ.</summary>
     public int Count => Matrix.Columns;
+
+    /// <summary>
+    /// The number of parameters. Under random-shape θ has one more: every class has a multiplier, because a reference class
+    /// whose random effects vanished would send the others' multipliers to infinity.
+    /// </summary>
+    public int FreeCount => Count - (Places[0].FactorScale >= 0 ? 1 : 0);
 
     public ClassPlaces[] Places { get; }
 
@@ -114,15 +121,19 @@ internal sealed class ParameterMap
     public double[] Contract(IReadOnlyList<double[]> classes)
     {
         double[] psi = [.. classes.SelectMany(values => values)], theta = new double[Count];
-        double FactorLength(double[] c) => Math.Exp(c[Layout.FactorLogScale]) * Math.Sqrt(c[Layout.Factors..Layout.FactorLogScale].Sum(v => v * v));
+        Range factor = Layout.Factors..Layout.FactorScale;
+        double[] lengths = [.. classes.Select(c => Math.Abs(Layout.FactorMultiplier(c)) * Math.Sqrt(Dense.Dot(c.AsSpan(factor), c.AsSpan(factor))))];
+        double[] longest = classes[Array.IndexOf(lengths, lengths.Max())];
         for (int g = 0; g < Classes; g++)
         {
-            // The logits are free up to a common shift, and the factor up to its scale: fix both as θ does.
+            // The logits are free up to a common shift, and a factor's size may lie in L or in its multiplier: settle both as θ does.
             Span<double> own = psi.AsSpan(g * Layout.Length, Layout.Length);
             Dense.AddScaled(own, -1, classes[^1].AsSpan(0, Shape.MembershipColumns));
-            double logScale = Places[g].FactorLogScale < 0 ? 0 : Math.Log((FactorLength(classes[g]) + 1e-150) / (FactorLength(classes[0]) + 1e-150));
-            Dense.Scale(own[Layout.Factors..Layout.FactorLogScale], Math.Exp(own[Layout.FactorLogScale] - logScale));
-            own[Layout.FactorLogScale] = logScale;
+            bool scaled = Places[g].FactorScale >= 0 && lengths.Max() > 0;
+            if (scaled)
+                longest.AsSpan(factor).CopyTo(own[factor]);
+            Dense.Scale(own[factor], Layout.FactorMultiplier(scaled ? longest : classes[g]));
+            own[Layout.FactorScale] = scaled ? (lengths[g] / lengths.Max()) - 1 : 0;
         }
         Matrix.Project(psi, theta);
         return theta;
@@ -170,8 +181,8 @@ internal sealed class ParameterMap
                 : Add(members.SelectMany(g => Entries(g, Layout.Factor(m, effects[a].Outcome), effects[a].Direction))));
             Array.ForEach(members, g => Places[g].Factor = places);
         }
-        for (int g = 1; g < Classes && equal.HasFlag(EqualParameters.RandomShape); g++)
-            Places[g].FactorLogScale = AddEach([g], Layout.FactorLogScale, 1);
+        for (int g = 0; g < Classes && equal.HasFlag(EqualParameters.RandomShape); g++)
+            Places[g].FactorScale = AddEach([g], Layout.FactorScale, 1);
     }
 
     private void AddPrecisions()

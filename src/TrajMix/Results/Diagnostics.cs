@@ -83,7 +83,7 @@ internal sealed class Diagnostics
         ClassLayout layout = problem.Layout;
         double precision = Enumerable.Range(0, problem.Shape.Outcomes).Max(j => Math.Exp(a[layout.Precision(j, j)]));
         double Difference(int i) => i < layout.Factors ? precision * (a[i] - b[i])
-            : i < layout.FactorLogScale ? precision * (Math.Abs(a[i]) - Math.Abs(b[i]))
+            : i < layout.FactorScale ? precision * (Math.Abs(a[i]) - Math.Abs(b[i]))
             : i == layout.Tail ? Transforms.Tail(a[i]).Value - Transforms.Tail(b[i]).Value
             : a[i] - b[i];
         return Enumerable.Range(layout.Means, layout.Length - layout.Means).Max(i => Math.Abs(Difference(i)));
@@ -138,7 +138,7 @@ internal sealed class Diagnostics
     // What an effect adds to those before it, against the error's standard deviation or, if that is larger, the pooled one.
     private double RelativeSpread(double[] psi, int m, WorkingEffect effect) =>
         Math.Abs(Dense.Dot(effect.Direction, psi.AsSpan(problem.Layout.Factor(m, effect.Outcome))))
-        * Math.Exp(psi[problem.Layout.FactorLogScale] + Math.Max(0, psi[problem.Layout.Precision(effect.Outcome, effect.Outcome)]));
+        * Math.Abs(problem.Layout.FactorMultiplier(psi)) * Math.Exp(Math.Max(0, psi[problem.Layout.Precision(effect.Outcome, effect.Outcome)]));
 
     private void Flag(string? kind, Func<double[], bool> isOnBoundary, string finding)
     {

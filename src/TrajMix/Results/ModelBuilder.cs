@@ -40,7 +40,7 @@ internal sealed class ModelBuilder
         {
             Status = search.Best.Status,
             LogLikelihood = search.Best.Value + jacobian,
-            ParameterCount = map.Count,
+            ParameterCount = map.FreeCount,
             Subjects = frame.Order.Count,
             Observations = frame.Observations,
             Classes = [.. order.Select((g, place) => BuildClass(place, labels.AsSpan().Count(g)))],

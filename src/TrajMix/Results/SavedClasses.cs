@@ -72,8 +72,8 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
     {
         ClassLayout layout = problem.Layout;
         double Mapped(int i) => i < layout.Means ? mapped[i] + reference[i]
-            : i == layout.FactorLogScale ? 0
-            : i >= layout.Factors && i < layout.FactorLogScale ? mapped[i] * Math.Exp(mapped[layout.FactorLogScale])
+            : i == layout.FactorScale ? 0
+            : i >= layout.Factors && i < layout.FactorScale ? mapped[i] * layout.FactorMultiplier(mapped)
             : mapped[i];
         return Enumerable.Range(0, layout.Length).All(i => Math.Abs(Mapped(i) - saved[i]) < 1e-5);
     }

@@ -1,0 +1,88 @@
+using MathNet.Numerics;
+
+namespace TrajMix.Reference;
+
+/// <summary>The likelihood as the papers write it: each subject's full covariance, formed and factored in plain scalar code.</summary>
+public static class DenseLikelihood
+{
+    public static double LogLikelihood(IEnumerable<DenseSubject> subjects, DenseClass[] classes, DenseSerial serial) =>
+        subjects.Sum(subject => LogSumExp(LogJoint(subject, classes, serial)));
+
+    /// <summary>log(w_g f_g) for each class.</summary>
+    public static double[] LogJoint(DenseSubject subject, DenseClass[] classes, DenseSerial serial)
+    {
+        double[] logits = Array.ConvertAll(classes, own => Dot(own.Logit, subject.Membership));
+        double logTotal = LogSumExp(logits);
+        return [.. classes.Select((own, g) => logits[g] - logTotal + LogDensity(Residuals(subject, own), Covariance(subject, own, serial), own.Df))];
+    }
+
+    public static double[] Residuals(DenseSubject subject, DenseClass own) => Array.ConvertAll(subject.Values, value => value.Y - Dot(value.X, own.Beta));
+
+    /// <summary>The lower triangle of Λ = ZDZ′ + Σ ⊗ WCW, for the values that the subject has.</summary>
+    public static double[][] Covariance(DenseSubject subject, DenseClass own, DenseSerial serial)
+    {
+        DenseVisit[] visits = subject.Visits;
+        double[] w = Array.ConvertAll(visits, visit => visit.Variance.Length == 0 ? 1 : Math.Exp(Dot(visit.Variance, own.Variance)));
+        double[,] r = new double[visits.Length, visits.Length];
+        for (int v = 0; v < visits.Length; v++)
+            for (int u = 0; u <= v; u++)
+                r[v, u] = r[u, v] = w[v] * w[u] * (u == v ? 1 : Correlation(visits[v], visits[u], own, serial));
+
+        DenseValue[] values = subject.Values;
+        double[][] lambda = new double[values.Length][];
+        double[] zd = new double[own.D.Length];
+        for (int a = 0; a < values.Length; a++)
+        {
+            for (int m = 0; m < zd.Length; m++)
+                zd[m] = Dot(own.D[m], values[a].Z);
+            lambda[a] = new double[a + 1];
+            for (int b = 0; b <= a; b++)
+                lambda[a][b] = Dot(zd, values[b].Z) + (own.Sigma[values[a].Outcome][values[b].Outcome] * r[values[a].Visit, values[b].Visit]);
+        }
+        return lambda;
+    }
+
+    /// <summary>The normal or t log-density. Both arrays are overwritten: by L⁻¹e, and by the Cholesky factor L.</summary>
+    public static double LogDensity(double[] e, double[][] lambda, double df)
+    {
+        int n = e.Length;
+        double logDeterminant = 0;
+        for (int i = 0; i < n; i++)
+        {
+            double[] row = lambda[i];
+            for (int j = 0; j < i; j++)
+                row[j] = (row[j] - Dot(lambda[j].AsSpan(0, j), row)) / lambda[j][j];
+            row[i] = Math.Sqrt(row[i] - Dot(row.AsSpan(0, i), row));
+            e[i] = (e[i] - Dot(row.AsSpan(0, i), e)) / row[i];
+            logDeterminant += 2 * Math.Log(row[i]);
+        }
+
+        double distance = Dot(e, e);
+        return double.IsPositiveInfinity(df)
+            ? -0.5 * ((n * Math.Log(2 * Math.PI)) + logDeterminant + distance)
+            : SpecialFunctions.GammaLn((df + n) / 2) - SpecialFunctions.GammaLn(df / 2)
+                - (0.5 * ((n * Math.Log(df * Math.PI)) + logDeterminant + ((df + n) * SpecialFunctions.Log1p(distance / df))));
+    }
+
+    public static double LogSumExp(double[] logs)
+    {
+        double largest = logs.Max();
+        return largest + Math.Log(logs.Sum(log => Math.Exp(log - largest)));
+    }
+
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    private static double Correlation(DenseVisit a, DenseVisit b, DenseClass own, DenseSerial serial) => serial switch
+    {
+        DenseSerial.Ar1 => Math.Pow(own.Phi, Math.Abs(a.Number - b.Number)),
+        DenseSerial.Car1 => Math.Pow(own.Phi, Math.Abs(a.Time - b.Time)),
+        DenseSerial.Dec => Math.Pow(own.Phi, Math.Pow(Math.Abs(a.Time - b.Time), own.Gamma)),
+        _ => 0,
+    };
+}

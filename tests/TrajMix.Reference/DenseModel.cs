@@ -1,0 +1,20 @@
+namespace TrajMix.Reference;
+
+public enum DenseSerial
+{
+    None,
+    Ar1,
+    Car1,
+    Dec,
+}
+
+/// <summary>One visit: its time, its place among the subject's visits, and the covariates of its log standard deviation.</summary>
+public sealed record DenseVisit(double Time, int Number, double[] Variance);
+
+/// <summary>One observed value, with its full rows of the block-diagonal X and Z.</summary>
+public sealed record DenseValue(int Visit, int Outcome, double Y, double[] X, double[] Z);
+
+public sealed record DenseSubject(DenseVisit[] Visits, DenseValue[] Values, double[] Membership);
+
+/// <summary>One class in the data's own units. The normal family has infinite degrees of freedom.</summary>
+public sealed record DenseClass(double[] Logit, double[] Beta, double[][] D, double[][] Sigma, double Phi, double Gamma, double[] Variance, double Df);

@@ -1,0 +1,179 @@
+using System.Globalization;
+using TrajMix.Models;
+using TrajMix.Reference;
+
+namespace TrajMix.Tests;
+
+/// <summary>
+/// A random model with random data, described twice: as columns and a specification for TrajMix, and as hand-built design rows
+/// for the dense reference. Every option is drawn independently, so pairs and triples of options all occur.
+/// </summary>
+internal sealed class RandomCase
+{
+    private static readonly (string Text, Func<Row, double[]> Columns)[] Terms =
+    [
+        ("t", row => [row.Time]),
+        ("x", row => [row.X]),
+        ("I(t^2)", row => [row.Time * row.Time]),
+        ("arm", row => [row.Arm == 1 ? 1 : 0]),
+        ("age", row => [row.Age]),
+    ];
+
+    private readonly Random random;
+    private readonly List<Row> rows = [];
+    private readonly Outcome[] outcomes;
+
+    public RandomCase(int seed, int? subjects = null, SerialCorrelation? serial = null, int mostVisits = 6)
+    {
+        random = new Random(seed);
+        var effects = (RandomEffects)Math.Max(0, random.Next(-3, 3));
+        outcomes = [.. Enumerable.Range(0, random.Next(1, 4)).Select(j => DrawOutcome(j, effects))];
+        DrawRows(subjects ?? random.Next(12, 28), mostVisits);
+        Specification = DrawSpecification(effects, serial ?? (SerialCorrelation)random.Next(4));
+    }
+
+    public ModelSpecification Specification { get; }
+
+    public Dataset Data
+    {
+        get
+        {
+            Row[] shuffled = [.. rows];
+            new Random(1).Shuffle(shuffled);
+            Column Numbers(string name, Func<Row, double> value) => Column.FromNumbers(name, shuffled.Select(value));
+            return new Dataset([
+                Column.FromText("id", shuffled.Select(row => $"s{row.Subject}")), Column.FromText("arm", shuffled.Select(row => row.Arm == 1 ? "treated" : "control")),
+                Numbers("t", row => row.Time), Numbers("x", row => row.X), Numbers("age", row => row.Age), Numbers("site", row => row.Site),
+                .. outcomes.Select((_, j) => Numbers($"y{j}", row => row.Y[j]))]);
+        }
+    }
+
+    public DenseSubject[] DenseSubjects => [.. rows.GroupBy(row => row.Subject).Select(subject => new DenseSubject(
+        [.. subject.Select((row, v) => new DenseVisit(row.Time, v, VarianceCovariates(row)))],
+        [.. subject.SelectMany((row, v) => outcomes.Select((_, j) => new DenseValue(v, j, row.Y[j], Design(row, j, o => o.Fixed), RandomDesign(row, j))))
+            .Where(value => !double.IsNaN(value.Y))],
+        Specification.Membership is null ? [1] : [1, subject.First().Age]))];
+
+    /// <summary>The number of parameters, counted from the definitions.</summary>
+    public int ParameterCount
+    {
+        get
+        {
+            ModelSpecification s = Specification;
+            int components = s.Masses ?? s.Classes, units = s.Effects == RandomEffects.Symmetric ? components / 2 : components, r = outcomes.Length;
+            int Copies(EqualParameters kind) => s.Masses is not null || (s.Equal & kind) != 0 ? 1 : components;
+            int p = outcomes.Sum(o => o.Fixed.Length), q = outcomes.Sum(o => o.Random.Length);
+            int common = s.Common is null ? 0 : outcomes.Count(o => o.Fixed.Contains(0));
+            int means = s.Effects switch
+            {
+                RandomEffects.Npml => p - q + (components * q),
+                RandomEffects.Symmetric => p + (units * q),
+                _ => common + (components * (p - common)),
+            };
+            int[] blocks = [.. outcomes.Where(o => o.Correlated).Select(o => o.Random.Length)];
+            int d = s.Masses is not null ? 0 : q - blocks.Sum()
+                + (s.Outcomes == OutcomeLink.Correlated ? Triangle(blocks.Sum()) : blocks.Sum(Triangle));
+            return ((units - 1) * (s.Membership is null ? 1 : 2)) + means
+                + (d * Copies(EqualParameters.Random | EqualParameters.RandomShape)) + (s.Equal.HasFlag(EqualParameters.RandomShape) ? components - 1 : 0)
+                + ((s.Outcomes == OutcomeLink.Correlated ? Triangle(r) : r) * Copies(EqualParameters.Residual))
+                + (s.Serial switch { SerialCorrelation.None => 0, SerialCorrelation.Dec => 2, _ => 1 } * Copies(EqualParameters.Serial))
+                + (VarianceCovariates(rows[0]).Length * Copies(EqualParameters.Variance))
+                + (s.Family == Family.T ? Copies(EqualParameters.Df) : 0);
+        }
+    }
+
+    /// <summary>Skips the checks on how much the data can determine, which a likelihood does not need.</summary>
+    public ParameterMap Map() => new(new Problem(new ModelFrame(Data, new ModelTerms(Specification))), Specification.Components);
+
+    /// <summary>A point with correlations of either sign, and away from the folds where the dense t density loses digits.</summary>
+    public double[] Theta(ParameterMap map)
+    {
+        double[] theta = [.. Enumerable.Range(0, map.Count).Select(_ => Uniform(-0.8, 0.8))];
+        foreach (int place in map.SquaredSinePlaces)
+            theta[place] = Uniform(0.2, 1.1);
+        return theta;
+    }
+
+    public override string ToString() => $"{string.Join("; ", Specification.Formulas)} {Specification}";
+
+    private static int Triangle(int order) => order * (order + 1) / 2;
+
+    // A term is its place in Terms, or −1 for the intercept.
+    private Outcome DrawOutcome(int j, RandomEffects effects)
+    {
+        int[] fixedTerms = [-1, 0, .. Enumerable.Range(1, Terms.Length - 1).Where(_ => Chance(0.4))];
+        int[][] choices = effects == RandomEffects.Normal ? [[], [-1], [-1, 0], [0], [-1, 0, 1]] : [[-1], [-1, 0], [0]];
+        return new Outcome($"y{j}", fixedTerms, choices[random.Next(choices.Length)], effects != RandomEffects.Normal || Chance(0.7));
+    }
+
+    private void DrawRows(int subjects, int mostVisits)
+    {
+        double missing = Chance(0.5) ? 0 : 0.25;
+        for (int i = 0; i < subjects; i++)
+        {
+            double time = Uniform(0, 1), age = Uniform(30, 70), level = Uniform(-2, 2);
+            // The first subjects are long and complete, so that every term can be estimated.
+            for (int v = 0, visits = i < 3 ? mostVisits : random.Next(1, mostVisits + 1); v < visits; v++, time += Uniform(0.3, 1.5))
+            {
+                double[] y = [.. outcomes.Select((_, j) => i >= 3 && Chance(missing) ? double.NaN : ((j + 1) * (level + Uniform(-1, 1))) + (0.3 * time) + 10)];
+                rows.Add(new Row(i, time, Uniform(0.5, 3), i % 2, age, (i + v) % 3, y));
+            }
+        }
+    }
+
+    private ModelSpecification DrawSpecification(RandomEffects effects, SerialCorrelation serial)
+    {
+        bool masses = effects != RandomEffects.Normal;
+        var s = new ModelSpecification(outcomes.Select(Formula))
+        {
+            Subject = "id",
+            Time = "t",
+            Serial = serial,
+            Family = (Family)random.Next(2),
+            Variance = random.Next(6) switch { 0 => "ident(site)", 1 => "power(x)", 2 => "exp(t)", _ => null },
+            Outcomes = Chance(0.3) ? OutcomeLink.Independent : OutcomeLink.Correlated,
+            Effects = effects,
+            Classes = masses ? 1 : random.Next(1, 4),
+            Masses = !masses ? null : effects == RandomEffects.Symmetric ? 2 * random.Next(1, 3) : random.Next(1, 4),
+            Common = !masses && Chance(0.3) ? "t" : null,
+        };
+        EqualParameters[] shareable =
+        [
+            outcomes.Any(o => o.Random.Length > 0) ? (Chance(0.5) ? EqualParameters.Random : EqualParameters.RandomShape) : 0, EqualParameters.Residual,
+            serial == SerialCorrelation.None ? 0 : EqualParameters.Serial, s.Variance is null ? 0 : EqualParameters.Variance, s.Family == Family.T ? EqualParameters.Df : 0,
+        ];
+        return s with
+        {
+            Equal = masses ? 0 : shareable.Where(_ => Chance(0.35)).Aggregate(EqualParameters.None, (all, one) => all | one),
+            Membership = s.Components > (effects == RandomEffects.Symmetric ? 2 : 1) && Chance(0.3) ? "age" : null,
+        };
+    }
+
+    private static string Formula(Outcome outcome)
+    {
+        static string Side(int[] terms) => string.Join(" + ", terms.Where(term => term >= 0).Select(term => Terms[term].Text).Prepend(terms.Contains(-1) ? "1" : "0"));
+        string bar = outcome.Random.Length == 0 ? "" : $" + ({Side(outcome.Random)} {(outcome.Correlated ? "|" : "||")} id)";
+        return string.Create(CultureInfo.InvariantCulture, $"{outcome.Name} ~ {Side(outcome.Fixed)}{bar}");
+    }
+
+    private double[] RandomDesign(Row row, int j) => Specification.Masses is null ? Design(row, j, o => o.Random) : [];
+
+    private double[] Design(Row row, int j, Func<Outcome, int[]> terms) =>
+        [.. outcomes.SelectMany((outcome, l) => terms(outcome).SelectMany(term => term < 0 ? [1] : Terms[term].Columns(row)).Select(value => l == j ? value : 0))];
+
+    private double[] VarianceCovariates(Row row) => Specification.Variance switch
+    {
+        "ident(site)" => [row.Site == 1 ? 1 : 0, row.Site == 2 ? 1 : 0],
+        "power(x)" => [Math.Log(row.X)],
+        "exp(t)" => [row.Time],
+        _ => [],
+    };
+
+    private double Uniform(double low, double high) => low + ((high - low) * random.NextDouble());
+
+    private bool Chance(double probability) => random.NextDouble() < probability;
+
+    private sealed record Row(int Subject, double Time, double X, int Arm, double Age, int Site, double[] Y);
+
+    private sealed record Outcome(string Name, int[] Fixed, int[] Random, bool Correlated);
+}
