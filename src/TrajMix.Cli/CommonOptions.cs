@@ -40,6 +40,9 @@ internal static class CommonOptions
             (s, text, name) => s with { Effects = Choice<RandomEffects>(text, name) }
         },
         { "--masses", "K", "The number of masses", (s, text, name) => s with { Masses = Whole<int>(text, name) } },
+        { "--censored", "[OUTCOME=]COL", "Flags rows whose value is a limit: 0/1, false/true, or none/left/right", (s, texts) => s with { Censored = texts } },
+        { "--lower-limit", "[OUTCOME=]X", "Values at or below X, a number or a column, are censored there", (s, texts) => s with { LowerLimit = texts } },
+        { "--upper-limit", "[OUTCOME=]X", "Values at or above X are censored there", (s, texts) => s with { UpperLimit = texts } },
     };
 
     public static OptionSet<FitOptions> Search() => new()
@@ -54,6 +57,7 @@ internal static class CommonOptions
         { "--tolerance", "X", "The gain in log-likelihood at which a start stops [1e-8; em 1e-5; emmc 1e-3]", (o, text, name) => o with { Tolerance = Real(text, name) } },
         { "--max-iterations", "N", "The limit for one start [1000; em 5000; emmc 300]", (o, text, name) => o with { MaxIterations = Whole<int>(text, name) } },
         { "--draws", "H", "Label draws in each iteration of emmc [200]", (o, text, name) => o with { Draws = Whole<int>(text, name) } },
+        { "--accuracy", "1..4", "How finely censored values are integrated [1]", (o, text, name) => o with { Accuracy = Whole<int>(text, name) } },
         { "--se", Choices<StandardErrors>(), "Standard errors [observed]", (o, text, name) => o with { StandardErrors = Choice<StandardErrors>(text, name) } },
     };
 }

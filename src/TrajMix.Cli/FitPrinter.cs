@@ -25,6 +25,8 @@ internal static class FitPrinter
             + string.Concat(fit.Specification.Formulas.Select(formula => $"        {Terminal.Printable(formula.ReplaceLineEndings(" "))}\n"))
             + Wrap("Data    ", $"{fit.Subjects:N0} subjects with {visits} visits; {data.RowsUsed:N0} rows{(dropped > 0 ? $" ({dropped:N0} more dropped)" : "")}; "
                 + $"{fit.Observations:N0} values{(data.MissingValues > 0 ? $" ({data.MissingValues:N0} more missing)" : "")}")
+            + string.Concat(fit.Censoring?.Counts.Select(own =>
+                Wrap("        ", $"{own.Outcome}: {own.Left:N0} left-, {own.Right:N0} right- and {own.Interval:N0} interval-censored")) ?? [])
             + $"Fit     log-likelihood {fit.LogLikelihood:F3}, {fit.ParameterCount} parameters, AIC {fit.Aic:F2}, BIC {fit.Bic:F2}\n"
             + $"Search  {(fit.Converged ? "converged" : Values.Word(fit.Status).Replace('-', ' ').ToUpperInvariant())}; "
             + $"{fit.StartsAtBest} of {fit.Starts.Count} starts reached the best; {Number(fit.Run.Seconds, 2)} s\n";

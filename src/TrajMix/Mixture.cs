@@ -29,9 +29,11 @@ public static class Mixture
         var settings = SearchSettings.For(options, map.Problem);
         double[]? firstStart = options.StartFrom is null ? null : new SavedClasses(options.StartFrom, map.Problem).Theta(map, exactly: settings.MaxIterations == 0);
         SearchResult search = new Search(map, settings, progress, cancellation).Run(firstStart);
+        Likelihood likelihood = map.CreateLikelihood(settings.Threads, cancellation);
+        likelihood.Precision = settings.Precision;
         return new ModelBuilder(search, settings).Build(
             options.StandardErrors,
-            () => map.CreateLikelihood(settings.Threads, cancellation),
+            likelihood,
             () => new RunSummary(Stopwatch.GetElapsedTime(started).TotalSeconds, settings.Threads, Wide.InstructionSet, "managed"));
     }
 

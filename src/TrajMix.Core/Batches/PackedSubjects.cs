@@ -12,7 +12,7 @@ internal sealed class PackedSubjects
         Shape = shape;
         Layout = new ClassLayout(shape);
         Gram = new GramLayout(shape);
-        Count = rows.Subjects;
+        (Count, Rows) = (rows.Subjects, rows.Starts[^1]);
         TotalWeight = rows.Weights.Sum();
         MostVisits = Enumerable.Range(0, Count).Max(rows.Visits);
 
@@ -20,6 +20,8 @@ internal sealed class PackedSubjects
         Batches = new SubjectBatch[(Count + Wide.Lanes - 1) / Wide.Lanes];
         for (int b = 0; b < Batches.Length; b++)
             Batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, scratch);
+        MostCensoredCells = Batches.Max(batch => batch.Censored.Count);
+        HasUnobservedCells = Batches.Any(batch => batch.HasUnobservedCells);
         BlockStarts = SplitIntoBlocks();
     }
 
@@ -40,6 +42,13 @@ internal sealed class PackedSubjects
 
     public int MostVisits { get; }
 
+    public int Rows { get; }
+
+    /// <summary>The most in one batch's list.</summary>
+    public int MostCensoredCells { get; }
+
+    public bool HasUnobservedCells { get; }
+
     public SubjectBatch[] Batches { get; }
 
     /// <summary>
@@ -52,7 +61,8 @@ internal sealed class PackedSubjects
 
     private int[] SplitIntoBlocks()
     {
-        double Cost(SubjectBatch batch) => 300 + (3 * Gram.WeightCount) + batch.Route.Cost(batch.Visits, Shape.Columns);
+        double Cost(SubjectBatch batch) => 300 + (3 * Gram.WeightCount) + batch.Route.Cost(batch.Visits, Shape.Columns)
+            + (batch.Censored.PerLane.Sum() * (Shape.Serial == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
         double total = Batches.Sum(Cost);
         double share = total / Math.Clamp(Math.Floor(total / LeastBlockCost), 1, MostBlocks);

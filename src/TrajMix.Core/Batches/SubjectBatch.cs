@@ -16,7 +16,7 @@ internal sealed class SubjectBatch
     public SubjectBatch(SubjectRows rows, int firstSubject, PackedSubjects packed, WideMatrix scratch)
     {
         KernelShape shape = packed.Shape;
-        FirstSubject = firstSubject;
+        (FirstSubject, FirstRow) = (firstSubject, rows.Starts[firstSubject]);
         Subjects = Math.Min(Wide.Lanes, rows.Subjects - firstSubject);
         for (int lane = 0; lane < Subjects; lane++)
         {
@@ -30,7 +30,13 @@ internal sealed class SubjectBatch
             Membership[c] = BySubject(rows.Membership[c]);
         Variance = ByVisit(rows, rows.Variance, packed.Arena.Matrix(Visits, shape.VarianceColumns));
 
-        Missing = FindMissing(rows, shape, packed.Arena);
+        Missing = FindCells(rows, shape, packed.Arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
+        Censored = rows.Reach.Any(reach => reach is not null) ? FindCells(rows, shape, packed.Arena, rows.IsCensored) : CellSet.Empty;
+        Reach = PackReach(rows, packed.Arena);
+        ObservedCount = (VisitCount * shape.Outcomes) - Missing.PerLane - Censored.PerLane;
+        for (int lane = 0; lane < Subjects; lane++)
+            observedCounts[lane] = (int)ObservedCount[lane];
+
         Route = GramRoute.For(shape, this, rows);
         MissingBandwidth = Missing.Bandwidth(Route.Bandwidth(Visits));
         A = ByVisit(rows, rows.Columns, Route.KeepsRows ? packed.Arena.Matrix(Visits, shape.Columns) : scratch);
@@ -38,6 +44,8 @@ internal sealed class SubjectBatch
     }
 
     public int FirstSubject { get; }
+
+    public int FirstRow { get; }
 
     /// <summary>The number of lanes in use.</summary>
     public int Subjects { get; }
@@ -47,8 +55,8 @@ internal sealed class SubjectBatch
 
     public Wide VisitCount { get; }
 
-    /// <summary>n, the number of observed values.</summary>
-    public Wide ObservedCount { get; private set; }
+    /// <summary>n, the number of values observed exactly.</summary>
+    public Wide ObservedCount { get; }
 
     public Wide Weight { get; }
 
@@ -57,14 +65,19 @@ internal sealed class SubjectBatch
     /// <summary>The covariates of log W, by visit.</summary>
     public WideMatrix Variance { get; }
 
-    /// <summary>The design and the outcomes, by visit, with 0 for an unobserved value. Valid only if the route keeps rows.</summary>
+    /// <summary>The design and the outcomes, by visit, with 0 for a missing value. Valid only if the route keeps rows.</summary>
     public WideMatrix A { get; }
 
     public CellSet Missing { get; }
 
     public int MissingBandwidth { get; }
 
-    public bool HasUnobservedCells => Missing.Count > 0;
+    public CellSet Censored { get; }
+
+    /// <summary>For each censored cell, its two <see cref="SubjectRows.Reach"/> values.</summary>
+    public WideMatrix Reach { get; }
+
+    public bool HasUnobservedCells => Missing.Count + Censored.Count > 0;
 
     public GramRoute Route { get; }
 
@@ -117,15 +130,17 @@ internal sealed class SubjectBatch
         return matrix;
     }
 
-    private CellSet FindMissing(SubjectRows rows, KernelShape shape, WideArena arena)
+    private WideMatrix PackReach(SubjectRows rows, WideArena arena)
     {
-        CellSet missing = FindCells(rows, shape, arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
-        ObservedCount = VisitCount * shape.Outcomes;
-        for (int c = 0; c < missing.Count; c++)
-            ObservedCount -= missing.Masks[c];
-        for (int lane = 0; lane < Subjects; lane++)
-            observedCounts[lane] = (int)ObservedCount[lane];
-        return missing;
+        WideMatrix reach = arena.Matrix(Censored.Count, 2);
+        foreach ((int c, (int visit, int outcome)) in Censored.Cells.Index())
+            for (int lane = 0; lane < Subjects; lane++)
+            {
+                (double below, double above) = Censored.Masks.Lane(c, lane) == 0 ? default : rows.Reach[outcome]![rows.Starts[FirstSubject + lane] + visit];
+                reach.Row(c).SetLane(0, lane, below);
+                reach.Row(c).SetLane(1, lane, above);
+            }
+        return reach;
     }
 
     private CellSet FindCells(SubjectRows rows, KernelShape shape, WideArena arena, Func<int, int, bool> belongs)

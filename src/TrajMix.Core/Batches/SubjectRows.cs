@@ -9,6 +9,12 @@ internal sealed record SubjectRows
     /// <summary>The columns of A: the design, then the outcomes. An outcome is NaN where it was not observed.</summary>
     public required double[][] Columns { get; init; }
 
+    /// <summary>
+    /// By outcome and then row: how far a censored value may lie below and above the one in <see cref="Columns"/>, which is infinite on
+    /// an open side. Both are 0 for an exact value. Null for an outcome that has no censored value.
+    /// </summary>
+    public required IReadOnlyList<(double Below, double Above)[]?> Reach { get; init; }
+
     /// <summary>Each row's time, or its visit number under ar1. Empty with no serial correlation.</summary>
     public double[] Times { get; init; } = [];
 
@@ -21,6 +27,8 @@ internal sealed record SubjectRows
     public required double[] Weights { get; init; }
 
     public int Subjects => Starts.Length - 1;
+
+    public bool IsCensored(int row, int outcome) => Reach[outcome] is { } reach && reach[row] != (0, 0);
 
     public int Visits(int subject) => Starts[subject + 1] - Starts[subject];
 }

@@ -12,6 +12,7 @@ internal sealed class BlockWorker
     private readonly ClassAdjoints[] adjoints;
     private readonly ErrorAdjoints errorBar;
     private readonly PosteriorStage posterior;
+    private readonly CensoredCells censored;
     private readonly MeanInformationStage meanInformation;
     private readonly WideVector totals, psiScore, score, scoreProducts;
 
@@ -24,6 +25,7 @@ internal sealed class BlockWorker
         adjoints = [.. classes.Select(_ => new ClassAdjoints(subjects, arena))];
         errorBar = new ErrorAdjoints(subjects, arena);
         posterior = new PosteriorStage(subjects, classes.Length, arena);
+        censored = new CensoredCells(subjects, arena);
         meanInformation = new MeanInformationStage(subjects, classes.Length, arena);
         totals = arena.Vector(classes.Length * owner.Sums.TotalsLength);
         psiScore = arena.Vector(owner.Map.Rows);
@@ -43,11 +45,15 @@ internal sealed class BlockWorker
         if (wantsInformation)
             meanInformation.Clear();
 
-        Wide logLikelihood = 0, expected = 0;
+        Wide logLikelihood = 0, expected = 0, squaredError = 0;
         for (int b = subjects.BlockStarts[block]; b < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; b++)
         {
             SubjectBatch batch = subjects.Batches[b];
             logLikelihood = logLikelihood.Plus(batch.Weight, Forward(batch, owner.Anchor ?? classes));
+            for (int g = 0; g < classes.Length && batch.Censored.Count > 0; g++)
+                squaredError += ClassWeight(batch, g) * marginals[g].IntegrationError * marginals[g].IntegrationError;
+            for (int g = 0; g < classes.Length && outputs.Has(Outputs.Conditionals); g++)
+                ConditionalStage.Write(batch, marginals[g], owner.Conditionals[g]);
             if (outputs.Has(Outputs.LogJoint))
                 for (int g = 0; g < classes.Length; g++)
                     posterior.LogJoint[g].CopyTo(owner.LogJoint(g)[batch.FirstSubject..]);
@@ -61,6 +67,7 @@ internal sealed class BlockWorker
         }
 
         sums[0] = (owner.Anchor is null ? logLikelihood : expected).Sum();
+        sums[1] = squaredError.Sum();
         if (wantsProducts)
             scoreProducts.SumLanes(sums[layout.ScoreProducts]);
         else if (wantsScore)
@@ -80,8 +87,10 @@ internal sealed class BlockWorker
         {
             if (g == 0 || !owner.SharesErrors)
                 batch.Route.Forward(batch, at[g], errors[g]);
-            MarginalStage.Forward(batch, at[g], errors[g], marginals[g]);
+            MarginalStage.Forward(batch, at[g], errors[g], marginals[g], censored);
             posterior.LogJoint[g] = DensityStage.Forward(batch, at[g], marginals[g]);
+            if (batch.Censored.Count > 0)
+                posterior.LogJoint[g] += censored.Integrate(batch, at[g], marginals[g], owner.Precision);
         }
         return posterior.Forward(batch, at, owner.Labels);
     }
@@ -101,7 +110,7 @@ internal sealed class BlockWorker
                     batch.Route.Forward(batch, classes[g], errors[g]);
             }
             posterior.Backward(batch, g, adjoints[g]);
-            DensityStage.Backward(batch, classes[g], marginals[g], p, adjoints[g]);
+            DensityStage.Backward(classes[g], marginals[g], p, adjoints[g]);
             MarginalStage.Backward(batch, classes[g], errors[g], marginals[g], p, adjoints[g], errorBar);
             if (anchored)
                 expected -= 0.5 * classes[g].LogDetSigma * p * batch.VisitCount;

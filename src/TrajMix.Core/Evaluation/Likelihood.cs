@@ -53,6 +53,13 @@ internal sealed class Likelihood
     /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
     public double[] Labels { get; set; } = [];
 
+    public Precision Precision { get; set; } = Precision.Default;
+
+    /// <summary>The rough error that integrating over censored values left in the last evaluation; 0 without them.</summary>
+    public double IntegrationError => Math.Sqrt(blockSums[0][1]);
+
+    public Conditionals[] Conditionals { get; private set; } = [];
+
     public ReadOnlySpan<double> Score => score;
 
     /// <summary>The lower triangle, by rows, of the sum of the subjects' score products.</summary>
@@ -74,6 +81,8 @@ internal sealed class Likelihood
         SetClasses(theta, Classes);
         if (outputs.Has(Outputs.LogJoint) && logJoint.Length == 0)
             logJoint = new double[Classes.Length * Subjects.PaddedCount];
+        if (outputs.Has(Outputs.Conditionals) && Conditionals.Length == 0)
+            Conditionals = Array.ConvertAll(Classes, _ => new Conditionals(Subjects));
 
         requested = outputs;
         team.RunAllBlocks();

@@ -20,6 +20,9 @@ internal enum Outputs
 
     /// <summary>log(w_g f_g) for each subject and class.</summary>
     LogJoint = 16,
+
+    /// <summary>Each class's <see cref="Core.Conditionals"/>. They use up the forward pass, so they cannot come with a score.</summary>
+    Conditionals = 32 | LogJoint,
 }
 
 internal static class OutputsExtensions

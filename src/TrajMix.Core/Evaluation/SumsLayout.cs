@@ -1,13 +1,13 @@
 namespace TrajMix.Core;
 
-/// <summary>Where the results of an evaluation lie in one block's vector of sums. The log-likelihood is entry 0.</summary>
+/// <summary>Where the results of an evaluation lie in one block's vector of sums. The log-likelihood is entry 0, and its squared integration error entry 1.</summary>
 internal sealed class SumsLayout
 {
     public SumsLayout(PackedSubjects subjects, int classes, int parameters)
     {
         TotalsLength = ClassTotals.Length(subjects.Shape, subjects.Layout);
         MeanInformationLength = MeanInformationStage.Length(subjects.Shape);
-        Totals = 1..(1 + (classes * TotalsLength));
+        Totals = 2..(2 + (classes * TotalsLength));
         MeanInformation = Totals.End..(Totals.End.Value + (classes * MeanInformationLength));
         ScoreProducts = MeanInformation.End..(MeanInformation.End.Value + (parameters * (parameters + 1) / 2));
     }
@@ -29,5 +29,5 @@ internal sealed class SumsLayout
         outputs.Has(Outputs.ScoreProducts) ? Length
         : outputs.Has(Outputs.ConditionalMeanInformation) ? MeanInformation.End.Value
         : outputs.Has(Outputs.Score) ? Totals.End.Value
-        : 1;
+        : 2;
 }

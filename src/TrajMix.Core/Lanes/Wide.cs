@@ -19,6 +19,9 @@ internal readonly struct Wide(Vector512<double> lanes)
     public static string InstructionSet =>
         Avx512F.IsSupported ? "avx512" : Avx2.IsSupported ? "avx2" : AdvSimd.IsSupported ? "neon" : "none";
 
+    /// <summary>0, 1, …, 7.</summary>
+    public static Wide Indices => new(Vector512<double>.Indices);
+
     public double this[int lane] => lanes.GetElement(lane);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -66,6 +69,9 @@ internal readonly struct Wide(Vector512<double> lanes)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide Floor(Wide a) => new(Vector512.Floor(a.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Sqrt(Wide a) => new(Vector512.Sqrt(a.lanes));
 
     public static Wide Exp(Wide a) =>
         Select(a < SmallestExponent, 0, new(Vector512.Exp(Max(a, SmallestExponent).lanes)));

@@ -62,6 +62,13 @@ internal static class WideCholesky
         }
     }
 
+    /// <summary>Sets the first <paramref name="unknowns"/> of x so that they minimise x′Ax, given the rest of x.</summary>
+    public static void BackSubstitute(WideMatrix factor, int order, int unknowns, WideVector x)
+    {
+        for (int i = unknowns - 1; i >= 0; i--)
+            x[i] = -factor.Column(i, i + 1).Dot(x.From(i + 1), order - 1 - i);
+    }
+
     /// <summary>Writes Δ⁻¹B.</summary>
     public static void DivideByPivots(WideMatrix factor, int order, WideMatrix b, int columns, WideMatrix result)
     {
@@ -73,9 +80,12 @@ internal static class WideCholesky
     /// Overwrites the factor with the entries of Z = A⁻¹ that lie in the band. These need no others, by
     /// Takahashi's recurrence Z = Δ⁻¹L⁻¹ + (I − L′)Z, so a band matrix costs time linear in its order.
     /// </summary>
-    public static void Invert(WideMatrix a, int order, int bandwidth, WideVector scratch)
+    public static void Invert(WideMatrix a, int order, int bandwidth, WideVector scratch) => ExtendInverse(a, order, bandwidth, order - 1, scratch);
+
+    /// <summary>Runs that recurrence on the first <paramref name="columns"/>, taking the trailing block as already inverted.</summary>
+    public static void ExtendInverse(WideMatrix a, int order, int bandwidth, int columns, WideVector scratch)
     {
-        for (int j = order - 2; j >= 0; j--)
+        for (int j = columns - 1; j >= 0; j--)
         {
             int end = Math.Min(order, j + 1 + bandwidth);
             for (int i = j + 1; i < end; i++)

@@ -17,6 +17,9 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WideVector Column(nint column, nint fromRow = 0) => new(origin + (fromRow * rowStride) + column, rowStride);
 
+    /// <summary>The trailing block that starts at this row and column.</summary>
+    public WideMatrix Block(nint first) => new(origin + (first * rowStride) + first, rowStride);
+
     /// <summary>Row i of a symmetric matrix, stored as its lower triangle, times x[from..to).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide SymmetricRowDot(int i, WideVector x, int from, int to) =>

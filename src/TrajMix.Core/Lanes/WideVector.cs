@@ -15,6 +15,9 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Lane(nint index, int lane) => ((double*)(first + (index * stride)))[lane];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetLane(nint index, int lane, double value) => ((double*)(first + (index * stride)))[lane] = value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

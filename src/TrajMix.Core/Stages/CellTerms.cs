@@ -7,15 +7,30 @@ namespace TrajMix.Core;
 internal readonly struct CellTerms(SubjectBatch batch, ClassCoefficients c, ErrorState errors)
 {
     private readonly int bandwidth = batch.Route.Bandwidth(batch.Visits);
+    private readonly int q = errors.Subjects.Shape.RandomEffects;
 
-    /// <summary>The cell against direction m: F[v, ·] times column j of V_m Ω.</summary>
-    public Wide WithDirection(CellSet set, int cell, int m)
+    /// <summary>The cell against an entry of x: a latent variable, a censored cell, or the final 1.</summary>
+    public Wide WithUnknown(CellSet set, int cell, int unknown) =>
+        IsCensored(unknown) ? WithCell(set, cell, batch.Censored, unknown - q) : WithDirection(set, cell, Math.Min(unknown, q));
+
+    public void WithUnknownBackward(CellSet set, int cell, int unknown, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    {
+        if (IsCensored(unknown))
+            WithCellBackward(set, cell, batch.Censored, unknown - q, bar, classBar, errorBar);
+        else
+            WithDirectionBackward(set, cell, Math.Min(unknown, q), bar, classBar, errorBar);
+    }
+
+    private bool IsCensored(int unknown) => unknown >= q && unknown < q + batch.Censored.Count;
+
+    // F[v, ·] times column j of V_m Ω.
+    private Wide WithDirection(CellSet set, int cell, int m)
     {
         (int v, int j) = set.Cells[cell];
         return set.Masks[cell] * errors.F.Row(v).Dot(c.WeightedDirection(m, j));
     }
 
-    public void WithDirectionBackward(CellSet set, int cell, int m, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    private void WithDirectionBackward(CellSet set, int cell, int m, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
     {
         (int v, int j) = set.Cells[cell];
         bar *= set.Masks[cell];

@@ -6,9 +6,12 @@ internal sealed class MarginalState
     public MarginalState(PackedSubjects subjects, WideArena arena)
     {
         Subjects = subjects;
-        int order = subjects.Shape.RandomEffects + 1, missing = subjects.Batches.Max(batch => batch.Missing.Count);
+        int cells = subjects.MostCensoredCells, order = subjects.Shape.RandomEffects + cells + 1;
+        int missing = subjects.Batches.Max(batch => batch.Missing.Count);
         N = arena.Matrix(order, order);
-        Mode = arena.Vector(order);
+        Mean = arena.Vector(order);
+        CellMeans = arena.Vector(cells);
+        CellMoments = arena.Matrix(cells + 1, cells + 1);
         Scratch = arena.Vector(Math.Max(order, missing));
         MissingBuffer = arena.Vector(subjects.Batches.Max(batch => checked(batch.Missing.Count * (batch.MissingBandwidth + 1))));
         MissingSolved = arena.Matrix(missing, order);
@@ -20,8 +23,17 @@ internal sealed class MarginalState
     /// <summary>The lower triangle of N; then its Cholesky factor; in the backward pass, the moments Y.</summary>
     public WideMatrix N { get; }
 
-    /// <summary>The x that minimises x′Nx with its last entry 1.</summary>
-    public WideVector Mode { get; }
+    /// <summary>Room for E[x].</summary>
+    public WideVector Mean { get; }
+
+    /// <summary>E[z], for the censored cells.</summary>
+    public WideVector CellMeans { get; }
+
+    /// <summary>The lower triangle of E[τ(z, 1)(z, 1)′].</summary>
+    public WideMatrix CellMoments { get; }
+
+    /// <summary>The rough error of the censored cells' log-probability.</summary>
+    public Wide IntegrationError { get; set; }
 
     public WideVector Scratch { get; }
 
@@ -39,8 +51,8 @@ internal sealed class MarginalState
     /// <summary>The squared Mahalanobis distance δ.</summary>
     public Wide Distance { get; set; }
 
-    /// <summary>log(1 + ηδ), under the t family.</summary>
-    public Wide LogTail { get; set; }
+    /// <summary>∂ log f/∂η, under the t family.</summary>
+    public Wide EtaScore { get; set; }
 
     /// <summary>The expected precision multiplier τ, which is small for an outlier and 1 under the normal family.</summary>
     public Wide Tau { get; set; }

@@ -36,7 +36,7 @@ internal sealed class MeanInformationStage
         KernelShape shape = subjects.Shape;
         int q = marginal ? shape.RandomEffects : 0, p = shape.DesignColumns;
         subjects.Gram.Unpack(errors.Gram, G, diagonalScale: 1);
-        MarginalStage.Assemble(subjects, c, errors.Gram, M, q);
+        MarginalStage.Assemble(subjects, c, errors.Gram, M, q, q);
         WideCholesky.Factor(M, q, q);
         for (int m = 0; m < q; m++)
             for (int j = 0; j < shape.Outcomes; j++)

@@ -11,7 +11,7 @@ internal static class MissingCells
     {
         var terms = new CellTerms(batch, c, errors);
         CellSet cells = batch.Missing;
-        int count = cells.Count, bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + 1;
+        int count = cells.Count, bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
         WideMatrix H = state.MissingBuffer.AsLowerBand(bandwidth), K = state.MissingScratch, X = state.MissingSolved;
         for (int i = 0; i < count; i++)
         {
@@ -20,7 +20,7 @@ internal static class MissingCells
             // Where a lane did observe the cell, a unit pivot makes the row inert.
             H[i, i] += 1 - cells.Masks[i];
             for (int m = 0; m < order; m++)
-                K[i, m] = terms.WithDirection(cells, i, m);
+                K[i, m] = terms.WithUnknown(cells, i, m);
         }
 
         Wide logDeterminant = WideCholesky.Factor(H, count, bandwidth);
@@ -39,7 +39,7 @@ internal static class MissingCells
     {
         var terms = new CellTerms(batch, c, errors);
         CellSet cells = batch.Missing;
-        int bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + 1;
+        int bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
         WideMatrix inverse = state.MissingBuffer.AsLowerBand(bandwidth), X = state.MissingSolved, Y = state.N;
         WideCholesky.Invert(inverse, cells.Count, bandwidth, state.Scratch);
 
@@ -49,7 +49,7 @@ internal static class MissingCells
             for (int m = 0; m < order; m++)
             {
                 rowBar[m] = Y.SymmetricRowDot(m, X.Row(i), 0, order);
-                terms.WithDirectionBackward(cells, i, m, rowBar[m], classBar, errorBar);
+                terms.WithUnknownBackward(cells, i, m, rowBar[m], classBar, errorBar);
             }
             for (int j = Math.Max(0, i - bandwidth); j <= i; j++)
             {

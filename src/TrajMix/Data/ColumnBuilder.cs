@@ -22,6 +22,16 @@ internal sealed class ColumnBuilder(string name)
         return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && !double.IsNaN(number);
     }
 
+    /// <summary>Reads a censored cell, such as "&lt;50" or "&gt; 750000".</summary>
+    public static bool TryParseLimit(string cell, out bool below, out double limit)
+    {
+        (below, limit) = (cell is ['<' or '≤', ..], 0);
+        return cell is ['<' or '≤' or '>' or '≥', ..] && TryParseNumber(cell.AsSpan(cell is [_, '=', ..] ? 2 : 1), out limit) && double.IsFinite(limit);
+    }
+
+    /// <summary>Whether a word was meant as a measurement: it has a decimal comma, or is censored.</summary>
+    public static bool LooksNumeric(string cell) => TryParseNumber(cell.Replace(',', '.'), out _) || TryParseLimit(cell, out _, out _);
+
     public void Add(ReadOnlySpan<char> cell)
     {
         cell = cell.Trim();

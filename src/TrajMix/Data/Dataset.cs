@@ -61,10 +61,13 @@ public sealed class Dataset
     {
         for (int row = 0; column.SpellingCodes is not null && row < RowCount; row++)
             if (column.IsWord(row))
-                throw ErrorAt(row, $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
-                    + $"Correct the cell, or write NA if the value is missing.{otherCure}");
+                throw NotANumber(column, row, otherCure);
         return column.Numbers;
     }
+
+    internal InputException NotANumber(Column column, int row, string otherCure) =>
+        ErrorAt(row, $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
+            + $"Correct the cell, or write NA if the value is missing.{otherCure}");
 
     internal double[] RequireFinite(double[] values, string name)
     {

@@ -34,6 +34,7 @@ internal sealed class Climber
     {
         (this.map, this.settings) = (map, settings);
         Likelihood = map.CreateLikelihood(threads, cancellation);
+        Likelihood.Precision = settings.Precision;
         quasiNewton = new QuasiNewton(map, Likelihood, Curvature.Places(0..map.Count));
         em = new EmIterations(map, Likelihood, full: settings.Algorithm == Algorithm.Em);
         soundness = new Soundness(map, Likelihood);
@@ -56,16 +57,27 @@ internal sealed class Climber
             Likelihood.Labels = [];
         }
 
-        bool converged = settings.MaxIterations == 0 ? quasiNewton.Restart(theta) && quasiNewton.IsAtRoundingLimit()
+        return Conclude(start.Kind, theta, settings.MaxIterations == 0 ? quasiNewton.Restart(theta) && quasiNewton.IsAtRoundingLimit()
             : settings.Algorithm == Algorithm.Auto ? ClimbAuto(theta, start.WarmsUp)
-            : ClimbByEm(theta, random);
+            : ClimbByEm(theta, random));
+    }
 
+    /// <summary>Takes a climb that another climber ended further, by quasi-Newton steps.</summary>
+    public Climb Continue(Climb climb)
+    {
+        double[] theta = [.. climb.Theta];
+        (iterations, trace) = (climb.Iterations, climb.Trace?.SkipLast(1).ToList());
+        return Conclude(climb.Kind, theta, ClimbAuto(theta, warmsUp: false));
+    }
+
+    private Climb Conclude(string kind, double[] theta, bool converged)
+    {
         double value = Likelihood.Evaluate(theta, Outputs.Score);
         Record(value);
         string? fault = double.IsInfinity(value) ? "a likelihood that cannot be computed" : settings.MaxIterations == 0 ? null : soundness.Fault();
         FitStatus status = double.IsInfinity(value) ? FitStatus.Failed : fault is not null ? FitStatus.Degenerate
             : converged ? FitStatus.Converged : FitStatus.NotConverged;
-        return new Climb(start.Kind, theta, value, status, iterations, fault, trace);
+        return new Climb(kind, theta, value, status, iterations, fault, trace);
     }
 
     private bool ClimbAuto(double[] theta, bool warmsUp)
@@ -112,7 +124,7 @@ internal sealed class Climber
             return false;
         theta[place] = bound + Nudge;
         double nudged = Likelihood.Evaluate(theta, Outputs.ValueOnly);
-        bool rose = nudged > value + settings.Tolerance;
+        bool rose = nudged > value + Math.Max(settings.Tolerance, Likelihood.IntegrationError);
         (theta[place], value) = rose ? (theta[place], nudged) : (before, value);
         return rose;
     }

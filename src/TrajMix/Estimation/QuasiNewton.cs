@@ -21,7 +21,7 @@ internal sealed class QuasiNewton
     private readonly int[] places;
     private readonly double[] inverse, factor, diagonal, gradient, direction, change, image, trial;
     private readonly int n;
-    private double valueAtRestart;
+    private double valueAtRestart, integrationError;
     private int stepsSinceRestart;
 
     public QuasiNewton(ParameterMap map, Likelihood likelihood, int[] places)
@@ -40,12 +40,15 @@ internal sealed class QuasiNewton
     /// <summary>What the quadratic model expects from here to the maximum.</summary>
     public double ExpectedGain { get; private set; }
 
+    /// <summary>The expected gain that a score with this integration error shows even at the maximum.</summary>
+    public static double GainNoise(double integrationError) => 30 * integrationError * integrationError;
+
     /// <summary>Evaluates θ and forgets the curvature learned so far. Returns false if the likelihood cannot be computed there.</summary>
     public bool Restart(double[] theta)
     {
         bool hasMeans = n > 0 && places[0] < map.Means.End.Value && places[^1] >= map.Means.Start.Value;
         Value = valueAtRestart = likelihood.Evaluate(theta, Outputs.ScoreProducts | (hasMeans ? Outputs.MeanInformation : 0));
-        (stepsSinceRestart, LastGain) = (0, 0);
+        (stepsSinceRestart, LastGain, integrationError) = (0, 0, likelihood.IntegrationError);
         if (double.IsInfinity(Value))
             return false;
 
@@ -72,7 +75,7 @@ internal sealed class QuasiNewton
     }
 
     /// <summary>Whether the gradient is as small as the likelihood's rounding error lets a line search see.</summary>
-    public bool IsAtRoundingLimit() => GradientIsBelow(Math.Max(1e-5, 1000 * Noise));
+    public bool IsAtRoundingLimit() => GradientIsBelow(Math.Clamp(1000 * Noise, 1e-5, 1e-2));
 
     /// <summary>Moves θ uphill. Returns false if it cannot, even with fresh curvature.</summary>
     public bool Step(double[] theta)
@@ -92,7 +95,7 @@ internal sealed class QuasiNewton
         return Value;
     }
 
-    private double Noise => 2e-15 * (Math.Abs(Value) + likelihood.Subjects.TotalWeight);
+    private double Noise => 2e-15 * (Math.Abs(Value) + likelihood.Subjects.TotalWeight) + GainNoise(integrationError);
 
     private bool GradientIsBelow(double gain)
     {
@@ -107,7 +110,7 @@ internal sealed class QuasiNewton
         if (!(ExpectedGain > 0) || SearchLine(theta) is not (double length, double value))
             return false;
         trial.CopyTo(theta, 0);
-        (LastGain, Value) = (value - Value, value);
+        (LastGain, Value, integrationError) = (Math.Min(value - Value, 4 * length * ExpectedGain), value, likelihood.IntegrationError);
         stepsSinceRestart++;
 
         Dense.Scale(direction, length);
@@ -138,6 +141,9 @@ internal sealed class QuasiNewton
                 length = Math.Min(4 * length, longest);
                 continue;
             }
+            // Integration error can hide a small gain, which the slopes at both ends still show.
+            if (accepted.Length == 0 && length * slope < 3 * integrationError && value > Value - (3 * integrationError) && SlopeAtTrial() > -SteepSlope * slope)
+                return (length, value);
             if (accepted.Length > 0 || length * slope < 0.1 * Noise)
                 break;
             length *= Math.Clamp(0.5 * slope * length / ((slope * length) - (value - Value)), 0.1, 0.5);

@@ -47,7 +47,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         StartMaker? maker = smaller is null ? null : new StartMaker(map, features!, single!, smaller);
         int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, own.Starts / 2));
         int wave = Math.Max(4, own.Starts / 10), lanes = Math.Min(own.Threads, fresh);
-        Climber[] climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, own, own.Threads / lanes, cancellation))];
+        SearchSettings exploring = own.ForExploring(map.Problem);
+        Climber[] climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, exploring, own.Threads / lanes, cancellation))];
         CounterRandom streams = new CounterRandom((ulong)own.Seed).Stream(map.Classes);
         List<Climb> climbs = [];
         Solution Solve(Climb climb) => new(map, climbers[0].Likelihood, climb.Theta);
@@ -72,6 +73,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
                 RunWave(climbers, climbs, 1, streams, (_, random) => maker!.Twin(Enumerable.Range(0, smaller.Map.Units).MaxBy(smaller.UnitSize), 0, random));
         }
 
+        if (exploring != own)
+            Refinement.Finish(climbs, climbers[0] = new Climber(map, own, own.Threads, cancellation), own.Precision);
         Climb winner = Best(climbs);
         return winner.Status == FitStatus.Failed
             ? throw new InputException("The likelihood cannot be computed at any start. Check the data for extreme values, or simplify the model.")

@@ -10,6 +10,8 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     private static readonly string[] Functions = ["I", "log", "log2", "log10", "exp", "sqrt", "sin", "cos", "abs", "scale", "factor", "poly", "bs", "ns"];
 
     private readonly Dictionary<string, Variable> variables = [];
+    private (string Label, double[] Values)? substitute;
+    private Func<double, bool> isAcceptable = double.IsFinite;
 
     public Dataset Data => data;
 
@@ -31,6 +33,8 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     /// <summary>One number for each row, which must not be modified.</summary>
     public double[] Numbers(Expression expression)
     {
+        if (substitute is var (label, substituted) && expression.Label == label)
+            return substituted;
         if (expression is Name name && Constant(name) is null)
             return data.Numbers(FindColumn(name));
         return Compute(expression) switch
@@ -40,6 +44,12 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
             _ => throw expression.Error($"one number for each row is needed here, which {expression.Label} does not give. Use it as a term of its own."),
         };
     }
+
+    /// <summary>As <see cref="Numbers"/>, for bounds, which may come out infinite. The given values stand in for one part of the expression.</summary>
+    public double[] Bounds(Expression expression, Expression? part = null, double[]? values = null) => With(expression, part, values, result => !double.IsNaN(result));
+
+    /// <summary>As <see cref="Bounds"/>, but a value outside a function's domain gives NaN and no error.</summary>
+    public double[] Probe(Expression expression, Expression part, double[] values) => With(expression, part, values, _ => true);
 
     /// <summary>The variable's saved encoding, or else what it learns now.</summary>
     public TermEncoding Encoding(Expression expression, Func<TermEncoding> learn)
@@ -62,8 +72,17 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
 
     public Column FindColumn(Name name) => data.Find(name.Value, name.Error);
 
+    private double[] With(Expression expression, Expression? part, double[]? values, Func<double, bool> accepts)
+    {
+        (substitute, isAcceptable) = (part is null ? null : (part.Label, values!), accepts);
+        double[] result = Numbers(expression);
+        (substitute, isAcceptable) = (null, double.IsFinite);
+        return result;
+    }
+
     private Variable Compute(Expression expression) => expression switch
     {
+        _ when substitute is var (label, values) && expression.Label == label => Numeric(values),
         Number number => Numeric([.. Enumerable.Repeat(number.Value, data.RowCount)]),
         Name name when Constant(name) is double value => Numeric([.. Enumerable.Repeat(value, data.RowCount)]),
         Name name => ReadColumn(name),
@@ -90,7 +109,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         int words = 0, numbers = 0;
         for (int row = 0; column.SpellingCodes is not null && row < column.Length; row++)
         {
-            if (column.IsWord(row) && !ColumnBuilder.TryParseNumber(column.Text(row)!.Replace(',', '.'), out _))
+            if (column.IsWord(row) && !ColumnBuilder.LooksNumeric(column.Text(row)!))
                 words++;
             else if (column.IsWord(row) || !double.IsNaN(column.Numbers[row]))
                 numbers++;
@@ -115,6 +134,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
             "cos" => Map(call, Only(), Math.Cos),
             "abs" => Map(call, Only(), Math.Abs),
             "factor" or "as.factor" => Factor(Only()),
+            "interval" => throw call.Error("interval() gives an outcome's bounds, so it belongs on the left side, once."),
             "scale" => BasisFunctions.Scale(call, this),
             "poly" => BasisFunctions.Polynomial(call, this),
             "bs" or "ns" => BasisFunctions.Spline(call, this),
@@ -136,7 +156,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         for (int row = 0; row < x.Length; row++)
         {
             result[row] = function(x[row]);
-            if (double.IsFinite(x[row]) && !double.IsFinite(result[row]))
+            if (double.IsFinite(x[row]) && !isAcceptable(result[row]))
             {
                 string cure = whole is Call { Function: "log" or "log2" or "log10" }
                     ? $"A logarithm needs a positive number: correct the value, write NA, or add a constant, as in log({operand.Label} + 1)."
@@ -169,7 +189,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         {
             bool missing = double.IsNaN(left[row]) || double.IsNaN(right[row]);
             result[row] = missing ? double.NaN : function(left[row], right[row]);
-            if (!missing && !double.IsFinite(result[row]))
+            if (!missing && !isAcceptable(result[row]))
                 throw data.ErrorAt(row, $"{operation.Label} cannot be computed, because it is {Wording.Number(left[row])} {operation.Operator} "
                     + $"{Wording.Number(right[row])}. Correct the value, write NA, or change the formula.");
         }

@@ -16,8 +16,11 @@ internal abstract record Expression(Source Source, int Position)
 
     public virtual IEnumerable<Expression> Children => [];
 
+    /// <summary>This node and everything below it, left to right.</summary>
+    public IEnumerable<Expression> Parts => Children.SelectMany(child => child.Parts).Prepend(this);
+
     /// <summary>The names of the columns that it reads, and of constants such as pi.</summary>
-    public IEnumerable<string> Names => this is Name name ? [name.Value] : Children.SelectMany(child => child.Names).Distinct();
+    public IEnumerable<string> Names => Parts.OfType<Name>().Select(name => name.Value).Distinct();
 
     public InputException Error(string message) => Source.Error(Position, message);
 }

@@ -13,10 +13,13 @@ internal static class Information
     {
         int n = theta.Length;
         double[] information = new double[n * n], point = [.. theta];
+
+        // Integration rules change their points now and then, and only a longer step makes those small jumps negligible.
+        double longest = likelihood.Subjects.MostCensoredCells > 0 ? 100 * Step : Step;
         for (int i = 0; i < n; i++)
         {
             // A sharply determined parameter needs a step that is still a small part of its standard error.
-            double step = Math.Min(Step, 1e-2 / Math.Sqrt(empirical[(i * n) + i]));
+            double step = Math.Min(longest, 1e-2 / Math.Sqrt(empirical[(i * n) + i]));
             foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
                 point[i] = theta[i] + (sign * step);

@@ -19,19 +19,19 @@ internal sealed class ModelFrame
         Variable? timeValues = times is null ? null : new NumericVariable([times]);
         bool serial = Specification.Serial != SerialCorrelation.None;
 
-        double[][] responses = [.. terms.Outcomes.Select(outcome => data.RequireFinite(evaluator.Numbers(outcome.Response), outcome.Name))];
+        Responses = [.. terms.Outcomes.Select(outcome => new ResponseReader(evaluator, outcome).Read())];
         Requirement[][] own = [.. terms.Outcomes.Select(Requirement[] (outcome, j) =>
-            [new(outcome.Name, new NumericVariable([responses[j]])), .. outcome.Formula.Covariates.Select(Require)])];
+            [new(outcome.Name, Responses[j]), .. outcome.Formula.Covariates.Select(Require)])];
         Requirement[] covariates = [.. VarianceRequirement(), .. terms.Membership?.Variables.Select(Require) ?? []];
         Requirement[] visit = [new(subjectColumn.Name, new FactorVariable(subjectCodes, [])), .. serial ? [new(Specification.Time!, timeValues!)] : (Requirement[])[]];
         Selection = new RowSelection(data, [.. visit, .. covariates], own);
 
         IEnumerable<Requirement> keys = [.. own.Select(needs => needs[0]), .. own.SelectMany(needs => needs[1..]), .. covariates];
-        Order = new SubjectOrder(Selection.Kept, subjectCodes, firstRows.Count, timeValues, [.. keys.DistinctBy(key => key.Name).Select(key => key.Values)]);
+        Order = new SubjectOrder(Selection.Kept, subjectCodes, firstRows.Count, Difficulty, timeValues, [.. keys.DistinctBy(key => key.Name).Select(key => key.Values)]);
         Times = serial ? VisitTimes.For(this, times!, subjectCodes, firstRows.Count) : VisitTimes.None;
 
         var builder = new DesignBuilder(evaluator, Order.Rows);
-        Outcomes = BuildOutcomes(builder, responses);
+        Outcomes = BuildOutcomes(builder);
         Variance = terms.Variance is null ? [] : BuildVariance(terms.Variance, builder);
         Membership = terms.Membership is null ? [] : BuildMembership(terms.Membership);
     }
@@ -41,6 +41,8 @@ internal sealed class ModelFrame
     public ModelTerms Terms { get; }
 
     public ModelSpecification Specification => Terms.Specification;
+
+    public IReadOnlyList<Response> Responses { get; }
 
     public RowSelection Selection { get; }
 
@@ -68,6 +70,15 @@ internal sealed class ModelFrame
     public IEnumerable<string> DroppedSubjects() =>
         Order.Count == firstRows.Count ? [] : Enumerable.Range(0, firstRows.Count).Except(Order.Codes).Select(code => subjectColumn.Text(firstRows[code])!);
 
+    // 2 for a row with a censored value, 1 for one with a missing value, and 0 for a complete one.
+    private int Difficulty(int row)
+    {
+        int difficulty = 0;
+        for (int j = 0; j < Responses.Count; j++)
+            difficulty = Math.Max(difficulty, !Selection.Usable[j][row] ? 1 : Responses[j].IsCensored(row) ? 2 : 0);
+        return difficulty;
+    }
+
     private Requirement Require(Expression variable) => new(variable.Label, evaluator.Evaluate(variable));
 
     private IEnumerable<Requirement> VarianceRequirement() => Terms.Variance is null ? [] : [Require(VarianceCovariate(Terms.Variance))];
@@ -75,7 +86,7 @@ internal sealed class ModelFrame
     private static Expression VarianceCovariate(Call function) =>
         function.Function == "ident" ? function with { Function = "factor" } : function.Arguments[0].Value;
 
-    private OutcomeDesign[] BuildOutcomes(DesignBuilder builder, double[][] responses)
+    private OutcomeDesign[] BuildOutcomes(DesignBuilder builder)
     {
         // The n-th correlated term of each outcome forms one group; every other effect is a group of its own.
         int nextOwnGroup = -1;
@@ -91,8 +102,14 @@ internal sealed class ModelFrame
                 else
                     blocks.AddRange(columns.Select(column => new RandomBlock([column], nextOwnGroup--)));
             }
-            double[] values = Array.ConvertAll(Order.Rows, row => Selection.Usable[j][row] ? responses[j][row] : double.NaN);
-            return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), blocks);
+            Response y = Responses[j];
+            bool IsCensored(int row) => Selection.Usable[j][row] && y.IsCensored(row);
+            double[] values = Array.ConvertAll(Order.Rows, row => Selection.Usable[j][row] ? y.Fill(row) : double.NaN);
+            return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), blocks)
+            {
+                Reach = !Array.Exists(Order.Rows, IsCensored) ? null
+                    : Array.ConvertAll(Order.Rows, row => IsCensored(row) ? (y.Fill(row) - y.Lower[row], y.Upper[row] - y.Fill(row)) : default),
+            };
         })];
     }
 

@@ -55,6 +55,15 @@ public sealed record ModelSpecification
     /// <summary>The number of points that nonparametric random effects lie on.</summary>
     public int? Masses { get; init; }
 
+    /// <summary>Columns, each as <c>[OUTCOME=]COL</c>, that flag rows whose value is a limit: 0/1, false/true, or none/left/right.</summary>
+    public IReadOnlyList<string>? Censored { get; init; }
+
+    /// <summary>Limits, each as <c>[OUTCOME=]X</c>, at or below which values are censored. X is a number or a column, in the outcome column's units.</summary>
+    public IReadOnlyList<string>? LowerLimit { get; init; }
+
+    /// <summary>Limits at or above which values are censored, written like <see cref="LowerLimit"/>.</summary>
+    public IReadOnlyList<string>? UpperLimit { get; init; }
+
     /// <summary>The number of mixture components: the masses, or else the classes.</summary>
     internal int Components => Masses ?? Classes;
 

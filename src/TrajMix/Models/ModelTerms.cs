@@ -3,7 +3,7 @@ using TrajMix.Formulas;
 namespace TrajMix.Models;
 
 /// <summary>One outcome with the formula that it came from.</summary>
-internal sealed record OutcomeTerms(Expression Response, Formula Formula)
+internal sealed record OutcomeTerms(Expression Response, Formula Formula, CensoringOptions Censoring)
 {
     public string Name => Response is Name column ? column.Value : Response.Label;
 }
@@ -17,7 +17,9 @@ internal sealed class ModelTerms
         if (specification.Formulas is not [_, ..])
             throw new InputException("There is no formula. Give one, such as -f 'y ~ time + (time | id)'.");
         Formula[] formulas = [.. specification.Formulas.Select(Formula.Parse)];
-        Outcomes = [.. formulas.SelectMany(formula => formula.Outcomes.Select(response => new OutcomeTerms(response, formula)))];
+        CensoringOptions[] censoring = CensoringOptions.For(specification, [.. formulas.SelectMany(formula => formula.Outcomes)]);
+        Outcomes = [.. formulas.SelectMany(formula => formula.Outcomes.Select(response => (response, formula)))
+            .Zip(censoring, (own, options) => new OutcomeTerms(own.response, own.formula, options))];
         CheckOutcomes();
 
         SubjectInFormula = FindSubject(formulas);

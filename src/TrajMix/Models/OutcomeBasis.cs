@@ -65,6 +65,8 @@ internal sealed class OutcomeBasis
         double[] y = observed is null ? design.Values : Array.ConvertAll(observed, row => design.Values[row]);
         if (y.Length == 0)
             throw new InputException($"The outcome {design.Name} has no usable value. Remove it from the model, or check its column.");
+        if (design.Reach?.Count(reach => double.IsInfinity(reach.Below + reach.Above)) == y.Length)
+            throw new InputException($"The outcome {design.Name} is censored everywhere, so nothing fixes its level or spread. Check the limits and flags, or remove it.");
         (double spread, double size) = ColumnSpace.Measure(y);
         if (y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
             throw new InputException($"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies.");

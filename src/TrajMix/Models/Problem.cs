@@ -31,6 +31,7 @@ internal sealed class Problem
         {
             Starts = frame.Order.Starts,
             Columns = [.. space.Basis.Vectors, .. Outcomes.Select(outcome => outcome.Values)],
+            Reach = [.. frame.Outcomes.Zip(Outcomes, (outcome, basis) => outcome.Reach?.Select(reach => (reach.Below / basis.Scale, reach.Above / basis.Scale)).ToArray())],
             Times = frame.Times.Values,
             Variance = [.. frame.Variance.Zip(VarianceScales, (column, s) => Array.ConvertAll(column.Values, value => (value - s.Center) / s.Scale))],
             Membership = [.. Membership.Vectors],
@@ -39,7 +40,7 @@ internal sealed class Problem
         Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Effects.Count, (SerialKind)Specification.Serial,
             frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
         Subjects = new PackedSubjects(Rows, Shape);
-        LogJacobian = -frame.Outcomes.Select((outcome, j) => outcome.Observed * Math.Log(Outcomes[j].Scale)).Sum();
+        LogJacobian = -frame.Outcomes.Select((outcome, j) => Enumerable.Range(0, Subjects.Rows).Count(outcome.IsExact) * Math.Log(Outcomes[j].Scale)).Sum();
     }
 
     public ModelFrame Frame { get; }

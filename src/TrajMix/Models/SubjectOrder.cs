@@ -4,7 +4,8 @@ namespace TrajMix.Models;
 
 /// <summary>
 /// Groups rows by subject and orders both by their values alone, never by name or place in the file. Renaming subjects or
-/// shuffling rows therefore changes no bit of a fit. Long series come first, so that a batch's subjects have similar lengths.
+/// shuffling rows therefore changes no bit of a fit. Subjects of like difficulty and length are neighbours, so that
+/// padding is small and a complete subject never shares a batch's cost of censoring.
 /// </summary>
 internal sealed class SubjectOrder
 {
@@ -12,19 +13,25 @@ internal sealed class SubjectOrder
     /// <param name="kept">The rows to use.</param>
     /// <param name="subjectCodes">Each row's subject, numbered from 0.</param>
     /// <param name="subjectCount">The number of codes.</param>
+    /// <param name="difficulty">A rank for each row; a subject has its highest.</param>
     /// <param name="times">The visit times, if there are any.</param>
     /// <param name="keys">Every other variable of the model, outcomes first.</param>
-    public SubjectOrder(int[] kept, int[] subjectCodes, int subjectCount, Variable? times, IReadOnlyList<Variable> keys)
+    public SubjectOrder(int[] kept, int[] subjectCodes, int subjectCount, Func<int, int> difficulty, Variable? times, IReadOnlyList<Variable> keys)
     {
         (int[] grouped, int[] starts) = Group(kept, subjectCodes, subjectCount);
         Variable[] rowKeys = times is null ? [.. keys] : [times, .. keys], subjectKeys = times is null ? [.. keys] : [.. keys, times];
         Span<int> RowsOf(int code) => grouped.AsSpan(starts[code]..starts[code + 1]);
 
         Comparison<int> compareRows = (a, b) => Compare(rowKeys, [a], [b]);
+        var ranks = new (int Difficulty, int Visits)[subjectCount];
         for (int code = 0; code < subjectCount; code++)
+        {
             RowsOf(code).Sort(compareRows);
+            foreach (int row in RowsOf(code))
+                ranks[code] = (Math.Max(ranks[code].Difficulty, difficulty(row)), ranks[code].Visits + 1);
+        }
         Codes = [.. Enumerable.Range(0, subjectCount).Where(code => starts[code + 1] > starts[code])];
-        Array.Sort(Codes, (a, b) => RowsOf(b).Length - RowsOf(a).Length is not 0 and int longer ? longer : Compare(subjectKeys, RowsOf(a), RowsOf(b)));
+        Array.Sort(Codes, (a, b) => ranks[b].CompareTo(ranks[a]) is not 0 and int order ? order : Compare(subjectKeys, RowsOf(a), RowsOf(b)));
 
         Rows = new int[kept.Length];
         Starts = new int[Codes.Length + 1];

@@ -61,6 +61,9 @@ public sealed record FittedModel
     /// <summary>What was read, used and left out.</summary>
     public required DataSummary Data { get; init; }
 
+    /// <summary>Null when no value is censored.</summary>
+    public CensoringSummary? Censoring { get; init; }
+
     /// <summary>How the standard errors were computed.</summary>
     public required StandardErrors StandardErrors { get; init; }
 

@@ -8,6 +8,8 @@ namespace TrajMix.Results;
 /// <summary>Turns a finished search into a <see cref="FittedModel"/>.</summary>
 internal sealed class ModelBuilder
 {
+    private const double LargestRuleChange = 0.002;
+
     private readonly SearchResult search;
     private readonly ParameterMap map;
     private readonly ModelFrame frame;
@@ -30,10 +32,11 @@ internal sealed class ModelBuilder
                 + "Rescale the columns, and centre a --variance covariate that lies far from 0, as in exp(year - 2000).");
     }
 
-    public FittedModel Build(StandardErrors method, Func<Likelihood> likelihood, Func<RunSummary> run)
+    public FittedModel Build(StandardErrors method, Likelihood likelihood, Func<RunSummary> run)
     {
         if (method != StandardErrors.None)
-            AddStandardErrors(DeltaMethod.For(method, likelihood(), search.Solution.Theta));
+            AddStandardErrors(DeltaMethod.For(method, likelihood, search.Solution.Theta));
+        CensoringSummary? censoring = SummariseCensoring(likelihood);
         int[] labels = search.Solution.Labels();
         double jacobian = map.Problem.LogJacobian;
         return new FittedModel
@@ -59,6 +62,7 @@ internal sealed class ModelBuilder
             RandomTerms = [.. frame.RandomTerms],
             Encodings = frame.Encodings,
             Data = SummariseData(),
+            Censoring = censoring,
             StandardErrors = method,
             Run = run(),
         };
@@ -123,17 +127,33 @@ internal sealed class ModelBuilder
         StandardError = errors.TryGetValue(key, out double error) ? error : values.ContainsKey(key) || errors.Count == 0 ? null : 0,
     };
 
+    private CensoringSummary? SummariseCensoring(Likelihood likelihood)
+    {
+        if (likelihood.Subjects.MostCensoredCells == 0)
+            return null;
+        int level = likelihood.Precision.Level;
+        likelihood.Precision = new Precision(level + 1);
+        double change = Math.Clamp(likelihood.Evaluate(search.Solution.Theta, Outputs.ValueOnly) - search.Best.Value, -1e300, 1e300);
+        if (Math.Abs(change) > LargestRuleChange)
+            diagnostics.Warnings.Add(new FitWarning("integration", $"A finer integration rule moves the log-likelihood by {Wording.Number(change, 2)}. "
+                + $"If that matters for a comparison, raise --accuracy from {level}."));
+        return new CensoringSummary([.. frame.Outcomes.Where(outcome => outcome.Reach is not null).Select(outcome => new CensoredCounts(outcome.Name,
+            outcome.Reach!.Count(reach => double.IsInfinity(reach.Below)),
+            outcome.Reach!.Count(reach => double.IsInfinity(reach.Above)),
+            outcome.Reach!.Count(reach => reach.Below + reach.Above is > 0 and < double.PositiveInfinity)))], level, change);
+    }
+
     private DataSummary SummariseData()
     {
-        int Visits(int subject) => map.Problem.Rows.Visits(subject);
         int n = frame.Order.Count;
+        int[] visits = [.. Enumerable.Range(0, n).Select(map.Problem.Rows.Visits).Order()];
         return new DataSummary
         {
             Rows = frame.Data.RowCount,
             RowsUsed = frame.Order.Rows.Length,
-            FewestVisits = Visits(n - 1),
-            MedianVisits = 0.5 * (Visits((n - 1) / 2) + Visits(n / 2)),
-            MostVisits = Visits(0),
+            FewestVisits = visits[0],
+            MedianVisits = 0.5 * (visits[(n - 1) / 2] + visits[n / 2]),
+            MostVisits = visits[^1],
             MissingValues = (frame.Order.Rows.Length * frame.Outcomes.Count) - frame.Observations,
             DroppedRows = frame.Selection.DroppedRows,
             DroppedSubjects = [.. frame.DroppedSubjects()],

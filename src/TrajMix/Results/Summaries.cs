@@ -78,6 +78,19 @@ public sealed record DataSummary
     public required IReadOnlyList<string> DroppedSubjects { get; init; }
 }
 
+/// <summary>The censored values of one outcome, on the model's scale: a decreasing transform has already swapped the sides.</summary>
+/// <param name="Outcome">The outcome.</param>
+/// <param name="Left">Values known only to be below a limit.</param>
+/// <param name="Right">Values known only to be above one.</param>
+/// <param name="Interval">Values known to lie between two.</param>
+public sealed record CensoredCounts(string Outcome, int Left, int Right, int Interval);
+
+/// <summary>The censored values, and how well they were integrated.</summary>
+/// <param name="Counts">One entry for each outcome that has any.</param>
+/// <param name="Accuracy">The level of <see cref="FitOptions.Accuracy"/>.</param>
+/// <param name="FinerRuleChange">How far the log-likelihood moves at the next level.</param>
+public sealed record CensoringSummary(IReadOnlyList<CensoredCounts> Counts, int Accuracy, double FinerRuleChange);
+
 /// <summary>Facts about one run.</summary>
 /// <param name="Seconds">The time from data in memory to the finished result.</param>
 /// <param name="Threads">The most threads that it could use.</param>

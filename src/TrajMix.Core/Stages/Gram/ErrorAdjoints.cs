@@ -10,7 +10,7 @@ internal sealed class ErrorAdjoints
     {
         this.subjects = subjects;
         int k = subjects.Shape.Columns;
-        bool unobserved = subjects.Batches.Any(batch => batch.HasUnobservedCells);
+        bool unobserved = subjects.HasUnobservedCells;
         Gram = arena.Vector(subjects.Gram.Length);
         FullGram = arena.Matrix(k, k);
         F = arena.Matrix(unobserved ? subjects.MostVisits : 0, k);

@@ -1,0 +1,124 @@
+namespace TrajMix.Core;
+
+/// <summary>
+/// Multiplies the density of the observed values by the probability that the censored ones lie within their bounds. N's factor
+/// gives their conditional law in all lanes at once; each subject's integral then spreads its own points across the lanes.
+/// </summary>
+internal sealed class CensoredCells
+{
+    // Weaker links than this change the probability by less than any rule's error.
+    private const double NegligibleLink = 1e-10;
+
+    private readonly PackedSubjects subjects;
+    private readonly RectangleIntegral integral;
+    private readonly WideMatrix covariance;
+    private readonly WideVector means, ownPrecisions;
+    private readonly int[] cells;
+    private readonly double[] signs;
+    private Wide links;
+
+    public CensoredCells(PackedSubjects subjects, WideArena arena)
+    {
+        this.subjects = subjects;
+        int most = subjects.MostCensoredCells;
+        integral = new RectangleIntegral(most, arena);
+        covariance = arena.Matrix(most, most);
+        (means, ownPrecisions) = (arena.Vector(most + 1), arena.Vector(most));
+        (cells, signs) = (new int[most], new double[most]);
+    }
+
+    /// <summary>Notes, before N is factored, the cells' precision given the random effects and whether it is diagonal.</summary>
+    public void ReadPrecision(SubjectBatch batch, MarginalState state)
+    {
+        WideMatrix H = state.N.Block(subjects.Shape.RandomEffects);
+        links = 0;
+        for (int i = 0; i < batch.Censored.Count; i++)
+        {
+            ownPrecisions[i] = H[i, i];
+            for (int j = 0; j < i; j++)
+                links += H[i, j] * H[i, j] / (H[i, i] * H[j, j]);
+        }
+    }
+
+    /// <summary>Returns log P, and sets the state's moments and what follows from them.</summary>
+    public Wide Integrate(SubjectBatch batch, ClassCoefficients c, MarginalState state, Precision precision)
+    {
+        int count = batch.Censored.Count;
+        ReadConditionalLaw(count, state);
+
+        // A lane with no censored cell keeps these values.
+        state.CellMoments.Row(0).Clear((subjects.MostCensoredCells + 1) * (count + 1));
+        state.CellMoments[count, count] = state.Tau;
+        state.CellMeans.Clear(count);
+        Wide logProbability = 0, error = 0, etaScore = 0;
+        for (int lane = 0; lane < batch.Subjects; lane++)
+        {
+            if (!SetRectangle(batch, lane))
+                continue;
+            double eta = c.Eta.Value, n = batch.ObservedCount[lane], delta = state.Distance[lane];
+            bool heavy = subjects.Shape.HeavyTails;
+            double log = integral.Integrate(state.Tau[lane], heavy ? 0.5 * ((1 / eta) + n) : double.PositiveInfinity, precision);
+            (logProbability, error) = (logProbability.With(lane, log), error.With(lane, integral.Error));
+            WriteMoments(state, count, lane);
+
+            // η moves both log τ̂ = log(1 + ηn) − log(1 + ηδ) and the shape (1/η + n)/2.
+            if (heavy)
+                etaScore = etaScore.With(lane, (integral.LogTauSlope * ((n / (1 + (eta * n))) - (delta / (1 + (eta * delta))))) - (0.5 * integral.ShapeSlope / (eta * eta)));
+        }
+        state.Tau = state.CellMoments[count, count];
+        state.EtaScore += etaScore;
+        state.IntegrationError = error;
+        return logProbability;
+    }
+
+    // The trailing rows of N's factor are the factor of the cells' own precision, with the random effects integrated out.
+    private void ReadConditionalLaw(int count, MarginalState state)
+    {
+        WideMatrix factor = state.N.Block(subjects.Shape.RandomEffects);
+        means[count] = 1;
+        WideCholesky.BackSubstitute(factor, count + 1, count, means);
+        for (int i = 0; i < count; i++)
+            covariance.Row(i).SetScaled(1, factor.Row(i), i + 1);
+        WideCholesky.Invert(covariance, count, count, state.Scratch);
+    }
+
+    // A right-censored cell changes sign, so that every cell has a finite upper bound. Returns false if the lane has none.
+    private bool SetRectangle(SubjectBatch batch, int lane)
+    {
+        Rectangle rectangle = integral.Rectangle;
+        int c = 0;
+        for (int cell = 0; cell < batch.Censored.Count; cell++)
+        {
+            if (batch.Censored.Masks.Lane(cell, lane) == 0)
+                continue;
+            double below = batch.Reach.Row(cell).Lane(0, lane), above = batch.Reach.Row(cell).Lane(1, lane), mean = means.Lane(cell, lane);
+            (signs[c], rectangle.Upper[c]) = double.IsFinite(above) ? (1, above - mean) : (-1, below + mean);
+            rectangle.Width[c] = Math.Min(below + above, TruncatedNormal.Open);
+            rectangle.OwnVariance[c] = 1 / ownPrecisions.Lane(cell, lane);
+            cells[c++] = cell;
+        }
+
+        (rectangle.Count, rectangle.HasFactorForm) = (c, links[lane] < NegligibleLink * NegligibleLink);
+        for (int i = 0; i < c; i++)
+            for (int j = 0; j <= i; j++)
+                rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] = signs[i] * signs[j] * covariance.Row(cells[i]).Lane(cells[j], lane);
+        return c > 0;
+    }
+
+    // The integral's moments are about the conditional mean; the kernels need them about the value that fills the cell.
+    private void WriteMoments(MarginalState state, int count, int lane)
+    {
+        int c = integral.Rectangle.Count;
+        WideMatrix Y = state.CellMoments;
+        Y.Row(count).SetLane(count, lane, integral.Tau);
+        for (int i = 0; i < c; i++)
+        {
+            double mean = means.Lane(cells[i], lane), shift = signs[i] * integral.WeightedMeans[i], first = (integral.Tau * mean) + shift;
+            state.CellMeans.SetLane(cells[i], lane, mean + (signs[i] * integral.Means[i]));
+            Y.Row(count).SetLane(cells[i], lane, first);
+            for (int j = 0; j <= i; j++)
+                Y.Row(cells[i]).SetLane(cells[j], lane, (first * means.Lane(cells[j], lane))
+                    + (signs[j] * ((mean * integral.WeightedMeans[j]) + (signs[i] * integral.WeightedProducts[(i * c) + j]))));
+        }
+    }
+}

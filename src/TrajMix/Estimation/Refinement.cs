@@ -1,0 +1,41 @@
+using TrajMix.Core;
+
+namespace TrajMix.Estimation;
+
+/// <summary>
+/// With censored values the starts climb on a coarse integration rule, which is enough to tell maxima apart. This finishes the
+/// highest maxima on the full rule, and restates every other start's likelihood on it.
+/// </summary>
+internal static class Refinement
+{
+    private const int MostMaxima = 4;
+
+    public static void Finish(List<Climb> climbs, Climber climber, Precision precision)
+    {
+        Likelihood likelihood = climber.Likelihood;
+        int[] order = [.. Enumerable.Range(0, climbs.Count).Where(i => climbs[i].Status != FitStatus.Failed).OrderByDescending(i => (climbs[i].IsSound, climbs[i].Value))];
+        if (order.Length == 0)
+            return;
+        likelihood.Precision = Precision.Search;
+        likelihood.Evaluate(climbs[order[0]].Theta, Outputs.ValueOnly);
+        double error = likelihood.IntegrationError, same = Search.SameMaximum + (3 * QuasiNewton.GainNoise(error)), reach = 0.1 + (10 * error);
+
+        likelihood.Precision = precision;
+        double? bestSound = null;
+        for (int first = 0, end, finished = 0; first < order.Length; first = end)
+        {
+            Climb top = climbs[order[first]];
+            for (end = first + 1; end < order.Length && climbs[order[end]].IsSound == top.IsSound && climbs[order[end]].Value > top.Value - same;)
+                end++;
+
+            bool finishes = top.IsSound && (bestSound is null || (finished < MostMaxima && top.Value > bestSound - reach));
+            Climb result = finishes ? climber.Continue(top) : top with { Value = likelihood.Evaluate(top.Theta, Outputs.ValueOnly) };
+            if (finishes && result.IsSound)
+                (bestSound, finished) = (bestSound ?? top.Value, finished + 1);
+            foreach (int i in order[first..end])
+                climbs[i] = finishes
+                    ? result with { Kind = climbs[i].Kind, Iterations = climbs[i].Iterations + result.Iterations - top.Iterations, Trace = i == order[first] ? result.Trace : climbs[i].Trace }
+                    : climbs[i] with { Value = climbs[i].Value + result.Value - top.Value, Status = double.IsFinite(result.Value) ? climbs[i].Status : FitStatus.Failed };
+        }
+    }
+}
