@@ -26,7 +26,7 @@ public class LikelihoodBenchmarks
         var specification = new ModelSpecification(WangPbc.Formula) { Classes = 2, Family = Family.T, Serial = Serial, Time = "years" };
         FittedModel fit = Mixture.Fit(data, specification, new() { Starts = 4, Threads = 1 });
 
-        ParameterMap map = Mixture.Prepare(data, specification);
+        ParameterMap map = new Estimation.Fitting(data, specification, new(), default).Map;
         theta = new SavedClasses(fit, map.Problem).Theta(map, exactly: true);
         likelihood = map.CreateLikelihood(threads: 1, default);
         subjects = WangPbc.Read(path);

@@ -8,7 +8,7 @@ internal static class ExitStatus
 {
     public const int Success = 0, NotConverged = 1, BadInput = 2, Interrupted = 130;
 
-    public static int Of(FittedModel model) => model.Converged ? Success : NotConverged;
+    public static int Of(bool converged) => converged ? Success : NotConverged;
 }
 
 /// <summary>Parses the command line, runs the command, and turns every expected failure into one message and an exit status.</summary>
@@ -21,6 +21,13 @@ internal static class App
             new VersionOption(),
             new HelpOption { Recursive = true, Action = new HelpWithExamples() },
             new FitCommand(terminal),
+            new SelectCommand(terminal),
+            new TestCommand(terminal),
+            new BootstrapCommand(terminal),
+            new ClassifyCommand(terminal),
+            new PredictCommand(terminal),
+            new ReportCommand(terminal),
+            new SimulateCommand(terminal),
         };
         try
         {
@@ -51,7 +58,7 @@ internal static class App
 
     private static int Fail(Terminal terminal, string message, int status)
     {
-        terminal.Error.WriteLine($"trajmix: {Terminal.Printable(message, keepsLineEnds: true)}");
+        terminal.Error.WriteLine($"trajmix: {Reports.Format.Printable(message, keepsLineEnds: true)}");
         return status;
     }
 
@@ -75,4 +82,6 @@ internal static class App
 internal abstract class ExampleCommand(string name, string description, string examples) : Command(name, description)
 {
     public string Examples => examples;
+
+    protected void AddAll(List<Option> options) => options.ForEach(Add);
 }

@@ -14,4 +14,7 @@ public sealed class InputException : Exception
         : base(message, innerException)
     {
     }
+
+    /// <summary>Whether the fault is only this model's size, so that a grid of models can go on without it.</summary>
+    internal bool IsTooRich { get; init; }
 }

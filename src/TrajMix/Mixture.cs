@@ -1,8 +1,6 @@
-using System.Diagnostics;
-using TrajMix.Core;
 using TrajMix.Estimation;
-using TrajMix.Models;
-using TrajMix.Results;
+using TrajMix.Inference;
+using TrajMix.Selection;
 
 namespace TrajMix;
 
@@ -22,32 +20,48 @@ public static class Mixture
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(specification);
-        options ??= new FitOptions();
-        long started = Stopwatch.GetTimestamp();
-
-        ParameterMap map = Prepare(data, specification, options, cancellation);
-        var settings = SearchSettings.For(options, map.Problem);
-        double[]? firstStart = options.StartFrom is null ? null : new SavedClasses(options.StartFrom, map.Problem).Theta(map, exactly: settings.MaxIterations == 0);
-        SearchResult search = new Search(map, settings, progress, cancellation).Run(firstStart);
-        Likelihood likelihood = map.CreateLikelihood(settings.Threads, cancellation);
-        likelihood.Precision = settings.Precision;
-        return new ModelBuilder(search, settings).Build(
-            options.StandardErrors,
-            likelihood,
-            () => new RunSummary(Stopwatch.GetElapsedTime(started).TotalSeconds, settings.Threads, Wide.InstructionSet, "managed"));
+        var fitting = new Fitting(data, specification, options ?? new FitOptions(), cancellation);
+        return fitting.Finish(fitting.Search(progress));
     }
 
-    internal static ParameterMap Prepare(Dataset data, ModelSpecification specification, FitOptions? options = null, CancellationToken cancellation = default)
+    /// <summary>Fits every model of a grid, and picks the best.</summary>
+    /// <exception cref="InputException">The data, the grid or the options cannot be used.</exception>
+    public static ModelSelection Select(
+        Dataset data, ModelGrid grid, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
     {
-        // A saved model can be evaluated on data that are too few to estimate it.
-        bool estimates = options is not { StartFrom: not null, MaxIterations: 0 };
-        var frame = new ModelFrame(data, new ModelTerms(specification), options?.StartFrom?.Encodings);
-        if (estimates || specification.Components != options!.StartFrom!.Classes.Count)
-            Identifiability.CheckClasses(frame);
-        cancellation.ThrowIfCancellationRequested();
-        var map = new ParameterMap(new Problem(frame), specification.Components);
-        if (estimates)
-            Identifiability.Check(map);
-        return map;
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(grid);
+        return new Selector(data, grid, options ?? new FitOptions(), progress, cancellation).Run();
+    }
+
+    /// <summary>Tests the model with one class, mass or mirrored pair fewer against this one, by a bootstrap of the likelihood ratio.</summary>
+    /// <exception cref="InputException">The data, the specification or the options cannot be used.</exception>
+    public static ClassTest TestClasses(
+        Dataset data, ModelSpecification specification, int replicates, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(specification);
+        Refits.CheckCount(replicates);
+        return ClassTester.Run(data, specification, replicates, options ?? new FitOptions(), progress, cancellation);
+    }
+
+    /// <summary>Bootstraps a model on the data that it was fitted to. Each refit has one start, at the model, unless the options ask for more.</summary>
+    /// <exception cref="InputException">The data or the options cannot be used with this model.</exception>
+    public static BootstrapResult Bootstrap(
+        FittedModel model, Dataset data, BootstrapMethod method, int replicates, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        Refits.CheckCount(replicates);
+        return new Bootstrap(model, data, options ?? new FitOptions(), cancellation).Run(method, replicates, progress);
+    }
+
+    /// <summary>Draws outcomes from a model on the visits, gaps and limits of other data. An outcome that they lack altogether is drawn in every row.</summary>
+    /// <exception cref="InputException">The data cannot be used with this model.</exception>
+    public static SimulatedData Simulate(FittedModel model, Dataset like, long seed = FitOptions.DefaultSeed)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(like);
+        return SimulatedData.Draw(model, like, seed);
     }
 }

@@ -20,6 +20,7 @@ internal sealed class PackedSubjects
         Batches = new SubjectBatch[(Count + Wide.Lanes - 1) / Wide.Lanes];
         for (int b = 0; b < Batches.Length; b++)
             Batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, scratch);
+        KnownLabels = rows.Labels is null ? [] : [.. rows.Labels.Select(label => (double)label), .. new double[PaddedCount - Count]];
         MostCensoredCells = Batches.Max(batch => batch.Censored.Count);
         HasUnobservedCells = Batches.Any(batch => batch.HasUnobservedCells);
         BlockStarts = SplitIntoBlocks();
@@ -46,6 +47,9 @@ internal sealed class PackedSubjects
 
     /// <summary>The most in one batch's list.</summary>
     public int MostCensoredCells { get; }
+
+    /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
+    public double[] KnownLabels { get; }
 
     public bool HasUnobservedCells { get; }
 

@@ -26,6 +26,9 @@ internal sealed record SubjectRows
 
     public required double[] Weights { get; init; }
 
+    /// <summary>Each subject's known class, or −1; null if none is known.</summary>
+    public int[]? Labels { get; init; }
+
     public int Subjects => Starts.Length - 1;
 
     public bool IsCensored(int row, int outcome) => Reach[outcome] is { } reach && reach[row] != (0, 0);

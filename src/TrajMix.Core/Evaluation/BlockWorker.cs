@@ -63,7 +63,7 @@ internal sealed class BlockWorker
             if (wantsScore)
                 expected += Backward(batch);
             if (wantsProducts)
-                AddScoreProducts();
+                AddScoreProducts(outputs.Has(Outputs.SquaredScoreProducts) ? 1 : Wide.Select(batch.Weight > 0, 1 / batch.Weight, 0));
         }
 
         sums[0] = (owner.Anchor is null ? logLikelihood : expected).Sum();
@@ -92,7 +92,7 @@ internal sealed class BlockWorker
             if (batch.Censored.Count > 0)
                 posterior.LogJoint[g] += censored.Integrate(batch, at[g], marginals[g], owner.Precision);
         }
-        return posterior.Forward(batch, at, owner.Labels);
+        return posterior.Forward(batch, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
     }
 
     // The adjoints are the E-step's moments. Under an anchor they meet the present parameters, and the result is Q.
@@ -137,15 +137,15 @@ internal sealed class BlockWorker
         }
     }
 
-    // Collected after a single batch, the lanes hold the scores of single subjects.
-    private void AddScoreProducts()
+    // Collected after a single batch, the lanes hold the weighted scores of single subjects.
+    private void AddScoreProducts(Wide scale)
     {
         CollectAdjoints();
         owner.Map.MultiplyTransposed(psiScore, score);
         WideVector row = scoreProducts;
         for (int i = 0; i < owner.Map.Columns; i++)
         {
-            row.AddScaled(score[i], score, i + 1);
+            row.AddScaled(scale * score[i], score, i + 1);
             row = row.From(i + 1);
         }
     }

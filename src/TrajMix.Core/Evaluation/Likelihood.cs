@@ -50,7 +50,7 @@ internal sealed class Likelihood
 
     public SumsLayout Sums { get; }
 
-    /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
+    /// <summary>Empty, or labels to use in place of <see cref="PackedSubjects.KnownLabels"/>.</summary>
     public double[] Labels { get; set; } = [];
 
     public Precision Precision { get; set; } = Precision.Default;

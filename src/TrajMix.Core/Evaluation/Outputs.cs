@@ -9,7 +9,7 @@ internal enum Outputs
     /// <summary>The score and the <see cref="ClassTotals"/>.</summary>
     Score = 1,
 
-    /// <summary>The sum of the outer products of the subjects' scores.</summary>
+    /// <summary>The weighted sum of the outer products of the subjects' scores.</summary>
     ScoreProducts = 2 | Score,
 
     /// <summary>The information for β when classes, τ and the random effects are known.</summary>
@@ -23,6 +23,9 @@ internal enum Outputs
 
     /// <summary>Each class's <see cref="Core.Conditionals"/>. They use up the forward pass, so they cannot come with a score.</summary>
     Conditionals = 32 | LogJoint,
+
+    /// <summary>The score products with each weight squared, which is the middle of a sandwich.</summary>
+    SquaredScoreProducts = 64 | ScoreProducts,
 }
 
 internal static class OutputsExtensions

@@ -64,6 +64,9 @@ public sealed class Column
         return new(name, [.. codes.Select(_ => double.NaN)], codes, ordered, isFactor: true);
     }
 
+    internal Column Select(int[] rows) =>
+        new(Name, Array.ConvertAll(rows, row => Numbers[row]), SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row]), Spellings, IsFactor);
+
     internal bool IsWord(int row) => double.IsNaN(Numbers[row]) && SpellingCode(row) >= 0;
 
     internal int SpellingCode(int row) => SpellingCodes is null ? -1 : SpellingCodes[row];

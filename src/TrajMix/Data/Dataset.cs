@@ -35,6 +35,27 @@ public sealed class Dataset
     /// <exception cref="InputException">The file cannot be read as such a table.</exception>
     public static Dataset Read(string path, CancellationToken cancellation = default) => DelimitedReader.Read(path, cancellation);
 
+    /// <summary>The column of this name, which the given option asked for.</summary>
+    /// <exception cref="InputException">There is no such column, or more than one. The message names the option and suggests a column.</exception>
+    public Column FindForOption(string name, string option) => Find(name, message => new InputException($"{option}: {message}"));
+
+    /// <summary>Writes the table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
+    public void WriteCsv(TextWriter writer)
+    {
+        using var csv = new CsvWriter(writer, Columns.Select(column => column.Name));
+        for (int row = 0; row < RowCount; row++)
+            csv.Write(Columns.Select(column => column.Text(row)));
+    }
+
+    internal bool Has(string? name) => Columns.Any(column => column.Name == name);
+
+    /// <summary>These rows, which keep their lines for messages.</summary>
+    internal Dataset Select(int[] rows) => new([.. Columns.Select(column => column.Select(rows))], source, lines is null ? null : Array.ConvertAll(rows, row => lines[row]));
+
+    /// <summary>This table with each given column in the place of its namesake, or else at the end.</summary>
+    internal Dataset Replace(params IReadOnlyList<Column> columns) =>
+        new([.. Columns.Select(old => columns.FirstOrDefault(column => column.Name == old.Name) ?? old), .. columns.Where(column => !Has(column.Name))], source, lines);
+
     /// <summary>"line 7" of a file, or "row 6" of columns in memory.</summary>
     internal string Place(int row) => lines is null ? $"row {row + 1}" : $"line {lines[row]}";
 
@@ -53,8 +74,6 @@ public sealed class Dataset
         throw error($"{source ?? "The table"} has no column {Wording.Quote(name)}. {Wording.Suggestion(name, names)}"
             + $"Its columns are {Wording.List(names.Select(Wording.Quote), most: 20)}.");
     }
-
-    internal Column FindForOption(string name, string option) => Find(name, message => new InputException($"{option}: {message}"));
 
     /// <summary>The column's numbers, which must not be modified.</summary>
     internal double[] Numbers(Column column, string otherCure = "")

@@ -157,6 +157,6 @@ internal sealed class Climber
     private void Record(double value)
     {
         if (double.IsFinite(value))
-            trace?.Add(value + map.Problem.LogJacobian);
+            trace?.Add(map.Problem.LogLikelihood(value));
     }
 }

@@ -49,8 +49,14 @@ public sealed record FitOptions
     /// <summary>Whether to keep every iteration's log-likelihood in <see cref="StartSummary.Trace"/>.</summary>
     public bool KeepTrace { get; init; }
 
-    /// <summary>How standard errors are computed.</summary>
-    public StandardErrors StandardErrors { get; init; }
+    /// <summary>How standard errors are computed: by default from the observed information, or by the sandwich if there are weights.</summary>
+    public StandardErrors? StandardErrors { get; init; }
+
+    /// <summary>The coverage of every interval.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>The folds that cross-validate a discriminant analysis; 0 for none.</summary>
+    public int Folds { get; init; } = 10;
 }
 
 /// <summary>How far a search has come.</summary>
@@ -58,3 +64,8 @@ public sealed record FitOptions
 /// <param name="StartsPlanned">The number that will have finished at the end.</param>
 /// <param name="BestLogLikelihood">The best so far for the requested model, or null before its first sound start.</param>
 public readonly record struct FitProgress(int StartsDone, int StartsPlanned, double? BestLogLikelihood);
+
+/// <summary>How far a run of many fits has come.</summary>
+/// <param name="Done">The models or replicates that have finished.</param>
+/// <param name="Total">The number that there are.</param>
+public readonly record struct WorkProgress(int Done, int Total);

@@ -3,6 +3,15 @@ using TrajMix.Models;
 
 namespace TrajMix.Estimation;
 
+/// <summary>Points that are known before a search, each as θ.</summary>
+/// <param name="First">Takes the place of the first start.</param>
+/// <param name="Related">Fits of neighbouring models, which are further starts.</param>
+/// <param name="Fewer">The fit with one class or pair fewer, which then need not be searched for.</param>
+internal sealed record SearchHints(double[]? First, IReadOnlyList<double[]> Related, double[]? Fewer)
+{
+    public static SearchHints None { get; } = new(null, [], null);
+}
+
 /// <summary>Every climb of a search, and the solution of the best.</summary>
 internal sealed record SearchResult(IReadOnlyList<Climb> Climbs, Climb Best, Solution Solution);
 
@@ -18,21 +27,27 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     private readonly Lock progressLock = new();
     private FitProgress state;
 
-    public SearchResult Run(double[]? firstStart)
+    public SearchResult Run(SearchHints hints)
     {
-        bool seeded = target.Classes > 1 && (firstStart is null || settings.Starts > 1);
-        int[] ladder = seeded ? [.. Enumerable.Range(1, target.Classes - 1).Where(classes => classes == 1 || classes % target.Sides == 0)] : [];
-        state = new FitProgress(0, settings.Starts + ladder.Sum(classes => settings.ForSeeding(classes).Starts), null);
+        bool seeded = target.Classes > 1 && target.Problem.Frame.Groups is null && (hints.First is null || settings.Starts > 1);
+        int[] ladder = !seeded ? []
+            : [.. Enumerable.Range(1, hints.Fewer is null ? target.Classes - 1 : 1).Where(classes => classes == 1 || classes % target.Sides == 0)];
+        state = new FitProgress(0, settings.Starts + hints.Related.Count + ladder.Sum(classes => settings.ForSeeding(classes).Starts), null);
         progress?.Report(state);
 
         SubjectFeatures? features = seeded ? new SubjectFeatures(target.Problem) : null;
         Solution? single = null, smaller = null;
         foreach (int classes in ladder)
         {
-            smaller = Fit(new ParameterMap(target.Problem, classes), settings.ForSeeding(classes), null, features, single, smaller).Solution;
+            smaller = Fit(new ParameterMap(target.Problem, classes), settings.ForSeeding(classes), SearchHints.None, features, single, smaller).Solution;
             single ??= smaller;
         }
-        return Fit(target, settings, firstStart, features, single, smaller);
+        if (seeded && hints.Fewer is not null)
+        {
+            var map = new ParameterMap(target.Problem, target.Classes - target.Sides);
+            smaller = new Solution(map, new Climber(map, settings.ForExploring(map.Problem), settings.Threads, cancellation).Likelihood, hints.Fewer);
+        }
+        return Fit(target, settings, hints, features, single, smaller);
     }
 
     // A sound start beats a degenerate one whatever their likelihoods. Between two at the same maximum, a converged one is preferred.
@@ -42,7 +57,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         return climbs.Where(climb => climb.Status == FitStatus.Converged && climb.Value > highest.Value - SameMaximum).MaxBy(climb => climb.Value) ?? highest;
     }
 
-    private SearchResult Fit(ParameterMap map, SearchSettings own, double[]? firstStart, SubjectFeatures? features, Solution? single, Solution? smaller)
+    private SearchResult Fit(ParameterMap map, SearchSettings own, SearchHints hints, SubjectFeatures? features, Solution? single, Solution? smaller)
     {
         StartMaker? maker = smaller is null ? null : new StartMaker(map, features!, single!, smaller);
         int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, own.Starts / 2));
@@ -54,14 +69,16 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         Solution Solve(Climb climb) => new(map, climbers[0].Likelihood, climb.Theta);
 
         RunWave(climbers, climbs, fresh, streams, (number, random) =>
-            number == 0 && firstStart is not null ? new Start("saved", [.. firstStart], WarmsUp: false)
-            : maker?.Fresh(number, random) ?? StartMaker.ForOneClass(map, number, random));
+            number == 0 && hints.First is not null ? new Start("saved", [.. hints.First], WarmsUp: false)
+            : maker?.Fresh(number, random) ?? StartMaker.Pooled(map, number, random));
         while (climbs.Count < own.Starts)
         {
             Solution? best = Best(climbs) is { IsSound: true } sound ? Solve(sound) : null;
             RunWave(climbers, climbs, Math.Min(wave, own.Starts - climbs.Count), streams,
                 (number, random) => best is null ? maker!.Fresh(number, random) : maker!.Move(best, number, random));
         }
+
+        RunWave(climbers, climbs, hints.Related.Count, streams, (number, _) => new Start("related", [.. hints.Related[number - own.Starts]], WarmsUp: false));
 
         // More classes can always do as well as fewer. If no start did, add some that begin at the smaller fit itself.
         bool FallsShort() => own.MaxIterations > 0 && Best(climbs) is var best && (!best.IsSound || best.Value < smaller.Value - SameMaximum);
@@ -96,7 +113,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         }
 
         int lanes = Math.Min(count, climbers.Length);
-        if (lanes == 1)
+        if (lanes <= 1)
             Work(0);
         else
             Parallel.For(0, lanes, new ParallelOptions { CancellationToken = cancellation }, Work);
@@ -110,7 +127,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         lock (progressLock)
         {
             bool counts = climb.IsSound && climb.Theta.Length == target.Count;
-            double value = climb.Value + target.Problem.LogJacobian;
+            double value = target.Problem.LogLikelihood(climb.Value);
             state = new FitProgress(state.StartsDone + 1, Math.Max(state.StartsPlanned, state.StartsDone + 1),
                 counts && !(state.BestLogLikelihood >= value) ? value : state.BestLogLikelihood);
             progress.Report(state);

@@ -10,16 +10,15 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
     private const double AutoTolerance = 1e-8;
     private const int AutoIterations = 1000;
 
-    public static SearchSettings For(FitOptions options, Problem problem)
+    public static SearchSettings For(FitOptions options, ParameterMap map)
     {
-        Check(options);
         (double tolerance, int iterations) = options.Algorithm switch
         {
             Algorithm.Em => (1e-5, 5000),
             Algorithm.Emmc => (1e-3, 300),
             _ => (AutoTolerance, AutoIterations),
         };
-        return new(options.Algorithm, options.Starts ?? DefaultStarts(options, problem), options.Tolerance ?? tolerance, options.MaxIterations ?? iterations,
+        return new(options.Algorithm, options.Starts ?? DefaultStarts(options, map), options.Tolerance ?? tolerance, options.MaxIterations ?? iterations,
             options.Draws ?? 200, Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.Seed, options.KeepTrace,
             new Precision(options.Accuracy));
     }
@@ -40,7 +39,7 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
         ? this with { Precision = Precision.Search, Tolerance = Math.Max(Tolerance, 1e-4) }
         : this;
 
-    public static void Check(FitOptions options)
+    public static void Check(FitOptions options, ModelSpecification specification)
     {
         string? fault = options switch
         {
@@ -49,9 +48,12 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
             { Tolerance: not (null or (> 0 and < double.PositiveInfinity)) } => "--tolerance must be a positive number, such as 1e-8.",
             { MaxIterations: < 0 } => $"--max-iterations is {options.MaxIterations}. Give 0 or more.",
             { Accuracy: < 1 or >= Precision.Highest } => $"--accuracy is {options.Accuracy}. Give a level from 1 to {Precision.Highest - 1}.",
+            { Level: not (> 0 and < 1) } => "--level must be between 0 and 1, such as 0.95.",
+            { Folds: < 0 or 1 } => $"--folds is {options.Folds}. Give 2 or more, or 0 for no cross-validation.",
+            { Algorithm: Algorithm.Emmc } when specification.Group is not null => "--algorithm emmc draws unknown classes, and --group gives them. Remove one of the two.",
             { Draws: < 1 } => $"--draws is {options.Draws}. Give 1 or more.",
             { Draws: not null, Algorithm: not Algorithm.Emmc } => "--draws applies to Monte Carlo EM. Add --algorithm emmc, or remove it.",
-            _ when !Enum.IsDefined(options.Algorithm) || !Enum.IsDefined(options.StandardErrors) =>
+            _ when !Enum.IsDefined(options.Algorithm) || !Enum.IsDefined(options.StandardErrors ?? default) =>
                 "The options hold a number that is not a member of its enumeration. Use the named members.",
             _ => null,
         };
@@ -60,11 +62,11 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
     }
 
     // One class has several maxima mainly where serial correlation and random effects compete for the same variation.
-    private static int DefaultStarts(FitOptions options, Problem problem)
+    private static int DefaultStarts(FitOptions options, ParameterMap map)
     {
-        int components = problem.Specification.Components;
+        int components = map.Problem.Frame.Groups is null ? map.Classes : 1;
         return options.StartFrom is not null ? 1
-            : components == 1 ? (problem.Shape.Serial == SerialKind.None ? 2 : 4)
+            : components == 1 ? (map.Problem.Shape.Serial == SerialKind.None ? 2 : 4)
             : options.Algorithm == Algorithm.Emmc ? 4
             : 20 * Math.Min(components, 10);
     }

@@ -32,6 +32,24 @@ internal sealed class Solution
 
     public double UnitSize(int unit) => Sizes.Skip(unit * Map.Sides).Take(Map.Sides).Sum();
 
+    /// <summary>How many subjects each class wins, their mean probability of it, and the posteriors' total entropy.</summary>
+    public (int[] Assigned, double[] MeanPosterior, double Entropy) Classify()
+    {
+        int[] assigned = new int[Map.Classes];
+        double[] confidence = new double[Map.Classes], posterior = new double[Map.Classes];
+        double entropy = 0;
+        foreach ((int subject, int label) in Labels().Index())
+        {
+            for (int g = 0; g < posterior.Length; g++)
+                posterior[g] = LogJoint[g][subject];
+            Softmax.Apply(posterior);
+            confidence[label] += (posterior[label] - confidence[label]) / ++assigned[label];
+            foreach (double p in posterior)
+                entropy -= p > 0 ? Map.Problem.Rows.Weights[subject] * p * Math.Log(p) : 0;
+        }
+        return (assigned, confidence, entropy);
+    }
+
     /// <summary>Each subject's most probable class outside the given unit.</summary>
     public int[] Labels(int excludedUnit = -1)
     {

@@ -14,11 +14,13 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
 
     private ClassLayout Layout => map.Problem.Layout;
 
-    /// <summary>A start for one class. The first shares the variance evenly; the others vary that share and the serial correlation.</summary>
-    public static Start ForOneClass(ParameterMap map, int number, CounterRandom random)
+    /// <summary>
+    /// A start at the pooled fit, for one class or for known ones. The first shares the variance evenly between random effects and
+    /// errors; the others vary that share and the serial correlation.
+    /// </summary>
+    public static Start Pooled(ParameterMap map, int number, CounterRandom random)
     {
         KernelShape shape = map.Problem.Shape;
-        ClassPlaces places = map.Places[0];
         (double share, double correlation) = number switch
         {
             0 => (0.5, 0.3),
@@ -28,16 +30,19 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
         };
 
         double[] theta = new double[map.Count];
-        for (int m = 0; m < shape.RandomEffects; m++)
-            theta[places.Factor[m, m]] = Math.Sqrt(share * shape.Outcomes / shape.RandomEffects);
-        for (int j = 0; j < shape.Outcomes && shape.RandomEffects > 0; j++)
-            theta[places.Precision[j, j]] = -0.5 * Math.Log(1 - share);
-        if (shape.SerialParameters > 0)
-            theta[places.Serial] = Transforms.FromUnitCorrelation(shape.Serial, correlation);
-        if (shape.SerialParameters > 1)
-            theta[places.Serial + 1] = Transforms.FromDamping(number < 3 ? 0.8 : 0.2 + (1.3 * random.NextDouble()));
-        if (shape.HeavyTails)
-            theta[places.Tail] = Transforms.FromDegreesOfFreedom(10);
+        foreach (ClassPlaces places in map.Places)
+        {
+            for (int m = 0; m < shape.RandomEffects; m++)
+                theta[places.Factor[m, m]] = Math.Sqrt(share * shape.Outcomes / shape.RandomEffects);
+            for (int j = 0; j < shape.Outcomes && shape.RandomEffects > 0; j++)
+                theta[places.Precision[j, j]] = -0.5 * Math.Log(1 - share);
+            if (shape.SerialParameters > 0)
+                theta[places.Serial] = Transforms.FromUnitCorrelation(shape.Serial, correlation);
+            if (shape.SerialParameters > 1)
+                theta[places.Serial + 1] = Transforms.FromDamping(number < 3 ? 0.8 : 0.2 + (1.3 * random.NextDouble()));
+            if (shape.HeavyTails)
+                theta[places.Tail] = Transforms.FromDegreesOfFreedom(10);
+        }
         return new Start(number == 0 ? "pooled" : "perturbed", theta);
     }
 

@@ -99,7 +99,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     private double? Constant(string name)
     {
         double? value = name switch { "pi" => Math.PI, "TRUE" => 1, "FALSE" => 0, _ => null };
-        return value is null || data.Columns.Any(column => column.Name == name) ? null : value;
+        return value is null || data.Has(name) ? null : value;
     }
 
     // A column is a factor only if most of its cells are words. Otherwise one typing slip would turn a measurement into hundreds of levels.

@@ -37,7 +37,7 @@ internal sealed class DeltaMethod
     /// <summary>Null if the information cannot be computed.</summary>
     public static DeltaMethod? For(StandardErrors method, Likelihood likelihood, double[] theta)
     {
-        double[] empirical = Information.Empirical(likelihood, theta);
+        double[] empirical = Information.Empirical(likelihood, theta, squaresWeights: method == StandardErrors.Sandwich);
         double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(likelihood, theta, empirical);
         double[]? meat = method == StandardErrors.Sandwich ? empirical : null;
         return information is not null && information.Concat(meat ?? []).All(double.IsFinite) ? new DeltaMethod(information, meat, theta.Length) : null;

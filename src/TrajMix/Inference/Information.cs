@@ -35,10 +35,10 @@ internal static class Information
         return information;
     }
 
-    public static double[] Empirical(Likelihood likelihood, double[] theta)
+    public static double[] Empirical(Likelihood likelihood, double[] theta, bool squaresWeights)
     {
         int n = theta.Length;
-        likelihood.Evaluate(theta, Outputs.ScoreProducts);
+        likelihood.Evaluate(theta, squaresWeights ? Outputs.SquaredScoreProducts : Outputs.ScoreProducts);
         double[] information = new double[n * n];
         for (int i = 0, packed = 0; i < n; i++)
             for (int j = 0; j <= i; j++)

@@ -45,15 +45,15 @@ internal sealed class ColumnSpace(int rows)
 
     /// <summary>
     /// An orthonormal basis, in this space's coordinates, for some of its columns taken in order.
-    /// <paramref name="collinear"/> hears of each column that depends on earlier ones, and of those.
+    /// <paramref name="collinear"/> hears of each column that depends on earlier ones, and of those; without it, only rounding is dropped.
     /// </summary>
-    public OrthogonalBasis Subspace(IReadOnlyList<DesignColumn> chosen, Action<DesignColumn, DesignColumn[]> collinear)
+    public OrthogonalBasis Subspace(IReadOnlyList<DesignColumn> chosen, Action<DesignColumn, DesignColumn[]>? collinear)
     {
         var subspace = new OrthogonalBasis(1);
         for (int c = 0; c < chosen.Count; c++)
         {
             (int place, double spread, double size) = columns[chosen[c]];
-            if (subspace.Add(Basis.Coordinates(place, Rank), Math.Max(CollinearShare * spread, 10 * RoundingShare * size)))
+            if (subspace.Add(Basis.Coordinates(place, Rank), Math.Max(collinear is null ? 0 : CollinearShare * spread, 10 * RoundingShare * size)) || collinear is null)
                 continue;
             double[] weights = subspace.Coefficients(subspace.Coordinates(c, subspace.Rank));
             collinear(chosen[c], [.. chosen.Take(c).Where((other, o) => Math.Abs(weights[o]) * columns[other].Size > 1e-6 * size)]);

@@ -8,7 +8,7 @@ internal static class Identifiability
     public static void Check(ParameterMap map)
     {
         if (map.Classes > 1 && map.OwnParameters == 0)
-            throw new InputException("--common and --equal leave nothing in which the classes could differ. Free a term, or fit one class.");
+            throw new InputException("--common and --equal leave nothing in which the classes could differ. Free a term, or fit one class.") { IsTooRich = true };
         CheckSize(map.Problem, map.FreeCount);
         CheckVisits(map.Problem);
         CheckOutcomes(map.Problem);
@@ -22,7 +22,7 @@ internal static class Identifiability
         int most = s.Effects == RandomEffects.Symmetric ? 2 * frame.Order.Count : ownSpread ? frame.Order.Count / 2 : frame.Order.Count;
         if (s.Components > most)
             throw new InputException($"{Wording.Count(frame.Order.Count, "subject")} cannot carry {Components(s)}"
-                + $"{(ownSpread ? ", since each needs two subjects to show how they vary" : "")}. Ask for fewer with {Option(s)}.");
+                + $"{(ownSpread ? ", since each needs two subjects to show how they vary" : "")}. Ask for fewer with {Option(s)}.") { IsTooRich = true };
     }
 
     private static void CheckSize(Problem problem, int parameters)
@@ -30,7 +30,7 @@ internal static class Identifiability
         ModelSpecification s = problem.Specification;
         if (parameters > problem.Frame.Observations)
             throw new InputException($"With {Components(s)} the model has {parameters} parameters, more than the data's "
-                + $"{Wording.Count(problem.Frame.Observations, "value")} can carry. Use fewer terms{(s.Components > 1 ? $", or ask for fewer with {Option(s)}" : "")}.");
+                + $"{Wording.Count(problem.Frame.Observations, "value")} can carry. Use fewer terms{(s.Components > 1 ? $", or ask for fewer with {Option(s)}" : "")}.") { IsTooRich = true };
         if (problem.Subjects.Count == 1 && problem.Shape.RandomEffects > 0)
             throw new InputException("The data have one subject, and random effects describe how subjects differ. Check the subject column, or remove them.");
     }

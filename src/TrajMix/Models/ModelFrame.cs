@@ -2,38 +2,54 @@ using TrajMix.Formulas;
 
 namespace TrajMix.Models;
 
+/// <summary>How a frame is to be built, where that differs from a first fit.</summary>
+internal sealed record FrameSettings
+{
+    /// <summary>Knots and levels from an earlier fit.</summary>
+    public IReadOnlyDictionary<string, TermEncoding>? Encodings { get; init; }
+
+    /// <summary>Outcomes to use in place of the data's own.</summary>
+    public IReadOnlyList<Response>? Responses { get; init; }
+
+    /// <summary>Whether a fitted model is only applied. Rows then need no outcome, and the data need not determine any parameter.</summary>
+    public bool Predicts { get; init; }
+}
+
 /// <summary>The usable data of one model, ordered by subject, as model matrices in the user's own units.</summary>
 internal sealed class ModelFrame
 {
-    private readonly Evaluator evaluator;
-    private readonly Column subjectColumn;
     private readonly List<int> firstRows;
 
-    public ModelFrame(Dataset data, ModelTerms terms, IReadOnlyDictionary<string, TermEncoding>? savedEncodings = null)
+    public ModelFrame(Dataset data, ModelTerms terms, FrameSettings? settings = null)
     {
-        (Data, Terms) = (data, terms);
-        evaluator = new Evaluator(data, savedEncodings);
-        subjectColumn = terms.SubjectInFormula is { } name ? evaluator.FindColumn(name) : data.FindForOption(Specification.Subject!, "--subject");
-        (int[] subjectCodes, firstRows) = subjectColumn.Distinct();
-        double[]? times = Specification.Time is { } time ? data.RequireFinite(data.Numbers(data.FindForOption(time, "--time")), time) : null;
-        Variable? timeValues = times is null ? null : new NumericVariable([times]);
+        (Data, Terms, Predicts) = (data, terms, settings?.Predicts ?? false);
+        Evaluator = new Evaluator(data, settings?.Encodings);
+        SubjectColumn = terms.SubjectInFormula is { } name ? Evaluator.FindColumn(name) : data.FindForOption(Specification.Subject!, "--subject");
+        (SubjectCodes, firstRows) = SubjectColumn.Distinct();
         bool serial = Specification.Serial != SerialCorrelation.None;
+        NumericVariable? times = Predicts && !serial && !data.Has(Specification.Time) ? null : ReadNumbers(Specification.Time, "--time");
+        NumericVariable? weights = Predicts ? null : ReadNumbers(Specification.Weights, "--weights");
+        FactorVariable? groups = Predicts || Specification.Group is null ? null : KnownGroups.Read(data, Specification.Group);
 
-        Responses = [.. terms.Outcomes.Select(outcome => new ResponseReader(evaluator, outcome).Read())];
-        Requirement[][] own = [.. terms.Outcomes.Select(Requirement[] (outcome, j) =>
-            [new(outcome.Name, Responses[j]), .. outcome.Formula.Covariates.Select(Require)])];
-        Requirement[] covariates = [.. VarianceRequirement(), .. terms.Membership?.Variables.Select(Require) ?? []];
-        Requirement[] visit = [new(subjectColumn.Name, new FactorVariable(subjectCodes, [])), .. serial ? [new(Specification.Time!, timeValues!)] : (Requirement[])[]];
-        Selection = new RowSelection(data, [.. visit, .. covariates], own);
+        Responses = settings?.Responses ?? [.. terms.Outcomes.Select(ReadResponse)];
+        Requirement[][] own = [.. terms.Outcomes.Select(Requirement[] (outcome, j) => [new(outcome.Name, Responses[j]), .. outcome.Formula.Covariates.Select(Require)])];
+        List<Requirement> shared = [.. terms.VarianceCovariate is { } covariate ? [Require(covariate)] : (Requirement[])[], .. terms.Membership?.Variables.Select(Require) ?? []];
+        if (weights is not null)
+            shared.Add(new(Specification.Weights!, weights));
+        IEnumerable<Requirement> keys = [.. own.Select(needs => needs[0]), .. own.SelectMany(needs => needs[1..]), .. shared];
+        Variable[] sortKeys = [.. keys.DistinctBy(key => key.Name).Select(key => key.Values), .. groups is null ? [] : (Variable[])[groups]];
+        if (serial)
+            shared.Insert(0, new(Specification.Time!, times!));
+        Selection = new RowSelection(data, [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared], own, needsValues: !Predicts);
 
-        IEnumerable<Requirement> keys = [.. own.Select(needs => needs[0]), .. own.SelectMany(needs => needs[1..]), .. covariates];
-        Order = new SubjectOrder(Selection.Kept, subjectCodes, firstRows.Count, Difficulty, timeValues, [.. keys.DistinctBy(key => key.Name).Select(key => key.Values)]);
-        Times = serial ? VisitTimes.For(this, times!, subjectCodes, firstRows.Count) : VisitTimes.None;
+        int[] kept = Predicts && serial ? WithoutRepeatedForecasts(times!.Columns[0]) : Selection.Kept;
+        Order = new SubjectOrder(kept, SubjectCodes, firstRows.Count, Difficulty, times, sortKeys);
+        Times = serial ? VisitTimes.For(this, times!.Columns[0], SubjectCodes, firstRows.Count) : VisitTimes.None;
+        Weights = weights is null ? null : SubjectColumns.Weights(this, weights, Specification.Weights!);
+        Groups = groups is null ? null : KnownGroups.For(this, groups);
 
-        var builder = new DesignBuilder(evaluator, Order.Rows);
-        Outcomes = BuildOutcomes(builder);
-        Variance = terms.Variance is null ? [] : BuildVariance(terms.Variance, builder);
-        Membership = terms.Membership is null ? [] : BuildMembership(terms.Membership);
+        var designs = new FrameDesigns(this);
+        (Outcomes, Variance, Membership) = (designs.Outcomes(), designs.Variance(), designs.Membership());
     }
 
     public Dataset Data { get; }
@@ -41,6 +57,15 @@ internal sealed class ModelFrame
     public ModelTerms Terms { get; }
 
     public ModelSpecification Specification => Terms.Specification;
+
+    public bool Predicts { get; }
+
+    public Evaluator Evaluator { get; }
+
+    public Column SubjectColumn { get; }
+
+    /// <summary>Each data row's subject, numbered by first appearance.</summary>
+    public int[] SubjectCodes { get; }
 
     public IReadOnlyList<Response> Responses { get; }
 
@@ -50,6 +75,11 @@ internal sealed class ModelFrame
 
     public VisitTimes Times { get; }
 
+    /// <summary>By subject; null if all are 1.</summary>
+    public double[]? Weights { get; }
+
+    public KnownGroups? Groups { get; }
+
     public IReadOnlyList<OutcomeDesign> Outcomes { get; }
 
     /// <summary>The covariates of the errors' log standard deviation, by row.</summary>
@@ -58,17 +88,39 @@ internal sealed class ModelFrame
     /// <summary>The membership model's columns, by subject; empty without one.</summary>
     public IReadOnlyList<DesignColumn> Membership { get; }
 
-    public IReadOnlyDictionary<string, TermEncoding> Encodings => evaluator.Encodings;
-
     public int Observations => Outcomes.Sum(outcome => outcome.Observed);
 
     public IEnumerable<EffectName> RandomTerms => Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column => new EffectName(outcome.Name, column.Name)));
 
-    public string SubjectName(int subject) => subjectColumn.Text(firstRows[Order.Codes[subject]])!;
+    public string SubjectName(int subject) => SubjectColumn.Text(firstRows[Order.Codes[subject]])!;
 
-    /// <summary>The subjects that lost all their rows, in the data's order.</summary>
-    public IEnumerable<string> DroppedSubjects() =>
-        Order.Count == firstRows.Count ? [] : Enumerable.Range(0, firstRows.Count).Except(Order.Codes).Select(code => subjectColumn.Text(firstRows[code])!);
+    public bool HasValues(int subject) => Outcomes.Any(outcome => outcome.Values.AsSpan(Order.Starts[subject]..Order.Starts[subject + 1]).ContainsAnyExcept(double.NaN));
+
+    /// <summary>The subjects that have no usable value, in the data's order.</summary>
+    public IEnumerable<string> DroppedSubjects() => Order.Count == firstRows.Count && !Predicts ? []
+        : Enumerable.Range(0, firstRows.Count).Except(Order.Codes.Where((_, subject) => HasValues(subject))).Select(code => SubjectColumn.Text(firstRows[code])!);
+
+    private NumericVariable? ReadNumbers(string? column, string option) =>
+        column is null ? null : new([Data.RequireFinite(Data.Numbers(Data.FindForOption(column, option)), column)]);
+
+    // Data to predict for may lack an outcome's column altogether.
+    private Response ReadResponse(OutcomeTerms outcome)
+    {
+        if (!Predicts || outcome.Censoring.Subject?.Names.Any(Data.Has) != false)
+            return new ResponseReader(Evaluator, outcome).Read();
+        double[] missing = [.. Enumerable.Repeat(double.NaN, Data.RowCount)];
+        return new Response(missing, missing);
+    }
+
+    // A row to forecast at the time of another row would make the serial correlation singular.
+    private int[] WithoutRepeatedForecasts(double[] times)
+    {
+        bool HasValue(int row) => Selection.Usable.Any(usable => usable[row]);
+        if (Array.TrueForAll(Selection.Kept, HasValue))
+            return Selection.Kept;
+        HashSet<(int, double)> taken = [.. Selection.Kept.Where(HasValue).Select(row => (SubjectCodes[row], times[row]))];
+        return Array.FindAll(Selection.Kept, row => HasValue(row) || taken.Add((SubjectCodes[row], times[row])));
+    }
 
     // 2 for a row with a censored value, 1 for one with a missing value, and 0 for a complete one.
     private int Difficulty(int row)
@@ -79,68 +131,5 @@ internal sealed class ModelFrame
         return difficulty;
     }
 
-    private Requirement Require(Expression variable) => new(variable.Label, evaluator.Evaluate(variable));
-
-    private IEnumerable<Requirement> VarianceRequirement() => Terms.Variance is null ? [] : [Require(VarianceCovariate(Terms.Variance))];
-
-    private static Expression VarianceCovariate(Call function) =>
-        function.Function == "ident" ? function with { Function = "factor" } : function.Arguments[0].Value;
-
-    private OutcomeDesign[] BuildOutcomes(DesignBuilder builder)
-    {
-        // The n-th correlated term of each outcome forms one group; every other effect is a group of its own.
-        int nextOwnGroup = -1;
-        return [.. Terms.Outcomes.Select((outcome, j) =>
-        {
-            List<RandomBlock> blocks = [];
-            int nextSharedGroup = 0;
-            foreach (RandomTerm term in outcome.Formula.Random)
-            {
-                List<DesignColumn> columns = builder.Build(term.Terms);
-                if (term.Correlated)
-                    blocks.Add(new(columns, Specification.Outcomes == OutcomeLink.Correlated ? nextSharedGroup++ : nextOwnGroup--));
-                else
-                    blocks.AddRange(columns.Select(column => new RandomBlock([column], nextOwnGroup--)));
-            }
-            Response y = Responses[j];
-            bool IsCensored(int row) => Selection.Usable[j][row] && y.IsCensored(row);
-            double[] values = Array.ConvertAll(Order.Rows, row => Selection.Usable[j][row] ? y.Fill(row) : double.NaN);
-            return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), blocks)
-            {
-                Reach = !Array.Exists(Order.Rows, IsCensored) ? null
-                    : Array.ConvertAll(Order.Rows, row => IsCensored(row) ? (y.Fill(row) - y.Lower[row], y.Upper[row] - y.Fill(row)) : default),
-            };
-        })];
-    }
-
-    // All three functions are log-linear: ident in level indicators, power in log|x|, and exp in x.
-    private List<DesignColumn> BuildVariance(Call function, DesignBuilder builder)
-    {
-        Expression argument = function.Arguments[0].Value, covariate = VarianceCovariate(function);
-        if (function.Function == "ident")
-            return [.. builder.Build(new TermList(covariate)).Skip(1).Select(column => column with { Name = argument.Label + column.Name[covariate.Label.Length..] })];
-
-        double[] x = evaluator.Numbers(argument);
-        if (function.Function == "power" && Array.FindIndex(Selection.Kept, row => x[row] == 0) is >= 0 and int zero)
-            throw Data.ErrorAt(Selection.Kept[zero], $"{argument.Label} is 0, where --variance '{function.Label}' leaves no error variance. "
-                + $"Use exp({argument.Label}), or shift it, as in power({argument.Label} + 1).");
-        return [new(function.Label, function.Label, Array.ConvertAll(Order.Rows, row => function.Function == "power" ? Math.Log(Math.Abs(x[row])) : x[row]))];
-    }
-
-    private List<DesignColumn> BuildMembership(TermList terms)
-    {
-        foreach (Expression variable in terms.Variables)
-        {
-            Variable values = evaluator.Evaluate(variable);
-            for (int subject = 0; subject < Order.Count; subject++)
-            {
-                ReadOnlySpan<int> rows = Order.RowsOf(subject);
-                foreach (int row in rows)
-                    if (values.Compare(row, rows[0]) != 0)
-                        throw Data.ErrorAt(row, $"{variable.Label} varies within subject {Wording.Quote(SubjectName(subject))} (compare {Data.Place(rows[0])}), "
-                            + "but --membership needs one value for each subject. Use its baseline value, or move it to the formula.");
-            }
-        }
-        return new DesignBuilder(evaluator, Array.ConvertAll(Order.Starts[..^1], start => Order.Rows[start])).Build(terms);
-    }
+    private Requirement Require(Expression variable) => new(variable.Label, Evaluator.Evaluate(variable));
 }

@@ -64,6 +64,15 @@ public sealed record ModelSpecification
     /// <summary>Limits at or above which values are censored, written like <see cref="LowerLimit"/>.</summary>
     public IReadOnlyList<string>? UpperLimit { get; init; }
 
+    /// <summary>A column of subject weights, which multiply the subjects' log-likelihoods.</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>A column of known classes, for a discriminant analysis with one class for each of its levels.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The probabilities with which <see cref="Group"/>'s levels classify: <c>proportional</c>, <c>equal</c>, or a list such as <c>0.3,0.7</c>.</summary>
+    public string? Priors { get; init; }
+
     /// <summary>The number of mixture components: the masses, or else the classes.</summary>
     internal int Components => Masses ?? Classes;
 

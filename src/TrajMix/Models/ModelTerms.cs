@@ -39,6 +39,9 @@ internal sealed class ModelTerms
     /// <summary>A call of ident, power or exp with one argument.</summary>
     public Call? Variance { get; }
 
+    /// <summary>The variable that it reads.</summary>
+    public Expression? VarianceCovariate => Variance?.Function == "ident" ? Variance with { Function = "factor" } : Variance?.Arguments[0].Value;
+
     public TermList? Membership { get; }
 
     /// <summary>The keys of the fixed terms that all classes share.</summary>

@@ -115,7 +115,7 @@ internal sealed class NaturalScale(Problem problem)
         return [.. columns.Select((_, a) => columns.Select(column => column[a]).ToArray())];
     }
 
-    // θ holds a triangular factor in working coordinates, so the given factor is carried there and then made triangular.
+    // The factor is carried to working coordinates. For θ it is then made triangular; for prediction it keeps its latent variables.
     private void FactorFromNatural(double[][] factor, double[] psi)
     {
         int q = shape.RandomEffects, first = 0;
@@ -129,11 +129,15 @@ internal sealed class NaturalScale(Problem problem)
             }
 
         IReadOnlyList<WorkingEffect> effects = problem.Effects;
-        double[] lambda = [.. rows.SelectMany((row, a) => rows.Select((other, b) => effects[a].Group == effects[b].Group ? Dense.Dot(row, other) : 0))];
-        Dense.Cholesky(lambda, q);
-        for (int a = 0; a < q; a++)
-            for (int m = 0; m <= a; m++)
-                Dense.AddScaled(psi.AsSpan(layout.Factor(m, effects[a].Outcome)), lambda[(a * q) + m], effects[a].Direction);
+        if (!problem.Frame.Predicts && q > 0)
+        {
+            double[] lambda = [.. rows.SelectMany((row, a) => rows.Select((other, b) => effects[a].Group == effects[b].Group ? Dense.Dot(row, other) : 0))];
+            Dense.Cholesky(lambda, q);
+            rows = [.. lambda.Chunk(q)];
+        }
+        for (int a = 0; a < effects.Count; a++)
+            for (int m = 0; m < q; m++)
+                Dense.AddScaled(psi.AsSpan(layout.Factor(m, effects[a].Outcome)), rows[a][m], effects[a].Direction);
     }
 
     private double[][] ResidualToNatural(double[] psi, double[] scales)

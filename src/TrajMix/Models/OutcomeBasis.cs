@@ -14,7 +14,8 @@ internal sealed class OutcomeBasis
     private readonly OutcomeDesign design;
     private readonly ColumnSpace space;
 
-    public OutcomeBasis(ModelFrame frame, OutcomeDesign design, ColumnSpace space)
+    /// <summary>Builds the bases. A <paramref name="givenScale"/> means that the data are only predicted for, and nothing about them is refused.</summary>
+    public OutcomeBasis(ModelFrame frame, OutcomeDesign design, ColumnSpace space, double? givenScale)
     {
         (this.design, this.space) = (design, space);
         Func<DesignColumn, bool> isClassSpecific = frame.Specification.HasMasses
@@ -22,13 +23,13 @@ internal sealed class OutcomeBasis
             : column => !frame.Terms.CommonKeys.Contains(column.TermKey);
         FixedColumns = [.. design.Fixed.OrderBy(column => !isClassSpecific(column))];
         ClassSpecificCount = design.Fixed.Count(isClassSpecific);
-        Fixed = space.Subspace(FixedColumns, (column, others) => throw Collinear("fixed", column, others));
-
-        space.Subspace([.. design.RandomColumns], (column, others) => throw Collinear("random", column, others));
-        Random = frame.Specification.HasMasses ? [] : [.. design.Random.Select(block => (space.Subspace(block.Columns, (_, _) => { }), block.Group))];
+        Fixed = space.Subspace(FixedColumns, givenScale is null ? (column, others) => throw Collinear("fixed", column, others) : null);
+        if (givenScale is null)
+            space.Subspace([.. design.RandomColumns], (column, others) => throw Collinear("random", column, others));
+        Random = frame.Specification.HasMasses ? [] : [.. design.Random.Select(block => (space.Subspace(block.Columns, null), block.Group))];
 
         Offset = new double[space.Rank];
-        (Values, Scale) = Standardise(frame.Specification.Family == Family.T);
+        (Values, Scale) = givenScale is double scale ? (Center(scale), scale) : Standardise(frame.Specification.Family == Family.T);
     }
 
     /// <summary>The columns of X in the order of <see cref="Fixed"/>.</summary>
@@ -55,6 +56,14 @@ internal sealed class OutcomeBasis
             throw new InputException($"Under --effects {frame.Specification.Effects.ToString().ToLowerInvariant()} the masses' mean is a fixed effect, "
                 + $"so the random term {lone.Name} of {design.Name} must be a fixed term too. Add it to the fixed part of the formula.");
         return [.. design.RandomColumns];
+    }
+
+    // Any origin near the values will do, and the mean fills the gaps.
+    private double[] Center(double scale)
+    {
+        double mean = design.Values.Where(double.IsFinite).DefaultIfEmpty().Average();
+        Fixed.AddPoint(Offset, Fixed.Project(space.Basis.Project(Array.ConvertAll(design.Values, value => double.IsNaN(value) ? mean : value))));
+        return [.. design.Values.Zip(space.Values(Offset), (value, origin) => (value - origin) / scale)];
     }
 
     private (double[] Values, double Scale) Standardise(bool heavyTails)

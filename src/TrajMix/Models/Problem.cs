@@ -12,7 +12,8 @@ internal sealed record WorkingEffect(int Outcome, int Group, double[] Direction)
 /// </summary>
 internal sealed class Problem
 {
-    public Problem(ModelFrame frame)
+    /// <summary>Packs the frame. One that only predicts may have too little spread to scale by, so it comes with the outcomes' scales.</summary>
+    public Problem(ModelFrame frame, double[]? givenScales = null)
     {
         Frame = frame;
         var space = new ColumnSpace(frame.Order.Rows.Length);
@@ -21,12 +22,13 @@ internal sealed class Problem
         int randomColumns = space.Rank;
         space.Add(frame.Outcomes.SelectMany(outcome => outcome.Fixed));
 
-        Outcomes = [.. frame.Outcomes.Select(outcome => new OutcomeBasis(frame, outcome, space))];
+        Outcomes = [.. frame.Outcomes.Select((outcome, j) => new OutcomeBasis(frame, outcome, space, givenScales?[j]))];
         Effects = [.. Outcomes.SelectMany((outcome, j) => outcome.Random.SelectMany(block =>
             block.Basis.Vectors.Select(vector => new WorkingEffect(j, block.Group, vector[..randomColumns]))))];
         Membership = BuildMembership(frame);
         VarianceScales = [.. frame.Variance.Select(ScaleOfVariance)];
 
+        MeanWeight = frame.Weights?.Average() ?? 1;
         Rows = new SubjectRows
         {
             Starts = frame.Order.Starts,
@@ -35,12 +37,13 @@ internal sealed class Problem
             Times = frame.Times.Values,
             Variance = [.. frame.Variance.Zip(VarianceScales, (column, s) => Array.ConvertAll(column.Values, value => (value - s.Center) / s.Scale))],
             Membership = [.. Membership.Vectors],
-            Weights = [.. Enumerable.Repeat(1.0, frame.Order.Count)],
+            Weights = [.. frame.Weights?.Select(weight => weight / MeanWeight) ?? Enumerable.Repeat(1.0, frame.Order.Count)],
+            Labels = frame.Groups?.Labels,
         };
-        Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Effects.Count, (SerialKind)Specification.Serial,
+        Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Specification.HasMasses ? 0 : frame.RandomTerms.Count(), (SerialKind)Specification.Serial,
             frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
         Subjects = new PackedSubjects(Rows, Shape);
-        LogJacobian = -frame.Outcomes.Select((outcome, j) => Enumerable.Range(0, Subjects.Rows).Count(outcome.IsExact) * Math.Log(Outcomes[j].Scale)).Sum();
+        LogJacobian = -frame.Outcomes.Select((outcome, j) => ExactValues(outcome) * Math.Log(Outcomes[j].Scale)).Sum();
     }
 
     public ModelFrame Frame { get; }
@@ -65,8 +68,23 @@ internal sealed class Problem
 
     public PackedSubjects Subjects { get; }
 
-    /// <summary>What turns a log-likelihood in working coordinates into one in the data's units.</summary>
+    /// <summary>What turns a log-likelihood in working coordinates into one in the data's units, if the weights' mean is 1.</summary>
     public double LogJacobian { get; }
+
+    /// <summary>The kernels see the weights divided by this, so that tolerances and class sizes keep their meaning.</summary>
+    public double MeanWeight { get; }
+
+    /// <summary>The log-likelihood to report, from the kernels' value.</summary>
+    public double LogLikelihood(double value) => MeanWeight * (value + LogJacobian);
+
+    private double ExactValues(OutcomeDesign outcome)
+    {
+        double count = 0;
+        for (int subject = 0; subject < Rows.Subjects; subject++)
+            for (int row = Rows.Starts[subject]; row < Rows.Starts[subject + 1]; row++)
+                count += outcome.IsExact(row) ? Rows.Weights[subject] : 0;
+        return count;
+    }
 
     private static OrthogonalBasis BuildMembership(ModelFrame frame)
     {
@@ -75,8 +93,9 @@ internal sealed class Problem
             : [new DesignColumn(Term.Intercept, Term.Intercept, [.. Enumerable.Repeat(1.0, frame.Order.Count)])];
         var space = new ColumnSpace(frame.Order.Count);
         space.Add(columns);
-        space.Subspace(columns, (column, others) =>
-            throw new InputException($"The terms of --membership are collinear: {OutcomeBasis.Collinearity(column, others)}"));
+        if (!frame.Predicts)
+            space.Subspace(columns, (column, others) =>
+                throw new InputException($"The terms of --membership are collinear: {OutcomeBasis.Collinearity(column, others)}"));
         return space.Basis;
     }
 
@@ -84,6 +103,8 @@ internal sealed class Problem
     private (double Center, double Scale) ScaleOfVariance(DesignColumn column)
     {
         (double spread, double size) = ColumnSpace.Measure(column.Values);
+        if (Frame.Predicts)
+            return (column.Values.Average(), 1);
         if (spread <= 1e-12 * size)
             throw new InputException($"--variance: {column.Name} is constant in the usable rows, so it cannot be told from the error variance. Remove the option.");
         bool pinned = Specification.Components > 1 && (Specification.Equal & (EqualParameters.Residual | EqualParameters.Variance)) == EqualParameters.Residual;

@@ -13,9 +13,6 @@ internal sealed record Response(double[] Lower, double[] Upper) : Variable
 
     public double[]? Ceilings { get; init; }
 
-    /// <summary>Whether the left side's transform turns the column's order round.</summary>
-    public bool Reverses { get; init; }
-
     public override bool IsMissing(int row) => double.IsNaN(Lower[row]);
 
     public override int Compare(int row, int other) => Fill(row).CompareTo(Fill(other)) is not 0 and int order ? order

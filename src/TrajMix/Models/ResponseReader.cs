@@ -118,7 +118,7 @@ internal sealed class ResponseReader(Evaluator evaluator, OutcomeTerms outcome)
         }
         (floors, ceilings) = reverses ? (ceilings, floors) : (floors, ceilings);
         double[]? Limits(double[]? limits) => limits is null ? null : evaluator.Probe(outcome.Response, options.Subject!, limits);
-        return new Response(low, high) { Floors = Limits(floors), Ceilings = Limits(ceilings), Reverses = reverses };
+        return new Response(low, high) { Floors = Limits(floors), Ceilings = Limits(ceilings) };
     }
 
     private bool Reverses(double[] values, double[] images, Func<double[], double[]> through)

@@ -14,28 +14,31 @@ internal sealed class RowSelection
     /// <param name="data">The data.</param>
     /// <param name="shared">What every value of a row needs.</param>
     /// <param name="outcomes">For each outcome, its own values and then its covariates.</param>
-    public RowSelection(Dataset data, IReadOnlyList<Requirement> shared, IReadOnlyList<Requirement[]> outcomes)
+    /// <param name="needsValues">Whether a row is kept only for a usable value, or also for one to predict.</param>
+    public RowSelection(Dataset data, Requirement[] shared, IReadOnlyList<Requirement[]> outcomes, bool needsValues)
     {
-        Requirement[][] needs = [.. outcomes.Select(Requirement[] (own) => [.. shared, .. own])];
-        Usable = [.. needs.Select(_ => new bool[data.RowCount])];
+        Requirement[][] covariates = [.. outcomes.Select(Requirement[] (own) => [.. shared, .. own[1..]])];
+        Usable = [.. outcomes.Select(_ => new bool[data.RowCount])];
+        HasCovariates = [.. outcomes.Select(_ => new bool[data.RowCount])];
         List<int> kept = new(data.RowCount);
         SortedDictionary<string, List<int>> dropped = new(StringComparer.Ordinal), unused = new(StringComparer.Ordinal);
-        var lacking = new Requirement?[needs.Length];
+        var lacking = new Requirement?[outcomes.Count];
         for (int row = 0; row < data.RowCount; row++)
         {
-            int usable = 0;
-            for (int j = 0; j < needs.Length; j++)
+            bool keeps = false;
+            for (int j = 0; j < lacking.Length; j++)
             {
-                lacking[j] = FirstMissing(needs[j], row);
-                usable += (Usable[j][row] = lacking[j] is null) ? 1 : 0;
+                HasCovariates[j][row] = (lacking[j] = FirstMissing(covariates[j], row)) is null;
+                Usable[j][row] = HasCovariates[j][row] && !outcomes[j][0].Values.IsMissing(row);
+                keeps |= needsValues ? Usable[j][row] : HasCovariates[j][row];
             }
-            if (usable == 0)
+            if (!keeps)
             {
-                Note(dropped, $"no value of {Wording.List(lacking.Select(need => need!.Name).Distinct(), conjunction: "or")}", row);
+                Note(dropped, $"no value of {Wording.List(lacking.Select((need, j) => (need ?? outcomes[j][0]).Name).Distinct(), conjunction: "or")}", row);
                 continue;
             }
             kept.Add(row);
-            for (int j = 0; j < needs.Length && usable < needs.Length; j++)
+            for (int j = 0; j < lacking.Length; j++)
                 if (lacking[j] is { } need && !outcomes[j][0].Values.IsMissing(row))
                     Note(unused, $"a value of {outcomes[j][0].Name} but none of {need.Name}", row);
         }
@@ -50,7 +53,10 @@ internal sealed class RowSelection
     /// <summary>For each outcome and row, whether the value enters the likelihood.</summary>
     public bool[][] Usable { get; }
 
-    /// <summary>The rows with at least one usable value, in the data's order.</summary>
+    /// <summary>For each outcome and row, whether it has all that it needs but perhaps the value itself.</summary>
+    public bool[][] HasCovariates { get; }
+
+    /// <summary>The rows kept, in the data's order.</summary>
     public int[] Kept { get; }
 
     public IReadOnlyList<Omission> DroppedRows { get; }

@@ -15,6 +15,9 @@ internal static class SpecificationRules
             $"--serial {s.Serial.ToString().ToLowerInvariant()} needs the visit times. Name their column with --time.");
         CheckMasses(terms, s);
         CheckEqualities(terms, s);
+        Refuse(s.Group is not null && s.HasMasses, "--group gives the classes, and under masses each mass is a class. Remove one of the two.");
+        Refuse(s.Priors is not null && s.Group is null, "--priors applies to known classes. Add --group, or remove it.");
+        Refuse(s.Priors is not null && s.Membership is not null, "--priors and --membership would both set the class probabilities. Remove one.");
         Refuse(s.Membership is not null && s.Components == 1, "--membership has nothing to explain with one class. Ask for --classes 2 or more.");
         Refuse(s.Membership is not null && s is { Effects: RandomEffects.Symmetric, Masses: 2 },
             "--membership has nothing to explain with one symmetric pair, whose weights are both ½. Ask for --masses 4 or more.");

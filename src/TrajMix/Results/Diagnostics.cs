@@ -34,6 +34,8 @@ internal sealed class Diagnostics
 
     private string Nouns => Noun + "es";
 
+    public void Warn(string code, string message) => Warnings.Add(new FitWarning(code, message));
+
     private void CheckData()
     {
         RowSelection selection = problem.Frame.Selection;
@@ -41,6 +43,8 @@ internal sealed class Diagnostics
             Warn("dropped-rows", $"Dropped {Wording.List(selection.DroppedRows.Select(RowSelection.Describe))}.");
         if (selection.UnusedValues.Count > 0)
             Warn("unused-values", $"An outcome was treated as missing in {Wording.List(selection.UnusedValues.Select(RowSelection.Describe))}.");
+        if (problem.Frame.Groups?.Labels.Count(label => label < 0) is > 0 and int unlabelled)
+            Warn("unlabelled-subjects", $"{Wording.Count(unlabelled, "subject")} with no {problem.Specification.Group} entered the fit as of unknown class.");
         if (problem.Frame.DroppedSubjects().ToList() is [_, ..] subjects)
             Warn("dropped-subjects", $"{Wording.Count(subjects.Count, "subject")} lost every row: {Wording.List(subjects.Select(Wording.Quote), most: 20)}.");
     }
@@ -151,6 +155,4 @@ internal sealed class Diagnostics
             : $"On a boundary in {(numbers.Length == 1 ? Noun : Nouns)} {Wording.List(numbers.Select(number => $"{number}"))}:";
         Warn("boundary", $"{where} {finding}.");
     }
-
-    private void Warn(string code, string message) => Warnings.Add(new FitWarning(code, message));
 }

@@ -39,6 +39,10 @@ internal sealed class Estimates
     /// <summary>Each mass's distance from that mean.</summary>
     public double[][] Masses { get; } = [];
 
+    /// <summary>False if the data's units push an estimate out of the range of a double.</summary>
+    public bool AreRepresentable => Array.TrueForAll(Classes, own =>
+        own.Fixed.Concat(own.Random.Concat(own.Residual).SelectMany(row => row)).All(double.IsFinite) && own.Residual.Index().All(row => row.Item[row.Index] > 1e-300));
+
     /// <summary>The classes by descending weight. A mirrored pair stays together, its positive side first.</summary>
     public static int[] Order(Solution solution)
     {

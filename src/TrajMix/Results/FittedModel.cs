@@ -24,6 +24,24 @@ public sealed record FittedModel
     /// <summary>−2ℓ + m log n, where n counts subjects.</summary>
     public double Bic => (-2 * LogLikelihood) + (ParameterCount * Math.Log(Subjects));
 
+    /// <summary>−2ℓ + m log((n + 2)/24), Sclove's sample-size adjusted BIC.</summary>
+    public double Sabic => (-2 * LogLikelihood) + (ParameterCount * Math.Log((Subjects + 2) / 24.0));
+
+    /// <summary>−2ℓ + m(log n + 1), Bozdogan's consistent AIC.</summary>
+    public double Caic => Bic + ParameterCount;
+
+    /// <summary>BIC plus twice the <see cref="Entropy"/>.</summary>
+    public double Icl => Bic + (2 * Entropy);
+
+    /// <summary>−Σ p log p over all subjects and classes: 0 when every subject's class is certain.</summary>
+    public double Entropy { get; init; }
+
+    /// <summary>1 − entropy/(n log G): 1 for perfect separation, and null for one class.</summary>
+    public double? RelativeEntropy => Classes.Count == 1 ? null : 1 - (Entropy / ((TotalWeight ?? Subjects) * Math.Log(Classes.Count)));
+
+    /// <summary>The sum of the subjects' weights; null without weights.</summary>
+    public double? TotalWeight { get; init; }
+
     /// <summary>The number of subjects used.</summary>
     public required int Subjects { get; init; }
 
@@ -49,6 +67,9 @@ public sealed record FittedModel
     /// <summary>The model that was fitted.</summary>
     public required ModelSpecification Specification { get; init; }
 
+    /// <summary>The search that found it.</summary>
+    public required SearchSummary Search { get; init; }
+
     /// <summary>The outcomes, which name the rows of each class's <see cref="LatentClass.Residual"/>.</summary>
     public required IReadOnlyList<string> Outcomes { get; init; }
 
@@ -67,6 +88,27 @@ public sealed record FittedModel
     /// <summary>How the standard errors were computed.</summary>
     public required StandardErrors StandardErrors { get; init; }
 
+    /// <summary>The coverage of every interval.</summary>
+    public required double Level { get; init; }
+
+    /// <summary>Every estimate in one list, with its standard error and interval.</summary>
+    public required IReadOnlyList<Parameter> Parameters { get; init; }
+
+    /// <summary>Wald tests of each term; null without standard errors.</summary>
+    public IReadOnlyList<WaldTest>? Tests { get; init; }
+
+    /// <summary>The classes against known labels, if <see cref="Predictions.Compare"/> was put here.</summary>
+    public Comparison? Comparison { get; init; }
+
+    /// <summary>Baseline covariates by class, if <see cref="Predictions.CompareBaseline"/> was put here.</summary>
+    public IReadOnlyList<BaselineTest>? Baseline { get; init; }
+
+    /// <summary>A discriminant analysis's cross-validated error.</summary>
+    public CrossValidation? CrossValidation { get; init; }
+
+    /// <summary>The covariance of <see cref="Parameters"/>, with null where one has no standard error; null without any.</summary>
+    public IReadOnlyList<IReadOnlyList<double?>>? Covariance { get; init; }
+
     /// <summary>Facts about this run. Everything else depends only on the data, the options and the seed.</summary>
     public required RunSummary Run { get; init; }
 
@@ -83,7 +125,7 @@ public sealed record FittedModel
     public static FittedModel FromJson(string json) => ModelFile.Parse(json, "The model");
 
     /// <summary>The text of the model file.</summary>
-    public string ToJson() => ModelFile.Write(this);
+    public string ToJson() => ModelFile.Write(this, writesErrors: StandardErrors != StandardErrors.None);
 
     /// <summary>Writes the model file. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>

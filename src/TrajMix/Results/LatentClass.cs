@@ -11,6 +11,15 @@ public sealed record LatentClass
     /// <summary>The number of subjects for whom this class is the most probable.</summary>
     public int Assigned { get; init; }
 
+    /// <summary>Those subjects' mean probability of this class; null if there are none.</summary>
+    public double? MeanPosterior { get; init; }
+
+    /// <summary>In a discriminant analysis, the known group that this class is.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>The probability that classifies new subjects in place of <see cref="Weight"/>, if priors were given.</summary>
+    public double? Prior { get; init; }
+
     /// <summary>The log odds of this class against the last one; zeros for the last class itself.</summary>
     public IReadOnlyList<Coefficient>? Membership { get; init; }
 

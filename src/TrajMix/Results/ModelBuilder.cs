@@ -11,46 +11,49 @@ internal sealed class ModelBuilder
     private const double LargestRuleChange = 0.002;
 
     private readonly SearchResult search;
-    private readonly ParameterMap map;
+    private readonly SearchSettings settings;
+    private readonly FitOptions options;
+    private readonly Likelihood likelihood;
+    private readonly Problem problem;
     private readonly ModelFrame frame;
     private readonly int[] order;
     private readonly Estimates estimates;
     private readonly Diagnostics diagnostics;
-    private readonly ParameterList parameters;
-    private readonly Dictionary<ParameterKey, double> values, errors = [];
+    private readonly StandardErrors method;
+    private readonly Uncertainty uncertainty;
 
-    public ModelBuilder(SearchResult search, SearchSettings settings)
+    public ModelBuilder(SearchResult search, SearchSettings settings, FitOptions options, Likelihood likelihood)
     {
-        (this.search, map, frame) = (search, search.Solution.Map, search.Solution.Map.Problem.Frame);
+        (this.search, this.settings, this.options, this.likelihood) = (search, settings, options, likelihood);
+        (problem, frame) = (search.Solution.Map.Problem, search.Solution.Map.Problem.Frame);
         order = Estimates.Order(search.Solution);
-        estimates = new Estimates(map, search.Solution.Theta, order);
-        diagnostics = new Diagnostics(search, order, settings);
-        parameters = new ParameterList(map);
-        values = parameters.Keys.Zip(parameters.Values(estimates)).ToDictionary();
-        if (!values.Values.All(double.IsFinite) || estimates.Classes.Any(own => own.Residual.Index().Any(row => row.Item[row.Index] < 1e-300)))
+        estimates = new Estimates(search.Solution.Map, search.Solution.Theta, order);
+        if (!estimates.AreRepresentable)
             throw new InputException("An estimate is too large or too small to write in the data's units. "
                 + "Rescale the columns, and centre a --variance covariate that lies far from 0, as in exp(year - 2000).");
+        diagnostics = new Diagnostics(search, order, settings);
+        method = options.StandardErrors ?? (frame.Weights is null ? StandardErrors.Observed : StandardErrors.Sandwich);
+        uncertainty = new Uncertainty(search.Solution, order, method, likelihood, diagnostics);
     }
 
-    public FittedModel Build(StandardErrors method, Likelihood likelihood, Func<RunSummary> run)
+    public FittedModel Build()
     {
-        if (method != StandardErrors.None)
-            AddStandardErrors(DeltaMethod.For(method, likelihood, search.Solution.Theta));
-        CensoringSummary? censoring = SummariseCensoring(likelihood);
-        int[] labels = search.Solution.Labels();
-        double jacobian = map.Problem.LogJacobian;
+        CensoringSummary? censoring = SummariseCensoring();
+        (int[] assigned, double[] confidence, double entropy) = search.Solution.Classify();
         return new FittedModel
         {
             Status = search.Best.Status,
-            LogLikelihood = search.Best.Value + jacobian,
-            ParameterCount = map.FreeCount,
+            LogLikelihood = problem.LogLikelihood(search.Best.Value),
+            ParameterCount = search.Solution.Map.FreeCount,
+            Entropy = entropy * problem.MeanWeight,
+            TotalWeight = frame.Weights?.Sum(),
             Subjects = frame.Order.Count,
             Observations = frame.Observations,
-            Classes = [.. order.Select((g, place) => BuildClass(place, labels.AsSpan().Count(g)))],
+            Classes = [.. order.Select((g, place) => BuildClass(place) with { Assigned = assigned[g], MeanPosterior = assigned[g] > 0 ? confidence[g] : null })],
             Overall = frame.Specification.HasMasses ? new MassMoments(Fixed(0), estimates.OverallRandom) : null,
             Starts = [.. search.Climbs.Select(climb => new StartSummary
             {
-                LogLikelihood = double.IsFinite(climb.Value) ? climb.Value + jacobian : null,
+                LogLikelihood = double.IsFinite(climb.Value) ? problem.LogLikelihood(climb.Value) : null,
                 Status = climb.Status,
                 Iterations = climb.Iterations,
                 Kind = climb.Kind,
@@ -58,48 +61,33 @@ internal sealed class ModelBuilder
             })],
             Warnings = diagnostics.Warnings,
             Specification = frame.Specification with { Formulas = [.. frame.Specification.Formulas] },
+            Search = new SearchSummary(settings.Algorithm, settings.Starts, settings.Seed),
             Outcomes = [.. frame.Outcomes.Select(outcome => outcome.Name)],
             RandomTerms = [.. frame.RandomTerms],
-            Encodings = frame.Encodings,
+            Encodings = frame.Evaluator.Encodings,
             Data = SummariseData(),
             Censoring = censoring,
             StandardErrors = method,
-            Run = run(),
+            Level = options.Level,
+            Parameters = uncertainty.Parameters(options.Level),
+            Tests = uncertainty.WaldTests(),
+            Covariance = uncertainty.Covariance,
+            Run = new RunSummary(0, settings.Threads, Wide.InstructionSet, "managed"),
         };
     }
 
-    private void AddStandardErrors(DeltaMethod? delta)
-    {
-        double[][]? covariance = delta?.Covariance(theta => parameters.Values(new Estimates(map, theta, order)), search.Solution.Theta);
-        List<string> undetermined = [];
-        foreach ((int p, (ParameterKey key, string name)) in parameters.Keys.Zip(parameters.Names).Index())
-        {
-            if (diagnostics.OnBoundary.Contains(key))
-                continue;
-            if (covariance?[p][p] is >= 0 and < double.PositiveInfinity and double variance)
-                errors[key] = Math.Sqrt(variance);
-            else
-                undetermined.Add(name);
-        }
-        if (undetermined.Count == 0)
-            return;
-        string reason = delta is null ? "The likelihood cannot be computed beside the estimates"
-            : delta.CurvesUpward ? "The likelihood is not at a maximum in every direction"
-            : "The information matrix is singular: the likelihood is flat in some direction";
-        diagnostics.Warnings.Add(new FitWarning("singular-information", $"{reason}, so there is no standard error for {Wording.List(undetermined)}."));
-    }
-
-    private LatentClass BuildClass(int place, int assigned)
+    private LatentClass BuildClass(int place)
     {
         NaturalClass own = estimates.Classes[place];
         ModelSpecification s = frame.Specification;
         int number = place + 1;
-        double? Value(string kind) => values.TryGetValue(new(number, kind), out double value) ? value : null;
+        double? Value(string kind) => uncertainty[new(number, kind)]?.Estimate;
         Coefficient[]? Terms(string kind, IEnumerable<string> names) => names.Any() ? [.. names.Select((name, c) => Coefficient(new(number, kind, c), null, name))] : null;
         return new LatentClass
         {
             Weight = estimates.Weights[place],
-            Assigned = assigned,
+            Group = frame.Groups?.Levels[order[place]],
+            Prior = frame.Groups?.Priors?[order[place]],
             Membership = Terms(ParameterList.Membership, frame.Membership.Select(column => column.Name)),
             Fixed = Fixed(number),
             Mass = s.HasMasses ? estimates.Masses[place] : null,
@@ -119,24 +107,22 @@ internal sealed class ModelBuilder
             .Select((name, c) => Coefficient(new(number, ParameterList.Fixed, c), name.Outcome, name.Term))];
 
     // The reference class's membership coefficients are not parameters: they are 0, without error.
-    private Coefficient Coefficient(ParameterKey key, string? outcome, string term) => new()
+    private Coefficient Coefficient(ParameterKey key, string? outcome, string term)
     {
-        Outcome = outcome,
-        Term = term,
-        Estimate = values.GetValueOrDefault(key),
-        StandardError = errors.TryGetValue(key, out double error) ? error : values.ContainsKey(key) || errors.Count == 0 ? null : 0,
-    };
+        (double estimate, double? error) = uncertainty[key] ?? (0, method == StandardErrors.None ? null : 0);
+        return new() { Outcome = outcome, Term = term, Estimate = estimate, StandardError = error };
+    }
 
-    private CensoringSummary? SummariseCensoring(Likelihood likelihood)
+    private CensoringSummary? SummariseCensoring()
     {
-        if (likelihood.Subjects.MostCensoredCells == 0)
+        if (problem.Subjects.MostCensoredCells == 0)
             return null;
-        int level = likelihood.Precision.Level;
+        int level = settings.Precision.Level;
         likelihood.Precision = new Precision(level + 1);
-        double change = Math.Clamp(likelihood.Evaluate(search.Solution.Theta, Outputs.ValueOnly) - search.Best.Value, -1e300, 1e300);
+        double change = Math.Max(-1e300, problem.MeanWeight * (likelihood.Evaluate(search.Solution.Theta, Outputs.ValueOnly) - search.Best.Value));
         if (Math.Abs(change) > LargestRuleChange)
-            diagnostics.Warnings.Add(new FitWarning("integration", $"A finer integration rule moves the log-likelihood by {Wording.Number(change, 2)}. "
-                + $"If that matters for a comparison, raise --accuracy from {level}."));
+            diagnostics.Warn("integration", $"A finer integration rule moves the log-likelihood by {Wording.Number(change, 2)}. "
+                + $"If that matters for a comparison, raise --accuracy from {level}.");
         return new CensoringSummary([.. frame.Outcomes.Where(outcome => outcome.Reach is not null).Select(outcome => new CensoredCounts(outcome.Name,
             outcome.Reach!.Count(reach => double.IsInfinity(reach.Below)),
             outcome.Reach!.Count(reach => double.IsInfinity(reach.Above)),
@@ -146,7 +132,7 @@ internal sealed class ModelBuilder
     private DataSummary SummariseData()
     {
         int n = frame.Order.Count;
-        int[] visits = [.. Enumerable.Range(0, n).Select(map.Problem.Rows.Visits).Order()];
+        int[] visits = [.. Enumerable.Range(0, n).Select(problem.Rows.Visits).Order()];
         return new DataSummary
         {
             Rows = frame.Data.RowCount,

@@ -5,16 +5,15 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace TrajMix.Results;
 
-/// <summary>Writes and reads the JSON model file.</summary>
+/// <summary>Writes results as JSON, and reads the model file.</summary>
 internal static class ModelFile
 {
     public const int CurrentFormat = 1;
 
-    private static readonly Lazy<JsonTypeInfo<FittedModel>> WithErrors = new(() => Contract(writesNullErrors: true));
-    private static readonly Lazy<JsonTypeInfo<FittedModel>> WithoutErrors = new(() => Contract(writesNullErrors: false));
+    private static readonly Lazy<JsonSerializerOptions> WithErrors = new(() => Contract(writesNullErrors: true));
+    private static readonly Lazy<JsonSerializerOptions> WithoutErrors = new(() => Contract(writesNullErrors: false));
 
-    public static string Write(FittedModel model) =>
-        JsonSerializer.Serialize(model, (model.StandardErrors == StandardErrors.None ? WithoutErrors : WithErrors).Value) + "\n";
+    public static string Write<T>(T result, bool writesErrors) => JsonSerializer.Serialize(result, TypeInfo<T>(writesErrors)) + "\n";
 
     public static FittedModel Load(string path)
     {
@@ -40,7 +39,7 @@ internal static class ModelFile
             if (format > CurrentFormat)
                 throw new InputException($"{source} has format {format}, and this version of TrajMix reads up to format {CurrentFormat}. Upgrade TrajMix.");
 
-            FittedModel model = JsonSerializer.Deserialize(json, WithErrors.Value)!;
+            FittedModel model = JsonSerializer.Deserialize(json, TypeInfo<FittedModel>(writesErrors: true))!;
             return ModelFileCheck.Fault(model) is { } fault ? throw new InputException($"{source} is damaged: {fault}. {Cure}") : model;
         }
         catch (JsonException error)
@@ -50,10 +49,11 @@ internal static class ModelFile
         }
     }
 
+    private static JsonTypeInfo<T> TypeInfo<T>(bool writesErrors) => (JsonTypeInfo<T>)(writesErrors ? WithErrors : WithoutErrors).Value.GetTypeInfo(typeof(T));
+
     // What does not apply is absent, but a standard error that could not be computed is null.
-    private static JsonTypeInfo<FittedModel> Contract(bool writesNullErrors)
-    {
-        var options = new JsonSerializerOptions(ModelJsonContext.Default.Options)
+    private static JsonSerializerOptions Contract(bool writesNullErrors) =>
+        new(ModelJsonContext.Default.Options)
         {
             Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
             TypeInfoResolver = ModelJsonContext.Default.WithAddedModifier(type =>
@@ -62,8 +62,6 @@ internal static class ModelFile
                     property.ShouldSerialize = (_, _) => writesNullErrors;
             }),
         };
-        return (JsonTypeInfo<FittedModel>)options.GetTypeInfo(typeof(FittedModel));
-    }
 }
 
 /// <summary>Spells an enumeration's members as the command line does, such as not-converged.</summary>
@@ -80,6 +78,10 @@ internal sealed class KebabCase<T>() : JsonStringEnumConverter<T>(JsonNamingPoli
     GenerationMode = JsonSourceGenerationMode.Metadata,
     Converters = [
         typeof(KebabCase<FitStatus>), typeof(KebabCase<Family>), typeof(KebabCase<SerialCorrelation>), typeof(KebabCase<EqualParameters>),
-        typeof(KebabCase<OutcomeLink>), typeof(KebabCase<RandomEffects>), typeof(KebabCase<StandardErrors>)])]
+        typeof(KebabCase<OutcomeLink>), typeof(KebabCase<RandomEffects>), typeof(KebabCase<StandardErrors>), typeof(KebabCase<Hypothesis>),
+        typeof(KebabCase<Algorithm>), typeof(KebabCase<Criterion>), typeof(KebabCase<BootstrapMethod>)])]
 [JsonSerializable(typeof(FittedModel))]
+[JsonSerializable(typeof(ModelSelection))]
+[JsonSerializable(typeof(BootstrapResult))]
+[JsonSerializable(typeof(ClassTest))]
 internal sealed partial class ModelJsonContext : JsonSerializerContext;

@@ -8,12 +8,17 @@ internal static class ModelFileCheck
     /// <summary>The first fault, or null.</summary>
     public static string? Fault(FittedModel model)
     {
-        IEnumerable<object?> entries = [.. model.Classes, .. model.Starts, .. model.Warnings, .. model.Outcomes, .. model.RandomTerms,
+        IEnumerable<object?> entries = [.. model.Classes, .. model.Starts, .. model.Warnings, .. model.Outcomes, .. model.RandomTerms, .. model.Parameters,
             .. model.Encodings.Values, .. model.Specification.Formulas, .. model.Encodings.Values.SelectMany(encoding => encoding?.Levels ?? [])];
         if (entries.Contains(null))
             return "one of its lists holds a null";
         if (model.Classes.Count != model.Specification.Components || model.Classes.Count == 0)
             return $"it lists {Wording.Count(model.Classes.Count, "class", "classes")}, but its specification has {model.Specification.Components}";
+        if (model.Level is not (> 0 and < 1) || model.Censoring?.Accuracy is < 1 or >= Precision.Highest)
+            return "its level or accuracy is out of range";
+        if (model.Covariance is { } covariance && (covariance.Count != model.Parameters.Count || covariance.Any(row => row?.Count != covariance.Count)
+            || model.Classes.Index().Any(own => model.Parameters.Count(p => p.Class == own.Index + 1 && p.Kind == ParameterList.Fixed) != own.Item.Fixed.Count)))
+            return "its parameters and their covariance do not match its classes";
         if (Math.Abs(model.Classes.Sum(own => own.Weight) - 1) > 1e-6)
             return "the classes' weights do not sum to 1";
         return model.Classes.Select((own, g) => Fault(model, own) is { } fault ? $"in class {g + 1}, {fault}" : null).FirstOrDefault(fault => fault is not null);
@@ -24,8 +29,10 @@ internal static class ModelFileCheck
         ModelSpecification s = model.Specification;
         int q = s.HasMasses ? 0 : model.RandomTerms.Count;
         LatentClass first = model.Classes[0];
-        if (!(own.Weight >= 0))
+        if (!(own.Weight >= 0) || own.Prior < 0)
             return "the weight is negative";
+        if (own.Mass?.Count != (s.HasMasses ? model.RandomTerms.Count : null))
+            return "the mass does not match the random terms";
         if (!Matches(own.Fixed, first.Fixed, true) || !Matches(own.Membership, first.Membership, s.Membership is not null)
             || !Matches(own.Variance, first.Variance, s.Variance is not null))
             return "the coefficients are not those of the specification and the other classes";

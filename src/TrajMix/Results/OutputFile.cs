@@ -45,6 +45,23 @@ public static class OutputFile
         WithTemporary(path, (temporary, _) => File.Create(temporary).Dispose());
     });
 
+    /// <summary>As <see cref="Check"/>, for files in a folder that need not exist yet.</summary>
+    /// <exception cref="InputException">The files cannot be written.</exception>
+    public static void CheckFolder(string folder, IEnumerable<string> names, params IEnumerable<string> inputs) => Guard(folder, () =>
+    {
+        string existing = Path.GetFullPath(folder);
+        while (!Path.Exists(existing) && Path.GetDirectoryName(existing) is { } parent)
+            existing = parent;
+        if (!Directory.Exists(existing))
+            throw new InputException($"Cannot make the folder {folder}, because {existing} is a file. Choose another name.");
+        foreach (string name in Directory.Exists(folder) ? names : [Path.GetRandomFileName()])
+            Check(Path.Combine(existing, name), inputs);
+    });
+
+    /// <summary>Makes a folder and those above it.</summary>
+    /// <exception cref="InputException">It cannot be made.</exception>
+    public static void CreateFolder(string folder) => Guard(folder, () => Directory.CreateDirectory(folder));
+
     // A device or pipe, such as /dev/null or a shell's >(…), must be written to and not replaced.
     private static bool IsStream(string path) =>
         File.Exists(path) && Path.GetFullPath(path) is var full && (Path.GetDirectoryName(full) is "/dev" or "/dev/fd" or "/dev/pts" || full.StartsWith("/proc/", StringComparison.Ordinal));

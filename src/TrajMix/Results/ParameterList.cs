@@ -12,7 +12,8 @@ internal sealed class ParameterList
         Phi = "phi", Gamma = "gamma", Variance = "variance", Df = "df";
 
     private readonly ModelFrame frame;
-    private readonly List<(ParameterKey Key, string Name, Func<Estimates, double> Value)> entries = [];
+    private readonly List<Func<Estimates, double>> readers = [];
+    private readonly Dictionary<ParameterKey, int> places = [];
 
     public ParameterList(ParameterMap map)
     {
@@ -25,28 +26,31 @@ internal sealed class ParameterList
         AddTriangle(0, Random, RandomNames(), (_, _) => true, estimates => estimates.OverallRandom);
     }
 
-    public IEnumerable<ParameterKey> Keys => entries.Select(entry => entry.Key);
+    public List<ParameterKey> Keys { get; } = [];
 
     /// <summary>Such as "class 2 fixed[age]" or "overall random[(Intercept), age]".</summary>
-    public IEnumerable<string> Names => entries.Select(entry => entry.Name);
+    public List<string> Names { get; } = [];
 
-    public double[] Values(Estimates estimates) => [.. entries.Select(entry => entry.Value(estimates))];
+    /// <summary>−1 if the model has no such parameter.</summary>
+    public int PlaceOf(ParameterKey key) => places.GetValueOrDefault(key, -1);
+
+    public double[] Values(Estimates estimates) => [.. readers.Select(read => read(estimates))];
 
     /// <summary>φ in the data's unit of time.</summary>
-    public static double PhiOf(NaturalClass own, SerialCorrelation serial) => serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial);
+    private static double PhiOf(NaturalClass own, SerialCorrelation serial) => serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial);
 
     private void AddClass(ParameterMap map, int g)
     {
         int number = g + 1;
         ModelSpecification s = frame.Specification;
-        ClassPlaces places = map.Places[0];
+        ClassPlaces free = map.Places[0];
         if (map.Units > 1)
             Add(new(number, Weight), "", estimates => estimates.Weights[g]);
         if (g < map.Classes - map.Sides)
             AddEach(number, Membership, frame.Membership.Select(column => column.Name), (estimates, c) => estimates.Classes[g].Logit[c]);
         AddEach(number, Fixed, FixedNames(), (estimates, c) => estimates.Classes[g].Fixed[c]);
-        AddTriangle(number, Random, s.HasMasses ? [] : RandomNames(), (a, b) => places.Factor[a, b] >= 0, estimates => estimates.Classes[g].Random);
-        AddTriangle(number, Residual, [.. frame.Outcomes.Select(outcome => outcome.Name)], (j, l) => places.Precision[j, l] >= 0, estimates => estimates.Classes[g].Residual);
+        AddTriangle(number, Random, s.HasMasses ? [] : RandomNames(), (a, b) => free.Factor[a, b] >= 0, estimates => estimates.Classes[g].Random);
+        AddTriangle(number, Residual, [.. frame.Outcomes.Select(outcome => outcome.Name)], (j, l) => free.Precision[j, l] >= 0, estimates => estimates.Classes[g].Residual);
         if (s.Serial != SerialCorrelation.None)
             Add(new(number, Phi), "", estimates => PhiOf(estimates.Classes[g], s.Serial));
         if (s.Serial == SerialCorrelation.Dec)
@@ -77,6 +81,11 @@ internal sealed class ParameterList
                 Add(new(number, kind, a, b), a == b ? $"[{names[a]}]" : $"[{names[b]}, {names[a]}]", estimates => matrix(estimates)[a][b]);
     }
 
-    private void Add(ParameterKey key, string detail, Func<Estimates, double> value) =>
-        entries.Add((key, $"{(key.Class == 0 ? "overall" : $"class {key.Class}")} {key.Kind}{detail}", value));
+    private void Add(ParameterKey key, string detail, Func<Estimates, double> value)
+    {
+        places[key] = Keys.Count;
+        Keys.Add(key);
+        Names.Add($"{(key.Class == 0 ? "overall" : $"class {key.Class}")} {key.Kind}{detail}");
+        readers.Add(value);
+    }
 }

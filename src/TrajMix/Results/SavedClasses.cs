@@ -22,12 +22,22 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
             throw new InputException($"--start-from: the saved model's outcomes are {Wording.List(model.Outcomes)}. Use the same ones, in that order.");
 
         var scale = new NaturalScale(problem);
-        double[][] classes = [.. model.Classes.Select(own => scale.FromNatural(Natural(own)))];
+        IEnumerable<LatentClass> ordered = model.Classes.OrderBy(own => frame.Groups?.Levels.TakeWhile(level => level != own.Group).Count() ?? 0);
+        double[][] classes = [.. ordered.Select(own => scale.FromNatural(Natural(own)))];
         double[] theta = map.Contract(classes);
-        if (exactly && !(HasSameStructure() && map.Expand(theta).Zip(classes).All(pair => AreSame(pair.First, pair.Second, classes[^1]))))
+        if (exactly && !(HasSameTerms() && model.Classes.All(KeepsCovariances) && map.Expand(theta).Zip(classes).All(pair => AreSame(pair.First, pair.Second, classes[^1]))))
             throw new InputException("--max-iterations 0 evaluates the saved model as it is, but these options describe another model, or constrain "
                 + "its estimates. Leave out -f to take the whole specification from the file.");
         return theta;
+    }
+
+    /// <summary>Refuses a model whose estimates do not belong to its own formulas.</summary>
+    public void RequireSameTerms()
+    {
+        IEnumerable<(string?, string)> wanted = frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => ((string?)outcome.Name, column.Name)));
+        if (!HasSameTerms() || !model.Classes[0].Fixed.Select(c => (c.Outcome, c.Term)).SequenceEqual(wanted) || !model.RandomTerms.SequenceEqual(frame.RandomTerms))
+            throw new InputException("The model's coefficients do not match the columns that its formulas give for these data. "
+                + "Check that each column is numeric or text as it was in the fit, and that the model file has not been edited.");
     }
 
     public NaturalClass Natural(LatentClass own) => new()
@@ -42,13 +52,13 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
         Gamma = frame.Specification.Serial == SerialCorrelation.Dec ? own.Gamma ?? 1 : 1,
         Variance = [.. frame.Variance.Select(column => own.Variance?.FirstOrDefault(saved => saved.Term == column.Name)?.Estimate is not double estimate ? 0
             : frame.Terms.Variance!.Function == "ident" ? Math.Log(estimate) : estimate)],
-        Df = own.Df ?? 30,
+        Df = own.Df ?? (frame.Specification.Family == Family.T ? 30 : double.PositiveInfinity),
     };
 
     private static double[] Pick(IReadOnlyList<Coefficient> saved, IEnumerable<(string? Outcome, string Term)> wanted) =>
         [.. wanted.Select(name => saved.FirstOrDefault(coefficient => (coefficient.Outcome, coefficient.Term) == name)?.Estimate ?? 0)];
 
-    private bool HasSameStructure()
+    private bool HasSameTerms()
     {
         ModelSpecification saved = model.Specification, wanted = frame.Specification;
         LatentClass first = model.Classes[0];
@@ -56,7 +66,7 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
             (coefficients ?? []).Select(coefficient => coefficient.Term).Order().SequenceEqual(columns.Select(column => column.Name).Order());
         return (saved.Family, saved.Serial, saved.HasMasses) == (wanted.Family, wanted.Serial, wanted.HasMasses)
             && Same(first.Fixed, frame.Outcomes.SelectMany(outcome => outcome.Fixed)) && Same(first.Membership, frame.Membership) && Same(first.Variance, frame.Variance)
-            && model.RandomTerms.ToHashSet().SetEquals(frame.RandomTerms) && model.Classes.All(KeepsCovariances);
+            && model.RandomTerms.ToHashSet().SetEquals(frame.RandomTerms);
     }
 
     // FromNatural zeroes the covariances that the model does not have.
@@ -81,7 +91,7 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
     // The factor is the more accurate, but D is the documented field: if someone edited D, D counts.
     private double[][] RandomFactor(LatentClass own)
     {
-        int saved = own.Random?.Count ?? 0, q = problem.Effects.Count;
+        int saved = own.Random?.Count ?? 0, q = problem.Shape.RandomEffects;
         double[][]? factor = own.RandomFactor?.Select(row => row.ToArray()).ToArray();
         bool Agrees(int a, int b) => Math.Abs(Dense.Dot(factor[a], factor[b]) - own.Random![a][b]) <= 1e-13 * Math.Sqrt(own.Random[a][a] * own.Random[b][b]);
         if (factor is null || !Enumerable.Range(0, saved * saved).All(entry => Agrees(entry / saved, entry % saved)))

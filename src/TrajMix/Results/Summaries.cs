@@ -91,6 +91,12 @@ public sealed record CensoredCounts(string Outcome, int Left, int Right, int Int
 /// <param name="FinerRuleChange">How far the log-likelihood moves at the next level.</param>
 public sealed record CensoringSummary(IReadOnlyList<CensoredCounts> Counts, int Accuracy, double FinerRuleChange);
 
+/// <summary>The search that was asked for.</summary>
+/// <param name="Algorithm">How each start climbed.</param>
+/// <param name="Starts">The number of starts, before any that the search added.</param>
+/// <param name="Seed">Their seed.</param>
+public sealed record SearchSummary(Algorithm Algorithm, int Starts, long Seed);
+
 /// <summary>Facts about one run.</summary>
 /// <param name="Seconds">The time from data in memory to the finished result.</param>
 /// <param name="Threads">The most threads that it could use.</param>

@@ -25,7 +25,7 @@ public sealed class FitCommandTests : IDisposable
         JsonNode model = JsonNode.Parse(sandbox.Run($"{Plain} --json -").Out)!;
         static IEnumerable<string> Keys(JsonNode? node) => node!.AsObject().Select(entry => entry.Key);
         Assert.Superset(new HashSet<string> { "format", "status", "logLikelihood", "parameterCount", "aic", "bic", "subjects", "observations", "warnings" }, Keys(model).ToHashSet());
-        Assert.Equal(["weight", "assigned", "fixed", "random", "randomFactor", "residual"], Keys(model["classes"]![0]));
+        Assert.Equal(["weight", "assigned", "meanPosterior", "fixed", "random", "randomFactor", "residual"], Keys(model["classes"]![0]));
         Assert.Equal(["outcome", "term", "estimate", "se"], Keys(model["classes"]![0]!["fixed"]![0]));
         Assert.Equal(["logLikelihood", "status", "iterations", "kind"], Keys(model["starts"]![0]));
         Assert.Equal(["seconds", "threads", "simd", "lapack"], Keys(model["run"]));

@@ -30,8 +30,8 @@ public class EmTests
     {
         var sample = new RandomCase(seed, subjects: 150);
         ParameterMap map = sample.Map();
-        SearchSettings settings = SearchSettings.For(new FitOptions { Starts = 4, Threads = 1 }, map.Problem);
-        SearchResult result = new Search(map, settings, null, default).Run(null);
+        SearchSettings settings = SearchSettings.For(new FitOptions { Starts = 4, Threads = 1 }, map);
+        SearchResult result = new Search(map, settings, null, default).Run(SearchHints.None);
         Assert.True(result.Best.Status == FitStatus.Converged, $"{result.Best.Status} after {result.Best.Iterations}: {sample}");
 
         Likelihood likelihood = map.CreateLikelihood(1, default);

@@ -82,7 +82,7 @@ public class LikelihoodTests
     [Fact]
     public void The_t_family_becomes_the_normal_one_at_its_bound()
     {
-        ParameterMap normal = Mixture.Prepare(Examples.Pbc, new(Examples.Bilirubin)), t = Mixture.Prepare(Examples.Pbc, new(Examples.Bilirubin) { Family = Family.T });
+        ParameterMap normal = Examples.Map(Examples.Pbc, new(Examples.Bilirubin)), t = Examples.Map(Examples.Pbc, new(Examples.Bilirubin) { Family = Family.T });
         double[] theta = [.. Enumerable.Repeat(0.3, normal.Count)];
         Numeric.Close(normal.CreateLikelihood(1, default).Evaluate(theta, Outputs.ValueOnly), t.CreateLikelihood(1, default).Evaluate([.. theta, 0], Outputs.ValueOnly), 1e-6);
     }

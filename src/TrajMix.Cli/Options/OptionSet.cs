@@ -22,8 +22,6 @@ internal sealed class OptionSet<T> : IEnumerable<Option>
         options.Add((option, (value, parsed) => parsed.GetValue(option) is [_, ..] texts ? set(value, texts) : value));
     }
 
-    public void AddTo(Command command) => options.ForEach(entry => command.Add(entry.Option));
-
     /// <summary>The defaults, changed by the options that were given.</summary>
     public T Read(ParseResult parsed, T defaults) => options.Aggregate(defaults, (value, entry) => entry.Apply(value, parsed));
 

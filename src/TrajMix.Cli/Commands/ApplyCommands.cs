@@ -1,0 +1,89 @@
+using System.CommandLine;
+using TrajMix.Reports;
+
+namespace TrajMix.Cli;
+
+/// <summary>A command that applies a saved model to data.</summary>
+internal abstract class ApplyCommand : ExampleCommand
+{
+    private readonly Argument<string> model = CommonOptions.Model(), data = CommonOptions.Data();
+
+    protected ApplyCommand(Terminal terminal, string name, string description, string examples)
+        : base(name, description, examples)
+    {
+        Terminal = terminal;
+        Add(model);
+        Add(data);
+    }
+
+    protected Terminal Terminal { get; }
+
+    protected (string Model, string Data) Paths(ParseResult parsed) => (parsed.GetRequiredValue(model), parsed.GetRequiredValue(data));
+
+    protected Predictions Apply(ParseResult parsed) => Terminal.Work("", _ =>
+        new Predictions(FittedModel.Load(Paths(parsed).Model), Dataset.Read(Paths(parsed).Data, Terminal.Cancellation), Terminal.Cancellation));
+}
+
+internal sealed class ClassifyCommand : ApplyCommand
+{
+    public ClassifyCommand(Terminal terminal)
+        : base(terminal, "classify", "Print each subject's class, probabilities and effects, as CSV", "trajmix classify model.json new-subjects.csv")
+    {
+        Option<string> compare = new("--compare") { HelpName = "COL", Description = "Also score the classes against known labels, on standard error" };
+        Add(compare);
+        SetAction(parsed =>
+        {
+            Predictions predictions = Apply(parsed);
+            if (predictions.Subjects.Count == 0)
+                throw new InputException($"No subject in {Paths(parsed).Data} has a usable value of {string.Join(" or ", predictions.Model.Outcomes)}. Check the columns' names.");
+            Comparison? comparison = parsed.GetValue(compare) is { } labels ? predictions.Compare(labels) : null;
+            predictions.WriteSubjects(terminal.Out);
+            terminal.Error.Write(Printer.Sections("", predictions.Warnings, ResultTables.Labels(predictions.Model with { Comparison = comparison, CrossValidation = null })));
+        });
+    }
+}
+
+internal sealed class PredictCommand : ApplyCommand
+{
+    private const string ExampleText = """
+        trajmix predict model.json visits.csv
+
+        # A row whose outcome is NA gets a forecast from the subject's other rows.
+        trajmix predict model.json visits.csv --level 0.9
+        """;
+
+    public PredictCommand(Terminal terminal)
+        : base(terminal, "predict", "Print forecasts and class means for each row, with intervals, as CSV", ExampleText)
+    {
+        Option<string> level = new("--level") { HelpName = "P", Description = "The coverage of the intervals [the model's]" };
+        Add(level);
+        SetAction(parsed =>
+        {
+            var model = FittedModel.Load(Paths(parsed).Model);
+            model = model with { Level = parsed.GetValue(level) is { } text ? Values.Real(text, level.Name) : model.Level };
+            Predictions predictions = terminal.Work("", _ => new Predictions(model, Dataset.Read(Paths(parsed).Data, terminal.Cancellation), terminal.Cancellation));
+            predictions.WriteForecasts(terminal.Out);
+            terminal.Warn(predictions.Warnings.Where(warning => warning.Code != "dropped-subjects"));
+        });
+    }
+}
+
+internal sealed class ReportCommand : ApplyCommand
+{
+    public ReportCommand(Terminal terminal)
+        : base(terminal, "report", "Write a self-contained HTML report", "trajmix report model.json pbcseq.csv --compare died --baseline age,albumin --out report.html")
+    {
+        Option<string> file = new("--out") { HelpName = "FILE", Description = "The page to write", Required = true };
+        var analyses = new AnalysisOptions();
+        Add(file);
+        analyses.AddTo(this);
+        SetAction(parsed =>
+        {
+            (string modelPath, string dataPath) = Paths(parsed);
+            OutputFile.Check(parsed.GetRequiredValue(file), modelPath, dataPath);
+            Predictions predictions = Apply(parsed);
+            var report = new Report(predictions) { Model = analyses.Apply(parsed, predictions.Model, new(predictions)), DataName = dataPath };
+            OutputFile.Write(parsed.GetRequiredValue(file), terminal.Work("", _ => report.ToHtml()));
+        });
+    }
+}

@@ -1,0 +1,34 @@
+using System.CommandLine;
+
+namespace TrajMix.Cli;
+
+internal sealed class TestCommand : ExampleCommand
+{
+    private const int UsualReplicates = 199;
+    private const string ExampleText = "trajmix test orthodont.csv -f 'distance ~ age + (1 | subject)' --classes 2 --replicates 199";
+
+    public TestCommand(Terminal terminal)
+        : base("test", "Test one class fewer against --classes, by a bootstrap of the likelihood ratio", ExampleText)
+    {
+        Argument<string> data = CommonOptions.Data();
+        Option<string[]> formulas = CommonOptions.Formulas();
+        Option<string> replicates = CommonOptions.Replicates(UsualReplicates);
+        OptionSet<ModelSpecification> choices = CommonOptions.Choices(), columns = CommonOptions.Columns();
+        OptionSet<FitOptions> search = CommonOptions.Search();
+        var destinations = new Destinations(terminal, "the test", null);
+        Add(data);
+        AddAll([formulas, replicates, .. choices, .. columns, .. search]);
+        destinations.AddTo(this);
+        SetAction(parsed =>
+        {
+            ModelSpecification specification = choices.Read(parsed, columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? [])));
+            int count = parsed.GetValue(replicates) is { } text ? Values.Whole<int>(text, replicates.Name) : UsualReplicates;
+            FitOptions options = search.Read(parsed, new FitOptions());
+            destinations.Check(parsed, parsed.GetRequiredValue(data));
+            ClassTest test = terminal.Work("Replicate", progress =>
+                Mixture.TestClasses(Dataset.Read(parsed.GetRequiredValue(data), terminal.Cancellation), specification, count, options, progress, terminal.Cancellation));
+            destinations.Write(parsed, () => Printer.Test(test), test.ToJson);
+            return ExitStatus.Of(test.Status == FitStatus.Converged && test.Statistics.Count > 0);
+        });
+    }
+}

@@ -1,0 +1,59 @@
+using TrajMix.Reports;
+using static TrajMix.Reports.Format;
+
+namespace TrajMix.Cli;
+
+/// <summary>Lays results out for reading in a terminal.</summary>
+internal static class Printer
+{
+    private const int LineWidth = 100;
+    private const string Indent = "        ";
+
+    public static string Fit(FittedModel fit, bool wald)
+    {
+        string heading = Wrap("Model   ", ModelText.Model(fit.Specification))
+            + string.Concat(fit.Specification.Formulas.Select(formula => $"{Indent}{Printable(formula.ReplaceLineEndings(" "))}\n"))
+            + string.Concat(ModelText.Data(fit).Select((line, i) => Wrap(i == 0 ? "Data    " : Indent, line)))
+            + $"Fit     {ModelText.Fit(fit)}\nSearch  {ModelText.Search(fit)}; {Number(fit.Run.Seconds, 2)} s\n";
+        return Sections(heading, fit.Warnings, [
+            .. EstimateTables.For(fit), .. wald ? ResultTables.WaldTests(fit) : [], .. ResultTables.Labels(fit), .. ResultTables.Baseline(fit),
+            .. fit.StartsAtBest == fit.Starts.Count ? [] : (Table[])[ResultTables.Starts(fit)]]);
+    }
+
+    public static string Selection(ModelSelection selection)
+    {
+        FittedModel best = selection.Models[selection.Best];
+        return Sections(string.Concat(ModelText.Data(best).Select((line, i) => Wrap(i == 0 ? "Data    " : Indent, line)))
+            + Wrap("Best    ", $"{ModelText.Model(best.Specification)}; {string.Join("; ", best.Specification.Formulas)}"),
+            [.. selection.Warnings, .. best.Warnings], ResultTables.Selection(selection));
+    }
+
+    public static string Bootstrap(BootstrapResult result) =>
+        Sections(Wrap("Bootstrap  ", ResultTables.Describe(result)), result.Warnings, ResultTables.Parameters(result.Parameters, result.Level, "bootstrap SE"));
+
+    public static string Test(ClassTest test) => Sections(
+        $"Bootstrap likelihood-ratio test of {test.NullClasses} against {test.Classes} classes{(test.Status == FitStatus.Converged ? "" : $" ({Status(test.Status).ToUpperInvariant()})")}\n"
+        + $"Log-likelihoods  {Fixed(test.NullLogLikelihood, 3)} and {Fixed(test.LogLikelihood, 3)}\n"
+        + $"Statistic        {Fixed(test.Statistic, 3)}\n"
+        + $"Replicates       {Count(test.Replicates)}, of which {Count(test.Failed)} failed; the largest statistic was {Fixed(test.Statistics.DefaultIfEmpty().Max(), 3)}\n"
+        + $"p-value          {Fixed(test.PValue, 4)}\n",
+        test.Warnings);
+
+    public static string Warnings(IEnumerable<FitWarning> warnings) => string.Concat(warnings.Select(warning => Wrap("Warning: ", warning.Message)));
+
+    public static string Sections(string heading, IEnumerable<FitWarning> warnings, params IEnumerable<Table> tables) =>
+        string.Join("\n", tables.Select(TextTable.Render).Prepend(heading).Append(Warnings(warnings)).Where(section => section.Length > 0));
+
+    private static string Wrap(string label, string text)
+    {
+        List<string> lines = [];
+        foreach (string word in Printable(text).Split(' '))
+        {
+            if (lines.Count > 0 && label.Length + lines[^1].Length + word.Length < LineWidth)
+                lines[^1] += $" {word}";
+            else
+                lines.Add(word);
+        }
+        return $"{label}{string.Join("\n" + new string(' ', label.Length), lines)}\n";
+    }
+}

@@ -1,0 +1,108 @@
+using static TrajMix.Reports.Format;
+
+namespace TrajMix.Reports;
+
+/// <summary>Every table but the estimates'.</summary>
+internal static class ResultTables
+{
+    private const int MostMaximaShown = 6;
+
+    /// <summary>Starts that ended at the same place share a row; the model file lists each one.</summary>
+    public static Table Starts(FittedModel fit)
+    {
+        List<List<StartSummary>> rows = [];
+        foreach (StartSummary start in fit.Starts.OrderBy(start => start.Status).ThenByDescending(start => start.LogLikelihood))
+        {
+            if (rows is [.., [var first, ..] last] && first.Status == start.Status && !(first.LogLikelihood - start.LogLikelihood >= 0.01))
+                last.Add(start);
+            else
+                rows.Add([start]);
+        }
+
+        var table = new Table("Starts ended", "log-likelihood", "starts");
+        foreach (IGrouping<FitStatus, List<StartSummary>> status in rows.GroupBy(row => row[0].Status))
+        {
+            int shown = status.Key == FitStatus.Converged ? MostMaximaShown : 1;
+            foreach (List<StartSummary> row in status.Take(shown))
+                table.Add($"  {Status(status.Key)}", Fixed(row[0].LogLikelihood, 3), Count(row.Count));
+            if (status.Skip(shown).SelectMany(row => row).ToList() is [var highest, ..] rest)
+                table.Add($"  {Status(status.Key)}", $"{Fixed(highest.LogLikelihood, 3)} or less", Count(rest.Count));
+        }
+        return table;
+    }
+
+    public static Table Parameters(IEnumerable<Parameter> parameters, double level, string error = "SE")
+    {
+        var table = new Table("Parameter", "estimate", error, $"{Percent(level)} from", "to");
+        foreach (Parameter p in parameters)
+            table.Add(p.Name, Number(p.Estimate), Number(p.StandardError, 3), Number(p.Lower), Number(p.Upper));
+        return table;
+    }
+
+    public static IEnumerable<Table> WaldTests(FittedModel fit)
+    {
+        if (fit.Tests is not [_, ..] tests)
+            yield break;
+        bool compares = tests.Any(test => test.Hypothesis == Hypothesis.Equal);
+        var table = new Table(["Wald tests", "zero: chi-square", "df", "p", .. compares ? (string[])["equal in all classes", "df", "p"] : []]);
+        static string[] Cells(WaldTest? test) => test is null ? ["", "", ""] : [Fixed(test.Statistic, 2), Count(test.Df), PValue(test.PValue)];
+        foreach (IGrouping<(string? Outcome, string Term), WaldTest> term in tests.GroupBy(test => (test.Outcome, test.Term)))
+            table.Add([
+                $"  {(term.Key.Outcome is null ? "membership " : fit.Outcomes.Count > 1 ? $"{term.Key.Outcome} " : "")}{term.Key.Term}",
+                .. Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Zero)),
+                .. compares ? Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Equal)) : []]);
+        yield return table;
+    }
+
+    /// <summary>The comparison with known labels, and the cross-validation, where the model has them.</summary>
+    public static IEnumerable<Table> Labels(FittedModel fit)
+    {
+        string[] classes = [.. fit.Classes.Select((_, g) => Class(fit, g))];
+        if (fit.Comparison is { } comparison)
+        {
+            var table = new Table([$"Against {comparison.Column}: CCR {Fixed(comparison.Ccr, 3)}, ARI {Fixed(comparison.Ari, 3)}", .. classes, "matched to", "sensitivity", "specificity", "AUC"]);
+            foreach (LabelScore label in comparison.Labels)
+                table.Add([$"  {label.Label}", .. label.Counts.Select(Count), Fixed(label.Class, 0), Fixed(label.Sensitivity, 3), Fixed(label.Specificity, 3), Fixed(label.Auc, 3)]);
+            yield return table;
+        }
+        if (fit.CrossValidation is { } validation)
+        {
+            var table = new Table([$"{validation.Folds}-fold cross-validated error {Fixed(validation.Error, 3)}", .. classes]);
+            foreach ((int g, IReadOnlyList<int> counts) in validation.Confusion.Index())
+                table.Add([$"  truly {fit.Classes[g].Group}", .. counts.Select(Count)]);
+            yield return table;
+        }
+    }
+
+    public static IEnumerable<Table> Baseline(FittedModel fit)
+    {
+        if (fit.Baseline is not [_, ..] tests)
+            yield break;
+        var table = new Table("At baseline", "subjects", "median", "quartiles", "p");
+        foreach (BaselineTest test in tests)
+        {
+            table.Add($"{test.Column}: Kruskal-Wallis {Fixed(test.Statistic, 2)} on {test.Df} df", "", "", "", PValue(test.PValue));
+            foreach (ClassQuartiles own in test.Classes)
+                table.Add($"  {Class(fit, own.Class - 1)}", Count(own.Count), Number(own.Quartiles[2]), $"{Number(own.Quartiles[1])} to {Number(own.Quartiles[3])}", "");
+            foreach (PairTest pair in test.Pairs)
+                table.Add($"  {pair.First} against {pair.Second}, Wilcoxon-Holm", "", "", "", PValue(pair.PValue));
+        }
+        yield return table;
+    }
+
+    public static Table Selection(ModelSelection selection)
+    {
+        var table = new Table($"Model (* lowest {Word(selection.Criterion).ToUpperInvariant()})",
+            "log-lik", "params", "AIC", "BIC", "SABIC", "CAIC", "ICL", "entropy", "smallest", "at best", "status");
+        foreach ((int m, FittedModel fit) in selection.Models.Index())
+            table.Add([$"{(m == selection.Best ? '*' : ' ')} {selection.Labels[m]}", Fixed(fit.LogLikelihood, 3), Count(fit.ParameterCount),
+                .. new[] { fit.Aic, fit.Bic, fit.Sabic, fit.Caic, fit.Icl }.Select(value => Fixed(value, 2)),
+                Fixed(fit.RelativeEntropy, 3), Fixed(fit.Classes[^1].Weight, 3), $"{fit.StartsAtBest}/{fit.Starts.Count}",
+                Status(fit.Status) + (fit.Warnings.Any(warning => warning.Code == "boundary") ? ", boundary" : "")]);
+        return table;
+    }
+
+    public static string Describe(BootstrapResult result) =>
+        $"{Count(result.Replicates)} replicates, {(result.Method == BootstrapMethod.Parametric ? "drawn from the model" : "resampling subjects")}; {Count(result.Failed)} failed"
+        + (result.MeanAri is null ? "" : $"; the refits classify the original subjects with mean ARI {Fixed(result.MeanAri, 3)} (lowest {Fixed(result.Refits.Min(refit => refit.Ari), 3)})");
+}

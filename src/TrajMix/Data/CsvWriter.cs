@@ -1,0 +1,32 @@
+using System.Globalization;
+using nietras.SeparatedValues;
+
+namespace TrajMix.Data;
+
+/// <summary>Writes CSV in which numbers round-trip, a missing value is NA, and text can never run as a spreadsheet formula.</summary>
+internal sealed class CsvWriter : IDisposable
+{
+    private readonly SepWriter writer;
+
+    public CsvWriter(TextWriter target, IEnumerable<string> header)
+    {
+        writer = new SepWriterOptions(new Sep(',')) { WriteHeader = false, Escape = true }.To(target, leaveOpen: true);
+        Write(header);
+    }
+
+    public static string Number(double? value) => value is double number && !double.IsNaN(number) ? number.ToString(CultureInfo.InvariantCulture) : "NA";
+
+    /// <summary>Writes a row; null is NA.</summary>
+    public void Write(IEnumerable<string?> cells)
+    {
+        using SepWriter.Row row = writer.NewRow();
+        int column = 0;
+        foreach (string? cell in cells)
+            row[column++].Set(cell is null ? "NA" : LooksLikeFormula(cell) ? $"'{cell}" : cell);
+    }
+
+    public void Dispose() => writer.Dispose();
+
+    private static bool LooksLikeFormula(string cell) =>
+        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(ColumnBuilder.TryParseNumber(cell, out double number) && double.IsFinite(number));
+}

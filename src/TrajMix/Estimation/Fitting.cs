@@ -1,0 +1,66 @@
+using System.Diagnostics;
+using TrajMix.Core;
+using TrajMix.Inference;
+using TrajMix.Models;
+using TrajMix.Results;
+
+namespace TrajMix.Estimation;
+
+/// <summary>One fit from data to result, in steps that resampling and selection can also take singly.</summary>
+internal sealed class Fitting
+{
+    private readonly long started = Stopwatch.GetTimestamp();
+    private readonly FitOptions options;
+    private readonly CancellationToken cancellation;
+
+    public Fitting(Dataset data, ModelSpecification specification, FitOptions options, CancellationToken cancellation, FrameSettings? settings = null)
+    {
+        (this.options, this.cancellation) = (options, cancellation);
+        SearchSettings.Check(options, specification);
+        specification = KnownGroups.WithClasses(specification, data);
+        var frame = new ModelFrame(data, new ModelTerms(specification), settings ?? new FrameSettings { Encodings = options.StartFrom?.Encodings });
+
+        // A saved model can be evaluated on data that are too few to estimate it.
+        bool estimates = options is not { StartFrom: not null, MaxIterations: 0 };
+        if (estimates || specification.Components != options.StartFrom!.Classes.Count)
+            Identifiability.CheckClasses(frame);
+        cancellation.ThrowIfCancellationRequested();
+        Map = new ParameterMap(new Problem(frame), specification.Components);
+        if (estimates)
+            Identifiability.Check(Map);
+    }
+
+    public ParameterMap Map { get; }
+
+    /// <summary>Searches for the maximum, also from those related fits that have as many classes, or one fewer.</summary>
+    public SearchResult Search(IProgress<FitProgress>? progress = null, params IReadOnlyList<FittedModel> related)
+    {
+        double[] Theta(FittedModel model, ParameterMap map, bool exactly) => new SavedClasses(model, map.Problem).Theta(map, exactly);
+        FittedModel? fewer = related.FirstOrDefault(model => model.Classes.Count == Map.Classes - Map.Sides && model.Classes.Count > 1);
+        return Search(Map, progress, new SearchHints(
+            options.StartFrom is { } saved ? Theta(saved, Map, exactly: options.MaxIterations == 0) : null,
+            [.. related.Where(model => model.Classes.Count == Map.Classes).Select(model => Theta(model, Map, exactly: false))],
+            fewer is null ? null : Theta(fewer, new ParameterMap(Map.Problem, fewer.Classes.Count), exactly: false)));
+    }
+
+    /// <summary>Searches the model with one class or pair fewer, and then this one from it, which cannot end lower.</summary>
+    public (SearchResult Smaller, SearchResult Larger) SearchNested(int fewer)
+    {
+        SearchResult smaller = Search(new ParameterMap(Map.Problem, fewer), null, SearchHints.None);
+        return (smaller, Search(Map, null, SearchHints.None with { Fewer = smaller.Best.Theta }));
+    }
+
+    public FittedModel Finish(SearchResult search)
+    {
+        var settings = SearchSettings.For(options, Map);
+        Likelihood likelihood = Map.CreateLikelihood(settings.Threads, cancellation);
+        likelihood.Precision = settings.Precision;
+        FittedModel model = new ModelBuilder(search, settings, options, likelihood).Build();
+        if (Map.Problem.Frame.Groups is not null && options.Folds > 1 && settings.MaxIterations > 0)
+            model = CrossValidator.Validate(model, Map.Problem.Frame, options, cancellation);
+        return model with { Run = model.Run with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds } };
+    }
+
+    private SearchResult Search(ParameterMap map, IProgress<FitProgress>? progress, SearchHints hints) =>
+        new Search(map, SearchSettings.For(options, map), progress, cancellation).Run(hints);
+}

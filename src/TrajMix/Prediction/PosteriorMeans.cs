@@ -1,0 +1,167 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.RootFinding;
+using TrajMix.Core;
+using TrajMix.Models;
+
+namespace TrajMix.Prediction;
+
+/// <summary>One outcome at one of the frame's ordered rows.</summary>
+internal readonly record struct Cell(int Subject, int Place, int Outcome);
+
+/// <summary>Turns one evaluation of the kernels into results for subjects and rows, in the data's own units.</summary>
+internal sealed class PosteriorMeans
+{
+    private readonly FittedModel model;
+    private readonly Scorer scorer;
+    private readonly Conditionals[] conditionals;
+    private readonly int[] places, subjectOfCode;
+
+    public PosteriorMeans(FittedModel model, Scorer scorer, CancellationToken cancellation)
+    {
+        (this.model, this.scorer, Bands) = (model, scorer, new MeanBands(model));
+        (Posteriors, Likelihood likelihood) = scorer.Score(scorer.Classes, Outputs.Conditionals, Environment.ProcessorCount, cancellation);
+        conditionals = likelihood.Conditionals;
+        Labels = [.. Posteriors.Select((posterior, subject) => Frame.HasValues(subject) ? Scorer.MostProbable(posterior) : -1)];
+        places = Inverse(Frame.Order.Rows, Frame.Data.RowCount);
+        subjectOfCode = Inverse(Frame.Order.Codes, Frame.Order.Codes.Max() + 1);
+    }
+
+    public FittedModel Model => model;
+
+    public ModelFrame Frame => scorer.Frame;
+
+    public MeanBands Bands { get; }
+
+    /// <summary>By subject, in the frame's order, and then class.</summary>
+    public double[][] Posteriors { get; }
+
+    /// <summary>Each subject's most probable class, or −1 if it has no value.</summary>
+    public int[] Labels { get; }
+
+    public IEnumerable<int> SubjectsInDataOrder() => subjectOfCode.Where(subject => subject >= 0 && Labels[subject] >= 0);
+
+    public IEnumerable<Cell> Cells(IEnumerable<int> rows) => rows.Where(row => places[row] >= 0).SelectMany(row =>
+        Enumerable.Range(0, Frame.Outcomes.Count).Where(j => Frame.Selection.HasCovariates[j][row]).Select(j => CellAt(row, j)));
+
+    public Cell CellOf(RowPrediction row) => CellAt(row.Row, model.Outcomes.TakeWhile(outcome => outcome != row.Outcome).Count());
+
+    public List<FitWarning> Omissions()
+    {
+        List<FitWarning> warnings = [];
+        if (Frame.Selection.DroppedRows.Count > 0)
+            warnings.Add(new("dropped-rows", $"There is no result for {Wording.List(Frame.Selection.DroppedRows.Select(RowSelection.Describe))}."));
+        if (Array.FindAll(Frame.Selection.Kept, row => places[row] < 0) is [_, ..] repeated)
+            warnings.Add(new("repeated-times", $"There is no forecast for {Wording.Count(repeated.Length, "row")} at the same time as another of the subject's "
+                + $"({Wording.List(repeated.Select(Frame.Data.Place), most: 5)})."));
+        if (Frame.DroppedSubjects().ToList() is [_, ..] subjects)
+            warnings.Add(new("dropped-subjects", $"{Wording.Count(subjects.Count, "subject")} cannot be classified, having no usable value of "
+                + $"{Wording.List(model.Outcomes, conjunction: "or")}: {Wording.List(subjects.Select(Wording.Quote))}."));
+        return warnings;
+    }
+
+    public SubjectPrediction Subject(int subject)
+    {
+        double[] posterior = Posteriors[subject], effects = new double[model.RandomTerms.Count];
+        for (int g = 0; g < posterior.Length; g++)
+            Dense.AddScaled(effects, posterior[g], model.Classes[g].Mass?.ToArray() ?? Effects(g, subject));
+        double? weight = model.Specification.Family == Family.T ? posterior.Select((p, g) => p * conditionals[g].Tau[subject]).Sum() : null;
+        return new SubjectPrediction(Frame.SubjectName(subject), Labels[subject] + 1, posterior, effects, weight) { Place = subject };
+    }
+
+    public RowPrediction Row(Cell cell, double[]? times)
+    {
+        OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
+        double[] posterior = Posteriors[cell.Subject], fitted = [.. posterior.Select((_, g) => Fitted(g, cell))];
+        int hard = Scorer.MostProbable(posterior), row = Frame.Order.Rows[cell.Place];
+        ValueKind kind = KindOf(cell);
+        NaturalClass own = scorer.Classes[hard];
+        double scale = Math.Sqrt(own.Residual[cell.Outcome][cell.Outcome]) * Math.Exp(Frame.Variance.Select((column, c) => own.Variance[c] * column.Values[cell.Place]).Sum());
+        return new RowPrediction
+        {
+            Row = row,
+            Subject = Frame.SubjectName(cell.Subject),
+            Class = hard + 1,
+            Outcome = outcome.Name,
+            Time = times is null || double.IsNaN(times[row]) ? null : times[row],
+            Kind = kind,
+            Observed = kind == ValueKind.Missing ? null : outcome.Values[cell.Place],
+            Fitted = Dense.Dot(posterior, fitted),
+            FittedHard = fitted[hard],
+            Imputed = Imputed(cell),
+            StandardizedResidual = kind == ValueKind.Missing ? null : (ValueMean(hard, cell) - fitted[hard]) / scale,
+        };
+    }
+
+    public Estimate[] ClassMeans(Cell cell) => [.. model.Classes.Select((_, g) => Bands.At(g, cell.Outcome, Design(cell)))];
+
+    /// <summary>Given the class, a missing value is normal or t. The interval is between quantiles of the mixture of those.</summary>
+    public Estimate Forecast(Cell cell)
+    {
+        if (KindOf(cell) != ValueKind.Missing)
+            return new Estimate(Imputed(cell), null, null);
+        Range rows = Frame.Order.Starts[cell.Subject]..Frame.Order.Starts[cell.Subject + 1];
+        int values = Frame.Outcomes.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
+        (double P, double Mean, double Scale, double Df)[] parts = [.. Posteriors[cell.Subject].Select((p, g) => (p, ValueMean(g, cell),
+            scorer.Problem.Outcomes[cell.Outcome].Scale * Math.Sqrt(conditionals[g].CellSquaredScales[cell.Outcome][cell.Place]) + 1e-300,
+            scorer.Classes[g].Df > 1e5 ? double.PositiveInfinity : scorer.Classes[g].Df + values)).Where(part => part.p > 1e-12)];
+
+        // With at least 2 degrees of freedom, a quantile is within 1/√tail scales of a part's centre.
+        double tail = 0.5 * (1 - model.Level), reach = 1 / Math.Sqrt(tail);
+        double low = parts.Min(part => part.Mean - (reach * part.Scale)), range = parts.Max(part => part.Mean + (reach * part.Scale)) - low;
+        double? Quantile(double share) => Brent.TryFindRoot(
+            x => parts.Sum(part => part.P * StudentT.CDF(part.Mean, part.Scale, part.Df, low + (x * range))) - share, 0, 1, 1e-11, 200, out double root) ? low + (root * range) : null;
+        return new Estimate(Imputed(cell), Quantile(tail), Quantile(1 - tail));
+    }
+
+    private static int[] Inverse(int[] values, int length)
+    {
+        int[] inverse = new int[length];
+        Array.Fill(inverse, -1);
+        for (int i = 0; i < values.Length; i++)
+            inverse[values[i]] = i;
+        return inverse;
+    }
+
+    private Cell CellAt(int row, int outcome) => new(subjectOfCode[Frame.SubjectCodes[row]], places[row], outcome);
+
+    private ValueKind KindOf(Cell cell)
+    {
+        OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
+        return outcome.IsExact(cell.Place) ? ValueKind.Exact
+            : double.IsNaN(outcome.Values[cell.Place]) ? ValueKind.Missing
+            : outcome.Reach![cell.Place] switch { (double.PositiveInfinity, _) => ValueKind.Left, (_, double.PositiveInfinity) => ValueKind.Right, _ => ValueKind.Interval };
+    }
+
+    private double[] Design(Cell cell) => [.. Frame.Outcomes[cell.Outcome].Fixed.Select(column => column.Values[cell.Place])];
+
+    // b = Lu.
+    private double[] Effects(int g, int subject)
+    {
+        double[] latents = Array.ConvertAll(conditionals[g].Latents, values => values[subject]);
+        return Array.ConvertAll(scorer.Classes[g].RandomFactor, row => Dense.Dot(latents, row));
+    }
+
+    private double Fitted(int g, Cell cell)
+    {
+        double fitted = Bands.Mean(scorer.Classes[g].Fixed, cell.Outcome, Design(cell));
+        double[] effects = Effects(g, cell.Subject);
+        int first = Frame.Outcomes.Take(cell.Outcome).Sum(outcome => outcome.RandomColumns.Count());
+        return effects.Length == 0 ? fitted : fitted + Frame.Outcomes[cell.Outcome].RandomColumns.Select((column, a) => effects[first + a] * column.Values[cell.Place]).Sum();
+    }
+
+    private double Imputed(Cell cell) => KindOf(cell) == ValueKind.Exact
+        ? Frame.Outcomes[cell.Outcome].Values[cell.Place]
+        : Posteriors[cell.Subject].Select((p, g) => p * ValueMean(g, cell)).Sum();
+
+    // The kernels fill a missing cell with the origin of the working coordinates.
+    private double ValueMean(int g, Cell cell)
+    {
+        OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
+        OutcomeBasis basis = scorer.Problem.Outcomes[cell.Outcome];
+        double value = outcome.Values[cell.Place];
+        if (outcome.IsExact(cell.Place))
+            return value;
+        double fill = double.IsNaN(value) ? basis.Offset.Select((weight, c) => weight * scorer.Problem.Rows.Columns[c][cell.Place]).Sum() : value;
+        return fill + (basis.Scale * conditionals[g].CellShifts[cell.Outcome][cell.Place]);
+    }
+}

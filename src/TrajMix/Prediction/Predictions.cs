@@ -1,0 +1,93 @@
+using TrajMix.Prediction;
+
+namespace TrajMix;
+
+/// <summary>
+/// A fitted model applied to data, which may be those that it was fitted to or new ones. A subject's results depend only on the
+/// model and that subject's rows. A row whose outcome is missing gets a forecast.
+/// </summary>
+public sealed class Predictions
+{
+    private readonly CancellationToken cancellation;
+
+    /// <summary>Applies the model. The token also stops the reading of <see cref="Rows"/>.</summary>
+    /// <exception cref="InputException">The data lack a column that the model needs, or have a factor level that it never saw.</exception>
+    public Predictions(FittedModel model, Dataset data, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        if (model.Level is not (> 0 and < 1))
+            throw new InputException("--level must be between 0 and 1, such as 0.95.");
+        (Model, Data, this.cancellation) = (model, data, cancellation);
+        Posterior = new PosteriorMeans(model, new Scorer(model, data), cancellation);
+        Grid = new CurveGrid(Posterior.Frame);
+    }
+
+    /// <summary>The model that was applied.</summary>
+    public FittedModel Model { get; }
+
+    /// <summary>The data that it was applied to.</summary>
+    public Dataset Data { get; }
+
+    /// <summary>The column that curves run along: the time if a formula uses it, or else the first covariate that changes between visits.</summary>
+    public string? TimeColumn => Grid.TimeColumn;
+
+    /// <summary>The rows and subjects that got no result, and why.</summary>
+    public IReadOnlyList<FitWarning> Warnings => field ??= Posterior.Omissions();
+
+    /// <summary>Every subject that has a usable value, in the data's order.</summary>
+    public IReadOnlyList<SubjectPrediction> Subjects => field ??= [.. Posterior.SubjectsInDataOrder().Select(Posterior.Subject)];
+
+    /// <summary>Each outcome of each row that has its covariates, in the data's order. They are made as they are read.</summary>
+    public IEnumerable<RowPrediction> Rows => Posterior.Cells(Enumerable.Range(0, Data.RowCount)).Select(Row);
+
+    internal PosteriorMeans Posterior { get; }
+
+    internal CurveGrid Grid { get; }
+
+    /// <summary>One subject's part of <see cref="Rows"/>.</summary>
+    public IEnumerable<RowPrediction> RowsOf(SubjectPrediction subject)
+    {
+        ArgumentNullException.ThrowIfNull(subject);
+        return Posterior.Cells(Posterior.Frame.Order.RowsOf(subject.Place).ToArray().Order()).Select(Row);
+    }
+
+    /// <summary>A row's <see cref="RowPrediction.Imputed"/> value; where it is missing, with a prediction interval at the model's level.</summary>
+    public Estimate Forecast(RowPrediction row) => Posterior.Forecast(Posterior.CellOf(row));
+
+    /// <summary>Each class's mean Xβ at a row, with its confidence interval.</summary>
+    public IReadOnlyList<Estimate> ClassMeans(RowPrediction row) => Posterior.ClassMeans(Posterior.CellOf(row));
+
+    /// <summary>Each outcome's mean curves; none if there is no <see cref="TimeColumn"/>.</summary>
+    public IReadOnlyList<MeanCurves> MeanCurves() => Grid.Curves(Posterior.Bands);
+
+    /// <summary>The same curves, without intervals, at a bootstrap refit's estimates.</summary>
+    public IReadOnlyList<MeanCurves> MeanCurves(BootstrapRefit refit)
+    {
+        ArgumentNullException.ThrowIfNull(refit);
+        return Grid.Curves(new MeanBands(Model, refit.Estimates));
+    }
+
+    /// <summary>Scores the classes against a column of known labels.</summary>
+    /// <exception cref="InputException">The column is absent, varies within a subject, or has fewer than two labels.</exception>
+    public Comparison Compare(string column) => LabelComparison.Compare(Posterior, column);
+
+    /// <summary>Tests whether a numeric column differs between the classes at each subject's first visit that has it.</summary>
+    /// <exception cref="InputException">The column is absent or not numeric, or fewer than two classes have a value of it.</exception>
+    public BaselineTest CompareBaseline(string column) => BaselineComparison.Compare(Posterior, Grid.Times, column);
+
+    /// <summary>Writes subjects.csv: the columns subject, class, p1 to pG, and then the effects and the t weight.</summary>
+    public void WriteSubjects(TextWriter writer) => PredictionFiles.WriteSubjects(this, writer);
+
+    /// <summary>Writes fitted.csv, with one line for each of <see cref="Rows"/>.</summary>
+    public void WriteFitted(TextWriter writer) => PredictionFiles.WriteFitted(this, writer);
+
+    /// <summary>Writes each row's forecast and class means, with their intervals.</summary>
+    public void WriteForecasts(TextWriter writer) => PredictionFiles.WriteForecasts(this, writer);
+
+    private RowPrediction Row(Cell cell)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return Posterior.Row(cell, Grid.Times);
+    }
+}

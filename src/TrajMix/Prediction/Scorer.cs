@@ -1,0 +1,52 @@
+using TrajMix.Core;
+using TrajMix.Models;
+using TrajMix.Results;
+
+namespace TrajMix.Prediction;
+
+/// <summary>Applies given class parameters to data, through the same kernels as a fit. The data need not determine anything.</summary>
+internal sealed class Scorer
+{
+    private readonly SparseColumns identity;
+    private readonly Precision precision;
+
+    public Scorer(FittedModel model, Dataset data)
+    {
+        var settings = new FrameSettings { Encodings = model.Encodings, Predicts = true };
+        Problem = new Problem(new ModelFrame(data, new ModelTerms(model.Specification), settings), FallbackScales(model));
+        var saved = new SavedClasses(model, Problem);
+        saved.RequireSameTerms();
+        Classes = [.. model.Classes.Select(own => saved.Natural(own with { Weight = own.Prior ?? own.Weight }))];
+        int length = Classes.Length * Problem.Layout.Length;
+        identity = new SparseColumns(length, [.. Enumerable.Range(0, length).Select(IReadOnlyList<(int, double)> (row) => [(row, 1.0)])]);
+        precision = new Precision(model.Censoring?.Accuracy ?? 1);
+    }
+
+    public Problem Problem { get; }
+
+    public ModelFrame Frame => Problem.Frame;
+
+    /// <summary>The model's own classes.</summary>
+    public NaturalClass[] Classes { get; }
+
+    /// <summary>The probabilities, by subject and then class, and the evaluation that they came from.</summary>
+    public (double[][] Posteriors, Likelihood Likelihood) Score(IReadOnlyList<NaturalClass> classes, Outputs outputs, int threads, CancellationToken cancellation)
+    {
+        var scale = new NaturalScale(Problem);
+        var likelihood = new Likelihood(Problem.Subjects, identity, sharesErrors: false, threads, cancellation) { Precision = precision };
+        if (double.IsInfinity(likelihood.Evaluate([.. classes.SelectMany(scale.FromNatural)], outputs)))
+            throw new InputException("The model cannot be applied to these data: a subject's covariance is singular, or a value is far too large. "
+                + "Check the values, and under dec use fewer or less closely spaced times.");
+        return ([.. Enumerable.Range(0, Problem.Subjects.Count).Select(subject =>
+        {
+            double[] posterior = [.. classes.Select((_, g) => likelihood.LogJoint(g)[subject])];
+            Softmax.Apply(posterior);
+            return posterior;
+        })], likelihood);
+    }
+
+    public static int MostProbable(double[] posterior) => Array.IndexOf(posterior, posterior.Max());
+
+    // A few rows may have no spread of their own to scale by.
+    private static double[] FallbackScales(FittedModel model) => [.. model.Outcomes.Select((_, j) => Math.Sqrt(model.Classes[0].Residual[j][j]))];
+}

@@ -1,0 +1,86 @@
+using TrajMix.Results;
+
+namespace TrajMix;
+
+/// <summary>The figure that chooses among models; the lowest wins.</summary>
+public enum Criterion
+{
+    /// <summary><see cref="FittedModel.Bic"/>.</summary>
+    Bic,
+
+    /// <summary><see cref="FittedModel.Aic"/>.</summary>
+    Aic,
+
+    /// <summary><see cref="FittedModel.Sabic"/>.</summary>
+    Sabic,
+
+    /// <summary><see cref="FittedModel.Caic"/>.</summary>
+    Caic,
+
+    /// <summary><see cref="FittedModel.Icl"/>.</summary>
+    Icl,
+}
+
+/// <summary>Every combination of some alternatives. An empty list keeps the base's value, and an option that does not apply to a combination is left out of it.</summary>
+/// <param name="Base">What all the models share. Braces in its formulas hold a range, <c>{1..5}</c>, or alternatives, <c>{(1 | id); (t | id)}</c>.</param>
+public sealed record ModelGrid(ModelSpecification Base)
+{
+    /// <summary>Numbers of classes.</summary>
+    public IReadOnlyList<int> Classes { get; init; } = [];
+
+    /// <summary>Families.</summary>
+    public IReadOnlyList<Family> Families { get; init; } = [];
+
+    /// <summary>Serial structures.</summary>
+    public IReadOnlyList<SerialCorrelation> Serials { get; init; } = [];
+
+    /// <summary>Variance functions, with null for none.</summary>
+    public IReadOnlyList<string?> Variances { get; init; } = [];
+
+    /// <summary>Sets of shared parameters.</summary>
+    public IReadOnlyList<EqualParameters> Equalities { get; init; } = [];
+
+    /// <summary>Links between outcomes.</summary>
+    public IReadOnlyList<OutcomeLink> Outcomes { get; init; } = [];
+
+    /// <summary>Kinds of random effects.</summary>
+    public IReadOnlyList<RandomEffects> Effects { get; init; } = [];
+
+    /// <summary>Numbers of masses. Symmetric effects take the even ones.</summary>
+    public IReadOnlyList<int> Masses { get; init; } = [];
+
+    /// <summary>What chooses the best model.</summary>
+    public Criterion Criterion { get; init; }
+
+    /// <summary>Grün and Hornik's short cut: choose everything else with nothing shared, and only then try the <see cref="Equalities"/>.</summary>
+    public bool TwoStage { get; init; }
+}
+
+/// <summary>The models of a grid, fitted.</summary>
+public sealed record ModelSelection
+{
+    /// <summary>The fits, from the simplest to the richest.</summary>
+    public required IReadOnlyList<FittedModel> Models { get; init; }
+
+    /// <summary>The place in <see cref="Models"/>, from 0, of the converged fit with the lowest criterion; if none converged, of the lowest.</summary>
+    public required int Best { get; init; }
+
+    /// <summary>What chose it.</summary>
+    public required Criterion Criterion { get; init; }
+
+    /// <summary>For each model, the choices that tell it from the others.</summary>
+    public required IReadOnlyList<string> Labels { get; init; }
+
+    /// <summary>Models that the data could not carry, and anything that makes the comparison unfair.</summary>
+    public required IReadOnlyList<FitWarning> Warnings { get; init; }
+
+    /// <summary>A model's value of a criterion.</summary>
+    public static double Value(FittedModel model, Criterion criterion)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return criterion switch { Criterion.Aic => model.Aic, Criterion.Sabic => model.Sabic, Criterion.Caic => model.Caic, Criterion.Icl => model.Icl, _ => model.Bic };
+    }
+
+    /// <summary>The result as JSON, with these same names.</summary>
+    public string ToJson() => ModelFile.Write(this, writesErrors: Models[0].StandardErrors != StandardErrors.None);
+}

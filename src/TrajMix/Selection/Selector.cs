@@ -1,0 +1,80 @@
+using TrajMix.Estimation;
+using TrajMix.Models;
+
+namespace TrajMix.Selection;
+
+/// <summary>Fits a grid. Each model also starts from the fits that differ from it in one choice.</summary>
+internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+{
+    private readonly Dictionary<(string, ModelSpecification), FittedModel?> fits = [];
+    private readonly List<(Candidate Candidate, FittedModel Model)> visited = [];
+    private readonly List<FitWarning> warnings = [];
+    private InputException? firstRefusal;
+
+    public ModelSelection Run()
+    {
+        if (options.StartFrom is not null)
+            throw new InputException("--start-from gives one model's start, and a grid has many. Remove it.");
+        List<Candidate> all = new Candidates(grid).All();
+        // A mistake in any model shows before the first is fitted.
+        foreach (Candidate candidate in all.DistinctBy(candidate => candidate.Identity))
+            _ = new ModelTerms(KnownGroups.WithClasses(candidate.Specification, data));
+
+        int unshared = all.Max(candidate => candidate.Places[^1]);
+        Fit(grid.TwoStage ? all.FindAll(candidate => candidate.Places[^1] == unshared) : all, later: grid.TwoStage ? unshared : 0);
+        if (visited.Count == 0)
+            throw firstRefusal!;
+        if (grid.TwoStage)
+        {
+            int[] chosen = Best(visited).Candidate.Places;
+            Fit(all.FindAll(candidate => candidate.Places.AsSpan(..^1).SequenceEqual(chosen.AsSpan(..^1))), later: 0);
+        }
+
+        List<(Candidate Candidate, FittedModel Model)> distinct = [.. visited.DistinctBy(one => one.Candidate.Identity)];
+        if (distinct.DistinctBy(one => (one.Model.Subjects, one.Model.Observations, string.Join('\n', one.Model.Outcomes))).Skip(1).Any())
+            warnings.Add(new("different-data", "The models do not all use the same outcome values, so their criteria cannot be compared. "
+                + "Remove the rows that lack any model's covariate, and keep one left side."));
+        return new ModelSelection
+        {
+            Models = [.. distinct.Select(one => one.Model)],
+            Best = distinct.FindIndex(one => ReferenceEquals(one.Model, Best(distinct).Model)),
+            Criterion = grid.Criterion,
+            Labels = [.. distinct.Select(one => one.Candidate.Label)],
+            Warnings = warnings,
+        };
+    }
+
+    private (Candidate Candidate, FittedModel Model) Best(List<(Candidate Candidate, FittedModel Model)> among) =>
+        among.MinBy(one => (one.Model.Status, ModelSelection.Value(one.Model, grid.Criterion)));
+
+    private void Fit(List<Candidate> candidates, int later)
+    {
+        int total = fits.Keys.Union(candidates.Select(candidate => candidate.Identity)).Count() + later;
+        foreach (Candidate candidate in candidates)
+        {
+            progress?.Report(new WorkProgress(fits.Count, total));
+            if (!fits.TryGetValue(candidate.Identity, out FittedModel? model))
+                fits[candidate.Identity] = model = Fit(candidate);
+            if (model is not null)
+                visited.Add((candidate, model));
+        }
+    }
+
+    private FittedModel? Fit(Candidate candidate)
+    {
+        try
+        {
+            var fitting = new Fitting(data, candidate.Specification, options, cancellation);
+            IEnumerable<string> outcomes = fitting.Map.Problem.Frame.Outcomes.Select(outcome => outcome.Name);
+            FittedModel[] neighbours = [.. visited.Where(one => one.Candidate.Places.Zip(candidate.Places).Count(pair => pair.First != pair.Second) == 1)
+                .Select(one => one.Model).Where(model => model.Status != FitStatus.Degenerate && model.Outcomes.SequenceEqual(outcomes))];
+            return fitting.Finish(fitting.Search(null, neighbours));
+        }
+        catch (InputException error) when (error.IsTooRich)
+        {
+            firstRefusal ??= error;
+            warnings.Add(new("skipped-model", $"Skipped {candidate.Label}: {error.Message}"));
+            return null;
+        }
+    }
+}

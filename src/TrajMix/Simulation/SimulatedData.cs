@@ -1,0 +1,29 @@
+using TrajMix.Core;
+using TrajMix.Prediction;
+using TrajMix.Simulation;
+
+namespace TrajMix;
+
+/// <summary>Data drawn from a model.</summary>
+/// <param name="Data">The table, with the column <c>true_class</c> added.</param>
+/// <param name="Warnings">What had to be assumed or left empty.</param>
+public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warnings)
+{
+    internal const string ClassColumn = "true_class";
+
+    internal static SimulatedData Draw(FittedModel model, Dataset like, long seed)
+    {
+        var scorer = new Scorer(model, like);
+        Models.ModelFrame frame = scorer.Frame;
+        var simulator = Simulator.For(model, scorer);
+        (Models.Response[] responses, int[] classes) = simulator.Draw(new CounterRandom((ulong)seed));
+        var columns = new OutcomeColumns(frame);
+        foreach ((int j, Models.OutcomeTerms outcome) in frame.Terms.Outcomes.Index())
+            columns.Add(outcome, responses[j]);
+
+        Dictionary<int, double> classOfCode = frame.Order.Codes.Zip(classes, (code, g) => (code, g + 1.0)).ToDictionary();
+        Column truth = Column.FromNumbers(ClassColumn, frame.SubjectCodes.Select(code => classOfCode.GetValueOrDefault(code, double.NaN)));
+        IEnumerable<FitWarning> dropped = frame.Selection.DroppedRows.Select(rows => new FitWarning("dropped-rows", $"The outcomes are NA in {Models.RowSelection.Describe(rows)}."));
+        return new SimulatedData(like.Replace([.. columns.Columns, truth]), [.. dropped, .. simulator.Warnings, .. columns.Warnings]);
+    }
+}
