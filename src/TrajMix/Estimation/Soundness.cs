@@ -30,7 +30,7 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
                 return true;
         for (int g = 0; g < map.Classes; g++)
             for (int j = 0; j < map.Problem.Shape.Outcomes; j++)
-                if (ErrorVariance(g, j) < VanishedVariance)
+                if (HasVanished(g, j))
                     return true;
         return false;
     }
@@ -54,7 +54,7 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
                 double variance = ErrorVariance(g, j);
                 bool spurious = (variance < SmallVariance * mean && totals.Visits * r < FewValuesPerParameter * ownParameters)
                     || (variance < TinyVariance * mean && totals.Size < Handful);
-                if (variance < VanishedVariance || (spurious && ownParameters > 0 && !map.Problem.Specification.HasMasses))
+                if (HasVanished(g, j) || (spurious && ownParameters > 0 && !map.Problem.Specification.HasMasses))
                     return "a residual variance near zero";
             }
         }
@@ -63,6 +63,16 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
 
     // One side of a mirrored pair may rightly be empty.
     private double Size(int unit) => likelihood.Totals(unit * map.Sides).Size + (map.Sides == 2 ? likelihood.Totals((2 * unit) + 1).Size : 0);
+
+    // On average, or at one end of the variance function. The likelihood has few correct digits left there.
+    private bool HasVanished(int g, int j)
+    {
+        ClassCoefficients own = likelihood.Classes[g];
+        double logW = 0;
+        foreach (double[] corner in map.Problem.VarianceCorners)
+            logW = Math.Min(logW, Dense.Dot(corner, own.Variance));
+        return Math.Min(ErrorVariance(g, j), Math.Exp(2 * logW) / (own.Root[j, j] * own.Root[j, j])) < VanishedVariance;
+    }
 
     // Given the earlier outcomes and visits, so that a collapse through Σ's correlation, φ or W counts too.
     private double ErrorVariance(int g, int j)

@@ -40,6 +40,8 @@ internal sealed class Problem
             Weights = [.. frame.Weights?.Select(weight => weight / MeanWeight) ?? Enumerable.Repeat(1.0, frame.Order.Count)],
             Labels = frame.Groups?.Labels,
         };
+        VarianceCorners = Rows.Variance is [double[] only] ? [[only.Min()], [only.Max()]]
+            : [.. Rows.Variance.Select(column => Array.IndexOf(column, column.Max())).Append(BaselineRow()).Select(row => Array.ConvertAll(Rows.Variance, column => column[row]))];
         Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Specification.HasMasses ? 0 : frame.RandomTerms.Count(), (SerialKind)Specification.Serial,
             frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
         Subjects = new PackedSubjects(Rows, Shape);
@@ -60,6 +62,9 @@ internal sealed class Problem
     /// <summary>How each covariate of log W was standardised.</summary>
     public IReadOnlyList<(double Center, double Scale)> VarianceScales { get; }
 
+    /// <summary>Rows of those covariates among which W is always at its smallest: a covariate's two ends, or one row for each level.</summary>
+    public double[][] VarianceCorners { get; }
+
     public SubjectRows Rows { get; }
 
     public KernelShape Shape { get; }
@@ -76,6 +81,8 @@ internal sealed class Problem
 
     /// <summary>The log-likelihood to report, from the kernels' value.</summary>
     public double LogLikelihood(double value) => MeanWeight * (value + LogJacobian);
+
+    private int BaselineRow() => Enumerable.Range(0, Frame.Order.Rows.Length).FirstOrDefault(row => Frame.Variance.All(column => column.Values[row] == 0));
 
     private double ExactValues(OutcomeDesign outcome)
     {
