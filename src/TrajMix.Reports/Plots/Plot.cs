@@ -33,7 +33,7 @@ internal sealed class Plot
         };
         model.Axes.Add(X = NewAxis(AxisPosition.Bottom, x));
         model.Axes.Add(Y = NewAxis(AxisPosition.Left, y));
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0, LegendFontSize = 11, LegendItemSpacing = 10 });
     }
 
     public static OxyColor Grey { get; } = OxyColor.FromRgb(110, 110, 110);
@@ -95,7 +95,7 @@ internal sealed class Plot
                 bars.Items.Add(new RectangleBarItem(low + (bin * width), heights[bin], low + ((bin + 1) * width), heights[bin] += count));
             model.Series.Add(bars);
         }
-        Y.MinimumPadding = 0;
+        (X.Minimum, X.Maximum, Y.MinimumPadding) = (low, low + (Bins * width), 0);
         return this;
     }
 
@@ -117,9 +117,12 @@ internal sealed class Plot
     /// <summary>The picture as an element for a page, whose identifiers are made unique by <paramref name="number"/>.</summary>
     public string ToSvg(int number)
     {
-        string svg = new SvgExporter { Width = Width, Height = Height, IsDocument = false }.ExportToString(model);
+        // The picture grows by each line of its legend after the first.
+        double[] entries = [.. model.Series.Select(series => series.Title).OfType<string>().Select(name => 34 + (7.0 * name.Length))];
+        int height = Height + (entries is [] ? 0 : 15 * ((entries.Length - 1) / Math.Max(1, (int)((Width - 70) / entries.Average()))));
+        string svg = new SvgExporter { Width = Width, Height = height, IsDocument = false, TextMeasurer = new RoomyText() }.ExportToString(model);
         return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal)
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal)
             .Replace("<clipPath id=\"", $"<clipPath id=\"plot{number}-", StringComparison.Ordinal)
             .Replace("clip-path=\"url(#", $"clip-path=\"url(#plot{number}-", StringComparison.Ordinal);
     }
@@ -146,5 +149,12 @@ internal sealed class Plot
         series.Points.AddRange(points.Select(point => new DataPoint(point.X, point.Y)));
         model.Series.Add(series);
         return this;
+    }
+
+    // The reader's font is unknown, and may be wider than the Helvetica that OxyPlot measures.
+    private sealed class RoomyText() : PdfRenderContext(Width, Height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, "Helvetica", fontSize, fontWeight) is var size ? new((1.2 * size.Width) + 2, size.Height) : default;
     }
 }

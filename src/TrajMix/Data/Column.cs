@@ -1,4 +1,3 @@
-using System.Globalization;
 using TrajMix.Data;
 
 namespace TrajMix;
@@ -75,7 +74,7 @@ public sealed class Column
     internal string? Text(int row) =>
         SpellingCode(row) >= 0 ? Spellings[SpellingCode(row)]
         : double.IsNaN(Numbers[row]) ? null
-        : Numbers[row].ToString(CultureInfo.InvariantCulture);
+        : CsvWriter.Number(Numbers[row]);
 
     /// <summary>Numbers the distinct cells by first appearance, with −1 for a missing one. Cells typed differently are distinct.</summary>
     internal (int[] Codes, List<int> FirstRows) Distinct()

@@ -14,7 +14,13 @@ internal sealed class CsvWriter : IDisposable
         Write(header);
     }
 
-    public static string Number(double? value) => value is double number && !double.IsNaN(number) ? number.ToString(CultureInfo.InvariantCulture) : "NA";
+    public static string Number(double? value) => value switch
+    {
+        null or double.NaN => "NA",
+        double.PositiveInfinity => "Inf",
+        double.NegativeInfinity => "-Inf",
+        double number => number.ToString(CultureInfo.InvariantCulture),
+    };
 
     /// <summary>Writes a row; null is NA.</summary>
     public void Write(IEnumerable<string?> cells)
@@ -28,5 +34,5 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => writer.Dispose();
 
     private static bool LooksLikeFormula(string cell) =>
-        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(ColumnBuilder.TryParseNumber(cell, out double number) && double.IsFinite(number));
+        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(ColumnBuilder.TryParseNumber(cell, out double number) && (double.IsFinite(number) || cell == "-Inf"));
 }

@@ -32,7 +32,9 @@ internal static class LabelComparison
     private static LabelScore Against(LabelScore score, PosteriorMeans posterior, int[] truth, int label, int g)
     {
         int[] cases = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] == label)], others = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] >= 0 && truth[i] != label)];
-        double[] Chances(int[] subjects) => Array.ConvertAll(subjects, subject => posterior.Posteriors[subject][g]);
+
+        // Odds rank as the probabilities do, but are not tied where those round to 1.
+        double[] Chances(int[] subjects) => Array.ConvertAll(subjects, subject => posterior.Posteriors[subject][g] / posterior.Posteriors[subject].Where((_, h) => h != g).Sum());
         return score with
         {
             Class = g + 1,
