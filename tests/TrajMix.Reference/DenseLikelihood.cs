@@ -13,7 +13,28 @@ public static class DenseLikelihood
     {
         double[] logits = Array.ConvertAll(classes, own => Dot(own.Logit, subject.Membership));
         double logTotal = LogSumExp(logits);
-        return [.. classes.Select((own, g) => logits[g] - logTotal + LogDensity(Residuals(subject, own), Covariance(subject, own, serial), own.Df))];
+        return [.. classes.Select((own, g) => logits[g] - logTotal + LogDensity(subject, own, serial))];
+    }
+
+    /// <summary>The density of the exact values, times the conditional probability that the censored ones are within their bounds.</summary>
+    public static double LogDensity(DenseSubject subject, DenseClass own, DenseSerial serial)
+    {
+        if (Array.TrueForAll(subject.Values, value => value.Bounds is null))
+            return LogDensity(Residuals(subject, own), Covariance(subject, own, serial), own.Df);
+
+        // With the exact values first, the Cholesky factor holds the conditional law of the rest.
+        subject = subject with { Values = [.. subject.Values.OrderBy(value => value.Bounds is not null)] };
+        int n = subject.Values.Count(value => value.Bounds is null);
+        double[] e = Residuals(subject, own)[..n];
+        double exact = LogDensity(e, Covariance(subject, own, serial)[..n], own.Df);
+        double[][] factor = Covariance(subject, own, serial);
+        LogDensity(new double[factor.Length], factor, own.Df);
+
+        double[] means = [.. subject.Values.Select((value, i) => i < n ? 0 : Dot(value.X, own.Beta) + Dot(e, factor[i]))];
+        double[] Bounds(double root, Func<(double Lower, double Upper), double> end) => [.. subject.Values.Skip(n).Select((value, i) => root * (end(value.Bounds!.Value) - means[n + i]))];
+        double[][] conditional = [.. factor.Skip(n).Select(row => row[n..])];
+        return exact + Math.Log(RectangleReference.OverScale((own.Df + n) / 2, (own.Df + Dot(e, e)) / 2,
+            root => RectangleReference.Nested(conditional, Bounds(root, bounds => bounds.Lower), Bounds(root, bounds => bounds.Upper))));
     }
 
     public static double[] Residuals(DenseSubject subject, DenseClass own) => Array.ConvertAll(subject.Values, value => value.Y - Dot(value.X, own.Beta));

@@ -11,8 +11,8 @@ public enum DenseSerial
 /// <summary>One visit: its time, its place among the subject's visits, and the covariates of its log standard deviation.</summary>
 public sealed record DenseVisit(double Time, int Number, double[] Variance);
 
-/// <summary>One observed value, with its full rows of the block-diagonal X and Z.</summary>
-public sealed record DenseValue(int Visit, int Outcome, double Y, double[] X, double[] Z);
+/// <summary>One value, with its full rows of the block-diagonal X and Z. A censored one has bounds, and its Y is ignored.</summary>
+public sealed record DenseValue(int Visit, int Outcome, double Y, double[] X, double[] Z, (double Lower, double Upper)? Bounds = null);
 
 public sealed record DenseSubject(DenseVisit[] Visits, DenseValue[] Values, double[] Membership);
 

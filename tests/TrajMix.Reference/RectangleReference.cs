@@ -34,24 +34,33 @@ public static class RectangleReference
     /// P(lower &lt; d ≤ upper) where d_i = loading_i · u + e_i, u is standard normal, and e is a Markov chain with standard normal
     /// margins and these correlations between neighbours. A forward recursion makes it practical in any dimension.
     /// </summary>
-    public static double FactorAndChain(double[] loadings, double[] correlations, double[] lower, double[] upper, int panels = 1) =>
-        Nodes(-Reach, Reach, 3 * panels).Sum(u =>
+    public static double FactorAndChain(double[] loadings, double[] correlations, double[] lower, double[] upper, int panels = 1)
+    {
+        double Height(double u, int fineness) => Density(u) * Chain(Array.ConvertAll(loadings, loading => loading * u), correlations, lower, upper, fineness);
+
+        // Many cells can pull u far from 0, so a rough scan first finds where the integrand lies.
+        (int U, double Height)[] scan = [.. Enumerable.Range(-16, 33).Select(u => (u, Height(u, 1)))];
+        int[] inside = [.. scan.Where(point => point.Height >= 1e-10 * scan.Max(other => other.Height)).Select(point => point.U)];
+        return Nodes(inside[0] - 1, inside[^1] + 1, 1 + panels).Sum(u => u.Weight * Height(u.X, panels));
+    }
+
+    private static double Chain(double[] shifts, double[] correlations, double[] lower, double[] upper, int panels)
+    {
+        (double X, double Weight)[] previous = [(0, 1)];
+        for (int i = 0; i < shifts.Length; i++)
         {
-            (double X, double Weight)[] previous = [(0, 1)];
-            for (int i = 0; i < loadings.Length; i++)
+            double rho = i == 0 ? 0 : correlations[i], spread = Math.Sqrt(1 - (rho * rho));
+            (double X, double Weight)[] from = rho == 0 ? [(0, previous.Sum(node => node.Weight))] : previous;
+            previous = [.. Nodes(Math.Max(-Reach, lower[i] - shifts[i]), Math.Min(Reach, upper[i] - shifts[i]), panels).Select(node =>
             {
-                double rho = i == 0 ? 0 : correlations[i], spread = Math.Sqrt(1 - (rho * rho)), shift = loadings[i] * u.X;
-                (double X, double Weight)[] from = previous;
-                previous = [.. Nodes(Math.Max(-Reach, lower[i] - shift), Math.Min(Reach, upper[i] - shift), panels).Select(node =>
-                {
-                    double sum = 0;
-                    foreach ((double x, double weight) in from)
-                        sum += weight * Density((node.X - (rho * x)) / spread);
-                    return (node.X, node.Weight * sum / spread);
-                })];
-            }
-            return u.Weight * Density(u.X) * previous.Sum(node => node.Weight);
-        });
+                double sum = 0;
+                foreach ((double x, double weight) in from)
+                    sum += weight * Density((node.X - (rho * x)) / spread);
+                return (node.X, node.Weight * sum / spread);
+            })];
+        }
+        return previous.Sum(node => node.Weight);
+    }
 
     private static double Density(double x) => Math.Exp(-0.5 * x * x) / Math.Sqrt(2 * Math.PI);
 

@@ -22,13 +22,15 @@ internal sealed class RandomCase
     private readonly Random random;
     private readonly List<Row> rows = [];
     private readonly Outcome[] outcomes;
+    private readonly Dictionary<(Row, int), (double Lower, double Upper)> bounds = [];
 
-    public RandomCase(int seed, int? subjects = null, SerialCorrelation? serial = null, int mostVisits = 6)
+    public RandomCase(int seed, int? subjects = null, SerialCorrelation? serial = null, int mostVisits = 6, int mostCensored = 0)
     {
         random = new Random(seed);
         var effects = (RandomEffects)Math.Max(0, random.Next(-3, 3));
         outcomes = [.. Enumerable.Range(0, random.Next(1, 4)).Select(j => DrawOutcome(j, effects))];
         DrawRows(subjects ?? random.Next(12, 28), mostVisits);
+        Censor(mostCensored);
         Specification = DrawSpecification(effects, serial ?? (SerialCorrelation)random.Next(4));
     }
 
@@ -44,13 +46,15 @@ internal sealed class RandomCase
             return new Dataset([
                 Column.FromText("id", shuffled.Select(row => $"s{row.Subject}")), Column.FromText("arm", shuffled.Select(row => row.Arm == 1 ? "treated" : "control")),
                 Numbers("t", row => row.Time), Numbers("x", row => row.X), Numbers("age", row => row.Age), Numbers("site", row => row.Site),
-                .. outcomes.Select((_, j) => Numbers($"y{j}", row => row.Y[j]))]);
+                .. outcomes.Select((_, j) => Numbers($"y{j}", row => row.Y[j])),
+                .. outcomes.Select((_, j) => Numbers($"lo{j}", row => BoundsOf(row, j)?.Lower ?? row.Y[j])),
+                .. outcomes.Select((_, j) => Numbers($"hi{j}", row => BoundsOf(row, j)?.Upper ?? row.Y[j]))]);
         }
     }
 
     public DenseSubject[] DenseSubjects => [.. rows.GroupBy(row => row.Subject).Select(subject => new DenseSubject(
         [.. subject.Select((row, v) => new DenseVisit(row.Time, v, VarianceCovariates(row)))],
-        [.. subject.SelectMany((row, v) => outcomes.Select((_, j) => new DenseValue(v, j, row.Y[j], Design(row, j, o => o.Fixed), RandomDesign(row, j))))
+        [.. subject.SelectMany((row, v) => outcomes.Select((_, j) => new DenseValue(v, j, row.Y[j], Design(row, j, o => o.Fixed), RandomDesign(row, j), BoundsOf(row, j))))
             .Where(value => !double.IsNaN(value.Y))],
         Specification.Membership is null ? [1] : [1, subject.First().Age]))];
 
@@ -121,6 +125,22 @@ internal sealed class RandomCase
         }
     }
 
+    // Left, right and interval censoring of a few values in some subjects; the first stays exact.
+    private void Censor(int most)
+    {
+        foreach (IGrouping<int, Row> subject in rows.GroupBy(row => row.Subject).Skip(1).Where(_ => most > 0 && Chance(0.5)))
+        {
+            (Row Row, int J)[] cells = [.. subject.SelectMany(row => outcomes.Select((_, j) => (row, j))).Where(cell => !double.IsNaN(cell.row.Y[cell.j]))];
+            random.Shuffle(cells);
+            foreach ((Row row, int j) in cells.Take(random.Next(1, most + 1)))
+                bounds[(row, j)] = random.Next(3) is int kind
+                    ? (kind == 0 ? double.NegativeInfinity : row.Y[j] - Uniform(0, 1), kind == 1 ? double.PositiveInfinity : row.Y[j] + Uniform(0, 1))
+                    : default;
+        }
+    }
+
+    private (double Lower, double Upper)? BoundsOf(Row row, int j) => bounds.TryGetValue((row, j), out (double, double) found) ? found : null;
+
     private ModelSpecification DrawSpecification(RandomEffects effects, SerialCorrelation serial)
     {
         bool masses = effects != RandomEffects.Normal;
@@ -149,11 +169,11 @@ internal sealed class RandomCase
         };
     }
 
-    private static string Formula(Outcome outcome)
+    private string Formula(Outcome outcome, int j)
     {
         static string Side(int[] terms) => string.Join(" + ", terms.Where(term => term >= 0).Select(term => Terms[term].Text).Prepend(terms.Contains(-1) ? "1" : "0"));
         string bar = outcome.Random.Length == 0 ? "" : $" + ({Side(outcome.Random)} {(outcome.Correlated ? "|" : "||")} id)";
-        return string.Create(CultureInfo.InvariantCulture, $"{outcome.Name} ~ {Side(outcome.Fixed)}{bar}");
+        return string.Create(CultureInfo.InvariantCulture, $"{(bounds.Count > 0 ? $"interval(lo{j}, hi{j})" : outcome.Name)} ~ {Side(outcome.Fixed)}{bar}");
     }
 
     private double[] RandomDesign(Row row, int j) => Specification.Masses is null ? Design(row, j, o => o.Random) : [];
