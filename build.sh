@@ -57,7 +57,7 @@ case "${1:-}" in
   build) require_sdk; build ;;
   demo) require_sdk; demo ;;
   test) require_sdk; run_tests ;;
-  bench) require_sdk; dotnet run --project bench/TrajMix.Benchmarks -c Release -- perf-reports ;;
+  bench) require_sdk; dotnet run --project bench/TrajMix.Benchmarks -c Release -- perf-reports "${@:2}" ;;
   pack) require_sdk; dotnet pack Engine.sln -c Release -o artifacts/packages -v quiet ;;
   *) echo "Usage: ./build.sh demo | test | build | bench | pack" >&2; exit 2 ;;
 esac

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Checks what only the built program can show: Ctrl-C, progress, the examples, and the commands in the docs.
+# Checks what only the built program can show: Ctrl-C, progress, the examples, their reports in a browser, and the commands in the docs.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export PATH="$root/artifacts/bin:$PATH"
@@ -21,8 +21,12 @@ grep -q '^Start [0-9]* of' error.txt || fail "a long fit showed no progress"
 
 for script in "$root"/examples/*/run.sh; do
   echo "${script#"$root"/}"
-  "$script" >out.txt || fail "the example failed"
+  "$script" "$scratch/reports/$(basename "$(dirname "$script")")" >out.txt || fail "the example failed"
 done
+
+echo "The examples' reports in Chromium"
+mapfile -t pages < <(find reports -name report.html)
+"$root/tests/browser.sh" "${pages[@]}"
 
 for page in "$root"/docs/*.md; do
   echo "${page#"$root"/}"
