@@ -28,6 +28,7 @@ internal static class App
             new PredictCommand(terminal),
             new ReportCommand(terminal),
             new SimulateCommand(terminal),
+            new StudyCommand(terminal),
         };
         try
         {

@@ -30,7 +30,7 @@ public sealed record Report(Predictions Predictions)
                 [ResultTables.Selection(Selection)], [ResultPlots.Selection(Selection)]);
         page.Section("Trajectories", $"Thick lines are class means, averaged over the subjects' other covariates, with pointwise {level} confidence bands. "
             + "Thin lines are a sample of the subjects, each in its most probable class. A cross marks a censored value at its limit.", [], trajectories.ByClass());
-        page.Heading("Estimates").Paragraph(Model.StandardErrors == StandardErrors.None ? "No standard errors were computed." : $"Standard errors are by the {Format.Word(Model.StandardErrors)} method.")
+        page.Heading("Estimates").Paragraph(Model.StandardErrors == StandardErrors.None ? "No standard errors were computed." : $"Standard errors are by the {Wording.Word(Model.StandardErrors)} method.")
             .Tables([.. EstimateTables.For(Model), .. ResultTables.WaldTests(Model)])
             .Folded($"Every parameter, with its {level} interval", ResultTables.Parameters(Model.Parameters, Model.Level));
         if (Bootstrap is not null)

@@ -17,4 +17,9 @@ public sealed class InputException : Exception
 
     /// <summary>Whether the fault is only this model's size, so that a grid of models can go on without it.</summary>
     internal bool IsTooRich { get; init; }
+
+    /// <summary>The message without the line of a settings file that it names.</summary>
+    internal string Reason { get => field ?? Message; init; }
+
+    internal bool HasPlace => Reason != Message;
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using Quickenshtein;
 
 namespace TrajMix;
@@ -11,6 +12,10 @@ internal static class Wording
     public static string Quote(string text) => text.Length <= LongestQuotation ? $"'{text}'" : $"'{text[..LongestQuotation]}…'";
 
     public static string Number(double value, int digits = 6) => value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+
+    /// <summary>A member of an enumeration as the command line spells it.</summary>
+    public static string Word<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     public static string Count(long count, string singular, string? plural = null) =>
         $"{count.ToString("N0", CultureInfo.InvariantCulture)} {(count == 1 ? singular : plural ?? singular + "s")}";

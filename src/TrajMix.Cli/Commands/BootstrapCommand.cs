@@ -29,7 +29,7 @@ internal sealed class BootstrapCommand : ExampleCommand
         {
             var model = FittedModel.Load(parsed.GetRequiredValue(modelFile));
             string dataPath = parsed.GetRequiredValue(data);
-            int count = parsed.GetValue(replicates) is { } text ? Values.Whole<int>(text, replicates.Name) : UsualReplicates;
+            int count = parsed.Whole<int>(replicates) ?? UsualReplicates;
             BootstrapMethod source = parsed.GetValue(method) is { } word ? Values.Choice<BootstrapMethod>(word, method.Name) : BootstrapMethod.Parametric;
             FitOptions options = search.Read(parsed, new FitOptions { Level = model.Level, Accuracy = model.Censoring?.Accuracy ?? 1 });
             destinations.Check(parsed, dataPath, parsed.GetRequiredValue(modelFile));

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using TrajMix.Reports;
-using static TrajMix.Cli.Values;
 
 namespace TrajMix.Cli;
 
@@ -23,18 +22,7 @@ internal sealed class SelectCommand : ExampleCommand
     private readonly AnalysisOptions analyses = new();
     private readonly Option<bool> twoStage = new("--two-stage") { Description = "Choose all else with nothing shared, and only then try each --equal" };
 
-    private readonly OptionSet<ModelGrid> alternatives = new()
-    {
-        { "--classes", "LIST", "Numbers of classes, such as 1..4 or 2,5 [1]", (grid, text, name) => grid with { Classes = Wholes(text, name) } },
-        { "--family", "LIST", "From normal and t [normal]", (grid, text, name) => grid with { Families = Choices<Family>(text, name) } },
-        { "--serial", "LIST", "From none, ar1, car1 and dec [none]", (grid, text, name) => grid with { Serials = Choices<SerialCorrelation>(text, name) } },
-        { "--variance", "LIST", "Variance functions, or none [none]", (grid, texts) => grid with { Variances = [.. texts.SelectMany(SplitOutsideParentheses).Select(Variance)] } },
-        { "--equal", "LIST", "What all classes share; repeat it for alternatives [none]", (grid, texts) => grid with { Equalities = [.. texts.Select(text => Equalities(text, "--equal"))] } },
-        { "--outcomes", "LIST", "From correlated and independent [correlated]", (grid, text, name) => grid with { Outcomes = Choices<OutcomeLink>(text, name) } },
-        { "--effects", "LIST", "From normal, npml and symmetric [normal]", (grid, text, name) => grid with { Effects = Choices<RandomEffects>(text, name) } },
-        { "--masses", "LIST", "Numbers of masses; symmetric takes the even ones", (grid, text, name) => grid with { Masses = Wholes(text, name) } },
-        { "--criterion", Words<Criterion>(), "What chooses the best model [bic]", (grid, text, name) => grid with { Criterion = Choice<Criterion>(text, name) } },
-    };
+    private readonly OptionSet<ModelGrid> alternatives = new(ModelOptions.Alternatives());
 
     public SelectCommand(Terminal terminal)
         : base("select", "Fit a grid of models and compare them", ExampleText)

@@ -4,21 +4,40 @@ namespace TrajMix.Cli;
 
 internal sealed class SimulateCommand : ExampleCommand
 {
+    private const string ExampleText = """
+        trajmix simulate model.json --like pbcseq.csv --seed 7
+
+        # From a design and parameters written by hand
+        trajmix simulate truth.toml --seed 7
+        """;
+
     public SimulateCommand(Terminal terminal)
-        : base("simulate", "Print data drawn from a model, as CSV", "trajmix simulate model.json --like pbcseq.csv --seed 7")
+        : base("simulate", "Print data drawn from a model, as CSV", ExampleText)
     {
-        Argument<string> model = CommonOptions.Model();
-        Option<string> like = new("--like") { HelpName = "DATA", Description = "The data whose visits, covariates, gaps and limits to use", Required = true };
-        Option<string> seed = new("--seed") { HelpName = "S", Description = "The seed [1]" };
+        Argument<string> model = new("MODEL") { Description = "A model file, with --like; or a TOML file with [design] and [truth]" };
+        Option<string> like = new("--like") { HelpName = "DATA", Description = "The data whose visits, covariates, gaps and limits to use" };
+        Option<string> seed = new("--seed") { HelpName = "S", Description = "The seed [1, or the TOML file's]" }, scenario = CommonOptions.Scenario();
         Add(model);
-        AddAll([like, seed]);
+        AddAll([like, seed, scenario]);
         SetAction(parsed =>
         {
-            long number = parsed.GetValue(seed) is { } text ? Values.Whole<long>(text, seed.Name) : FitOptions.DefaultSeed;
-            SimulatedData drawn = terminal.Work("", _ =>
-                Mixture.Simulate(FittedModel.Load(parsed.GetRequiredValue(model)), Dataset.Read(parsed.GetRequiredValue(like), terminal.Cancellation), number));
+            string path = parsed.GetRequiredValue(model);
+            SimulatedData drawn = terminal.Work("", _ => (parsed.GetValue(like), parsed.GetValue(scenario)) switch
+            {
+                (null, var name) => FromDesign(path, name, parsed.Whole<long>(seed)),
+                (string data, null) => Mixture.Simulate(FittedModel.Load(path), Dataset.Read(data, terminal.Cancellation), parsed.Whole<long>(seed) ?? FitOptions.DefaultSeed),
+                _ => throw new InputException("--like goes with a model file, and --scenario with a TOML file. Remove one."),
+            });
             drawn.Data.WriteCsv(terminal.Out);
             terminal.Warn(drawn.Warnings);
         });
+    }
+
+    private static SimulatedData FromDesign(string path, string? scenario, long? seed)
+    {
+        if (path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+            throw new InputException("A model file has no visits of its own. Name the data whose visits to use with --like.");
+        var study = Study.Load(path);
+        return new((study with { Seed = seed ?? study.Seed }).Draw(study.FindScenario(scenario)).Data, []);
     }
 }

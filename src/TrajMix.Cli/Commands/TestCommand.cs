@@ -22,7 +22,7 @@ internal sealed class TestCommand : ExampleCommand
         SetAction(parsed =>
         {
             ModelSpecification specification = choices.Read(parsed, columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? [])));
-            int count = parsed.GetValue(replicates) is { } text ? Values.Whole<int>(text, replicates.Name) : UsualReplicates;
+            int count = parsed.Whole<int>(replicates) ?? UsualReplicates;
             FitOptions options = search.Read(parsed, new FitOptions());
             destinations.Check(parsed, parsed.GetRequiredValue(data));
             ClassTest test = terminal.Work("Replicate", progress =>

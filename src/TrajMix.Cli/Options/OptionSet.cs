@@ -3,29 +3,23 @@ using System.CommandLine;
 
 namespace TrajMix.Cli;
 
-/// <summary>Options that each set one property of a record. An option is declared once, with its name, help and effect.</summary>
-internal sealed class OptionSet<T> : IEnumerable<Option>
+/// <summary>One of the library's tables of options, on the command line.</summary>
+internal sealed class OptionSet<T>(OptionTable<T> table) : IEnumerable<Option>
 {
-    private readonly List<(Option Option, Func<T, ParseResult, T> Apply)> options = [];
-
-    /// <summary>Declares an option. <paramref name="set"/> gets the record, the option's text and the option's name.</summary>
-    public void Add(string name, string placeholder, string help, Func<T, string, string, T> set)
-    {
-        var option = new Option<string>(name) { HelpName = placeholder, Description = help };
-        options.Add((option, (value, parsed) => parsed.GetValue(option) is { } text ? set(value, text, name) : value));
-    }
-
-    /// <summary>Declares an option that may be repeated.</summary>
-    public void Add(string name, string placeholder, string help, Func<T, string[], T> set)
-    {
-        var option = new Option<string[]>(name) { HelpName = placeholder, Description = help, Arity = ArgumentArity.OneOrMore };
-        options.Add((option, (value, parsed) => parsed.GetValue(option) is [_, ..] texts ? set(value, texts) : value));
-    }
+    private readonly (Option Option, OptionEntry<T> Entry)[] options = [.. table.Select(entry => (Declare(entry), entry))];
 
     /// <summary>The defaults, changed by the options that were given.</summary>
-    public T Read(ParseResult parsed, T defaults) => options.Aggregate(defaults, (value, entry) => entry.Apply(value, parsed));
+    public T Read(ParseResult parsed, T defaults) => options.Aggregate(defaults, (value, one) =>
+        parsed.GetResult(one.Option)?.Tokens is [_, ..] tokens ? one.Entry.Set(value, [.. tokens.Select(token => token.Value)]) : value);
 
-    public IEnumerator<Option> GetEnumerator() => options.Select(entry => entry.Option).GetEnumerator();
+    public IEnumerator<Option> GetEnumerator() => options.Select(one => one.Option).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private static Option Declare(OptionEntry<T> entry)
+    {
+        Option option = entry.Repeats ? new Option<string[]>(entry.Name) { Arity = ArgumentArity.OneOrMore } : new Option<string>(entry.Name);
+        (option.HelpName, option.Description) = (entry.Placeholder, entry.Help);
+        return option;
+    }
 }

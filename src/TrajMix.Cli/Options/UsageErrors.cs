@@ -9,7 +9,7 @@ internal static class UsageErrors
     public static string Describe(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string help = command.Parents.Any() ? $"See trajmix {command.Name} --help." : "See trajmix --help.";
+        string help = $"See {FullName(command)} --help.";
 
         // An unknown option may have been taken for an argument, so look at every token.
         IEnumerable<string> tokens = parsed.CommandResult.Tokens.Select(token => token.Value).Where(IsOptionLike).Concat(parsed.UnmatchedTokens);
@@ -22,6 +22,8 @@ internal static class UsageErrors
         string? nearest = known.Where(name => Levenshtein.GetDistance(name, stray) <= 3).MinBy(name => Levenshtein.GetDistance(name, stray));
         return $"There is no {(IsOptionLike(stray) ? "option" : "command")} '{stray}'. {(nearest is null ? "" : $"Did you mean {nearest}? ")}{help}";
     }
+
+    private static string FullName(Symbol command) => string.Join(' ', [.. command.Parents.Select(FullName), command.Name]);
 
     private static bool IsOptionLike(string token) => token is ['-', _, ..];
 }

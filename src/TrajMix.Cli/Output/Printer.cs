@@ -39,6 +39,15 @@ internal static class Printer
         + $"p-value          {Fixed(test.PValue, 4)}\n",
         test.Warnings);
 
+    /// <summary>The parameters are printed only for a study small enough to read here.</summary>
+    public static string Study(StudySummary study, string folder)
+    {
+        Table parameters = StudyTables.Parameters(study.Rows, "truth", "bias", "empirical-se", "model-se", "coverage");
+        return Sections(
+            Wrap("Study   ", study.Title) + Wrap(Indent, StudyTables.Describe(study)) + $"Files   replicates.csv, summary.csv and report.html in {Printable(folder)}\n",
+            study.Warnings, [StudyTables.Overview(study), .. StudyTables.Picks(study), .. study.Scenarios.Count == 1 && parameters.Rows.Count > 0 ? (Table[])[parameters] : []]);
+    }
+
     public static string Warnings(IEnumerable<FitWarning> warnings) => string.Concat(warnings.Select(warning => Wrap("Warning: ", warning.Message)));
 
     public static string Sections(string heading, IEnumerable<FitWarning> warnings, params IEnumerable<Table> tables) =>

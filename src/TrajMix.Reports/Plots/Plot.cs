@@ -114,6 +114,14 @@ internal sealed class Plot
         return this;
     }
 
+    /// <summary>Marks the heights 0, 1, … with these names, from the top down.</summary>
+    public Plot Naming(IReadOnlyList<string> names)
+    {
+        (Y.Minimum, Y.Maximum, Y.MajorStep, Y.StartPosition, Y.EndPosition, Y.FontSize) = (-0.6, names.Count - 0.4, 1, 1, 0, 9);
+        Y.LabelFormatter = place => Literal(names.ElementAtOrDefault((int)Math.Round(place))) ?? "";
+        return this;
+    }
+
     /// <summary>The picture as an element for a page, whose identifiers are made unique by <paramref name="number"/>.</summary>
     public string ToSvg(int number)
     {

@@ -24,7 +24,7 @@ internal static class ResultPlots
         bool byClasses = selection.Models.DistinctBy(fit => fit.Classes.Count).Count() > 1;
         (double X, double Y) Point(int m) => (byClasses ? selection.Models[m].Classes.Count : m + 1, ModelSelection.Value(selection.Models[m], selection.Criterion));
         string Setting(int m) => !byClasses ? "" : string.Join(", ", selection.Labels[m].Split(", ").Where(part => part.Split(' ') is not [_, "class" or "classes" or "mass" or "masses"]));
-        string name = Format.Word(selection.Criterion).ToUpperInvariant();
+        string name = Wording.Word(selection.Criterion).ToUpperInvariant();
         var plot = new Plot($"{name} of each model", byClasses ? "classes or masses" : "row of the table", name).Counting();
 
         IGrouping<string, int>[] settings = [.. Enumerable.Range(0, selection.Models.Count).Where(m => selection.Models[m].Status != FitStatus.Degenerate)

@@ -9,8 +9,8 @@ internal static class ModelText
     {
         s.Masses is int masses ? $"{masses} {(s.Effects == RandomEffects.Symmetric ? "symmetric" : "free")} {(masses == 1 ? "mass" : "masses")}"
             : s.Classes == 1 ? "1 class" : $"{s.Classes} classes{(s.Group is null ? "" : $" given by {s.Group}")}",
-        $"{Word(s.Family)} family",
-        s.Serial == SerialCorrelation.None ? "no serial correlation" : $"{Word(s.Serial)} errors over {s.Time}",
+        $"{Wording.Word(s.Family)} family",
+        s.Serial == SerialCorrelation.None ? "no serial correlation" : $"{Wording.Word(s.Serial)} errors over {s.Time}",
         s.Variance is null ? null : $"error SD by {s.Variance}",
         s.Outcomes == OutcomeLink.Independent ? "independent outcomes" : null,
         s.Common is null ? null : $"common {s.Common}",
@@ -44,7 +44,7 @@ internal static class ModelText
     {
         ModelSpecification s = fit.Specification;
         static string? Unless<T>(T value, T usual)
-            where T : struct, Enum => value.Equals(usual) ? null : Word(value);
+            where T : struct, Enum => value.Equals(usual) ? null : Wording.Word(value);
         static IEnumerable<(string, string?)> Each(string option, IReadOnlyList<string>? values) => values?.Select(value => (option, (string?)value)) ?? [];
         (string Option, string? Value)[] options =
         [
@@ -55,14 +55,11 @@ internal static class ModelText
             .. Each("--censored", s.Censored), .. Each("--lower-limit", s.LowerLimit), .. Each("--upper-limit", s.UpperLimit),
             ("--weights", s.Weights), ("--group", s.Group), ("--priors", s.Priors), ("--algorithm", Unless(fit.Search.Algorithm, default)),
             ("--starts", Fixed(fit.Search.Starts, 0)), ("--seed", fit.Search.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture)),
-            ("--accuracy", fit.Censoring?.Accuracy > 1 ? Fixed(fit.Censoring.Accuracy, 0) : null), ("--se", Word(fit.StandardErrors)),
+            ("--accuracy", fit.Censoring?.Accuracy > 1 ? Fixed(fit.Censoring.Accuracy, 0) : null), ("--se", Wording.Word(fit.StandardErrors)),
         ];
-        return $"trajmix fit {Quote(dataName.StartsWith('-') ? $"./{dataName}" : dataName)} "
-            + string.Join(' ', options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {Quote(pair.Value!)}"));
+        return $"trajmix fit {Shell.Quote(dataName.StartsWith('-') ? $"./{dataName}" : dataName)} "
+            + string.Join(' ', options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {Shell.Quote(pair.Value!)}"));
     }
 
-    private static IEnumerable<string> Equalities(ModelSpecification s) => Enum.GetValues<EqualParameters>().Where(kind => (s.Equal & kind) != 0).Select(Word);
-
-    private static string Quote(string word) =>
-        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or ',' or '-' or '_' or '/' or '=') ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    private static IEnumerable<string> Equalities(ModelSpecification s) => Enum.GetValues<EqualParameters>().Where(kind => (s.Equal & kind) != 0).Select(Wording.Word);
 }

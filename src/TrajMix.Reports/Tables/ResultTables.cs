@@ -92,7 +92,7 @@ internal static class ResultTables
 
     public static Table Selection(ModelSelection selection)
     {
-        var table = new Table($"Model (* lowest {Word(selection.Criterion).ToUpperInvariant()})",
+        var table = new Table($"Model (* lowest {Wording.Word(selection.Criterion).ToUpperInvariant()})",
             "log-lik", "params", "AIC", "BIC", "SABIC", "CAIC", "ICL", "entropy", "smallest", "at best", "status");
         foreach ((int m, FittedModel fit) in selection.Models.Index())
             table.Add([$"{(m == selection.Best ? '*' : ' ')} {selection.Labels[m]}", Fixed(fit.LogLikelihood, 3), Count(fit.ParameterCount),

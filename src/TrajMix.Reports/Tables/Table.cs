@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 
 namespace TrajMix.Reports;
 
@@ -32,11 +31,7 @@ internal static class Format
 
     public static string PValue(double p) => p < 1e-4 ? "<0.0001" : Fixed(p, 4);
 
-    /// <summary>A member of an enumeration as the command line spells it.</summary>
-    public static string Word<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
-
-    public static string Status(FitStatus status) => Word(status).Replace('-', ' ');
+    public static string Status(FitStatus status) => Wording.Word(status).Replace('-', ' ');
 
     public static string Effect(FittedModel fit, EffectName effect) => fit.Outcomes.Count == 1 ? effect.Term : $"{effect.Outcome} {effect.Term}";
 

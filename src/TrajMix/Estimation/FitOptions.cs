@@ -57,6 +57,9 @@ public sealed record FitOptions
 
     /// <summary>The folds that cross-validate a discriminant analysis; 0 for none.</summary>
     public int Folds { get; init; } = 10;
+
+    /// <summary>Whether the result keeps <see cref="FittedModel.Posteriors"/>.</summary>
+    internal bool KeepsPosteriors { get; init; }
 }
 
 /// <summary>How far a search has come.</summary>

@@ -102,21 +102,15 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     {
         int first = climbs.Count, taken = -1;
         var wave = new Climb[count];
-        void Work(int lane)
+        Statistics.Workers.Run(Math.Min(count, climbers.Length), (lane, stopped) =>
         {
-            for (int i; (i = Interlocked.Increment(ref taken)) < count;)
+            for (int i; !stopped() && (i = Interlocked.Increment(ref taken)) < count;)
             {
                 CounterRandom random = streams.Stream(first + i);
                 wave[i] = climbers[lane].Run(make(first + i, random), random);
                 Report(wave[i]);
             }
-        }
-
-        int lanes = Math.Min(count, climbers.Length);
-        if (lanes <= 1)
-            Work(0);
-        else
-            Parallel.For(0, lanes, new ParallelOptions { CancellationToken = cancellation }, Work);
+        }, cancellation);
         climbs.AddRange(wave);
     }
 

@@ -5,7 +5,8 @@ namespace TrajMix.Inference;
 /// <summary>What every method that refits a model many times has in common.</summary>
 internal static class Refits
 {
-    private const int MostReplicates = 10_000_000, ReplicateStreams = -2;
+    public const int MostReplicates = 10_000_000;
+    private const int ReplicateStreams = -2;
 
     public static void CheckCount(int replicates)
     {

@@ -30,12 +30,18 @@ internal sealed class MeanBands
     public Estimate At(int g, int outcome, double[] x)
     {
         double mean = Mean(betas[g], outcome, x);
+        double? margin = z * Error(g, outcome, x);
+        return new Estimate(mean, mean - margin, mean + margin);
+    }
+
+    /// <summary>The mean's standard error, if the model has one.</summary>
+    public double? Error(int g, int outcome, double[] x)
+    {
         double? variance = covariance is null ? null : 0;
         int first = firstParameters[g] + firstColumns[outcome];
         for (int a = 0; a < x.Length && variance is not null; a++)
             for (int b = 0; b < x.Length; b++)
                 variance += x[a] * x[b] == 0 ? 0 : x[a] * x[b] * covariance![first + a][first + b];
-        double? margin = variance is double known ? z * Math.Sqrt(Math.Max(0, known)) : null;
-        return new Estimate(mean, mean - margin, mean + margin);
+        return variance is double known ? Math.Sqrt(Math.Max(0, known)) : null;
     }
 }

@@ -116,6 +116,9 @@ public sealed record FittedModel
     [JsonIgnore]
     public bool Converged => Status == FitStatus.Converged;
 
+    /// <summary>Each subject's first row and class probabilities, which spare a study a second pass over the data.</summary>
+    internal (int Row, double[] Chances)[]? Posteriors { get; init; }
+
     /// <summary>Reads a model file.</summary>
     /// <exception cref="InputException">The file is missing, damaged or from a newer version.</exception>
     public static FittedModel Load(string path) => ModelFile.Load(path);

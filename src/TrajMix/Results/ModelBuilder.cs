@@ -72,8 +72,16 @@ internal sealed class ModelBuilder
             Parameters = uncertainty.Parameters(options.Level),
             Tests = uncertainty.WaldTests(),
             Covariance = uncertainty.Covariance,
+            Posteriors = options.KeepsPosteriors ? [.. Enumerable.Range(0, frame.Order.Count).Select(Posterior)] : null,
             Run = new RunSummary(0, settings.Threads, Wide.InstructionSet, "managed"),
         };
+    }
+
+    private (int, double[]) Posterior(int subject)
+    {
+        double[] chances = Array.ConvertAll(order, g => search.Solution.LogJoint[g][subject]);
+        Softmax.Apply(chances);
+        return (frame.Order.RowsOf(subject)[0], chances);
     }
 
     private LatentClass BuildClass(int place)

@@ -56,8 +56,8 @@ internal static class ModelFileCheck
     private static bool IsSquare(IReadOnlyList<IReadOnlyList<double>?>? matrix, int order) =>
         matrix?.Count == order && matrix.All(row => row?.Count == order && row.All(double.IsFinite));
 
-    // On the scale of correlations, with a margin for rounding where the matrix may be singular.
-    private static bool IsCovariance(IReadOnlyList<IReadOnlyList<double>>? matrix, int order, bool definite)
+    /// <summary>Judges on the scale of correlations, with a margin for rounding where the matrix may be singular.</summary>
+    public static bool IsCovariance(IReadOnlyList<IReadOnlyList<double>>? matrix, int order, bool definite)
     {
         if (matrix is null || !IsSquare(matrix, order))
             return false;

@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Text.Json;
 using TrajMix.Formulas;
+using static TrajMix.Wording;
 
 namespace TrajMix.Selection;
 
@@ -78,9 +78,6 @@ internal sealed class Candidates
         }
         return [.. raw.Where(one => !(one.Own.Effects == RandomEffects.Symmetric && one.Own.Masses % 2 == 1 && offers.Even)).Select(one => Describe(one.Places, Prune(one.Own)))];
     }
-
-    private static string Word<T>(T value)
-        where T : struct, Enum => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
     private Candidate Describe(int[] places, ModelSpecification own)
     {

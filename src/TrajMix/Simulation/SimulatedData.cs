@@ -4,6 +4,14 @@ using TrajMix.Simulation;
 
 namespace TrajMix;
 
+/// <summary>One data set of a study, with the truth behind it.</summary>
+/// <param name="Data">The table. If it has a column <c>true_class</c>, numbered from 1, fitted classes are matched to that and scored.</param>
+public sealed record DrawnData(Dataset Data)
+{
+    /// <summary>True values by <see cref="Parameter.Name"/>, such as <c>class 2 fixed[time]</c>.</summary>
+    public IReadOnlyDictionary<string, double> Truth { get; init; } = new Dictionary<string, double>();
+}
+
 /// <summary>Data drawn from a model.</summary>
 /// <param name="Data">The table, with the column <c>true_class</c> added.</param>
 /// <param name="Warnings">What had to be assumed or left empty.</param>

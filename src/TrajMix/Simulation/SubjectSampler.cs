@@ -16,6 +16,12 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
 
     private readonly Formulas.DesignColumn[][] randomColumns = [.. frame.Outcomes.Select(outcome => frame.Specification.HasMasses ? [] : outcome.RandomColumns.ToArray())];
 
+    /// <summary>By class, the law of the random effects where it is not normal.</summary>
+    public IReadOnlyList<EffectLaw?>? Laws { get; init; }
+
+    /// <summary>Whether each outcome has a heavy tail of its own, in place of the subject's one.</summary>
+    public bool SeparatesOutcomes { get; init; }
+
     public int DrawClass(int subject, CounterRandom random)
     {
         double[] chances = [.. classes.Select(own => frame.Membership.Count == 0 ? own.Logit[0] : frame.Membership.Select((column, c) => own.Logit[c] * column.Values[subject]).Sum())];
@@ -28,9 +34,12 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
     {
         NaturalClass own = classes[g];
         int start = frame.Order.Starts[subject], visits = frame.Order.Starts[subject + 1] - start, r = values.Length;
-        double spread = double.IsPositiveInfinity(own.Df) ? 1 : 1 / Math.Sqrt(Gamma.Sample(random, own.Df / 2, own.Df / 2));
+        double[] spreads = new double[r];
+        for (int j = 0; j < r; j++)
+            spreads[j] = j > 0 && !SeparatesOutcomes ? spreads[0]
+                : double.IsPositiveInfinity(own.Df) ? 1 : 1 / Math.Sqrt(Gamma.Sample(random, own.Df / 2, own.Df / 2));
         double[] latents = Normals(own.RandomFactor.Length == 0 ? 0 : own.RandomFactor[0].Length, random);
-        double[] effects = Array.ConvertAll(own.RandomFactor, row => Dense.Dot(row, latents));
+        double[] effects = Laws?[g]?.Draw(random) ?? Array.ConvertAll(own.RandomFactor, row => Dense.Dot(row, latents));
         double[][] series = [.. values.Select(_ => Normals(visits, random))];
         Correlate(series, own, start);
 
@@ -39,16 +48,17 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
             double logW = 0;
             for (int c = 0; c < frame.Variance.Count; c++)
                 logW += own.Variance[c] * frame.Variance[c].Values[start + v];
+            double w = logW == 0 ? 1 : Math.Exp(logW);
             for (int j = 0, beta = 0, effect = 0; j < r; j++)
             {
                 double mean = 0, deviation = 0;
                 for (int l = 0; l <= j; l++)
-                    deviation += Math.Exp(logW) * errorFactors[g][(j * r) + l] * series[l][v];
+                    deviation += w * errorFactors[g][(j * r) + l] * series[l][v];
                 foreach (Formulas.DesignColumn column in randomColumns[j])
                     deviation += effects[effect++] * column.Values[start + v];
                 for (int c = 0; c < frame.Outcomes[j].Fixed.Count; c++)
                     mean += own.Fixed[beta++] * frame.Outcomes[j].Fixed[c].Values[start + v];
-                values[j][frame.Order.Rows[start + v]] = mean + (spread * deviation);
+                values[j][frame.Order.Rows[start + v]] = mean + (spreads[j] * deviation);
             }
         }
     }

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Numerics;
-using static TrajMix.Reports.Format;
+using static TrajMix.Wording;
 
-namespace TrajMix.Cli;
+namespace TrajMix.Options;
 
 /// <summary>Reads options' values, with errors that name the option and what it takes.</summary>
 internal static class Values
@@ -31,6 +31,9 @@ internal static class Values
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? value
             : throw new InputException($"{option} takes a number, such as 0.5 or 1e-8, not '{text}'.");
+
+    public static bool Switch(string text, string option) =>
+        bool.TryParse(text, out bool value) ? value : throw new InputException($"{option} takes true or false, not '{text}'.");
 
     public static EqualParameters Equalities(string text, string option) =>
         Choices<EqualParameters>(text, option).Aggregate((all, one) => all | one);

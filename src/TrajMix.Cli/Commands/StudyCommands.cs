@@ -1,0 +1,133 @@
+using System.CommandLine;
+using TrajMix.Reports;
+using TrajMix.Studies;
+
+namespace TrajMix.Cli;
+
+internal sealed class StudyCommand : ExampleCommand
+{
+    private const string ExampleText = """
+        trajmix study run study.toml --out results
+
+        # On a cluster; what follows -- goes to sbatch
+        trajmix study submit study.toml --out results --shards 50 -- --time=2:00:00
+        """;
+
+    public StudyCommand(Terminal terminal)
+        : base("study", "Run a Monte Carlo study that a TOML file describes", ExampleText)
+    {
+        Add(new StudyRunCommand(terminal));
+        Add(new StudyMergeCommand(terminal));
+        Add(new StudyExportCommand(terminal));
+        Add(new StudySubmitCommand(terminal));
+    }
+
+    public static Argument<string> File() => new("FILE") { Description = "A study file" };
+
+    public static Option<string> Folder() => new("--out") { HelpName = "DIR", Description = "The study's folder, new or to resume", Required = true };
+
+    public static Option<string> Replicates() => new("--replicates") { HelpName = "N", Description = "The replicates of each scenario [the file's]" };
+
+    /// <summary>Writes the folder's two tables and its report, and prints the main figures.</summary>
+    public static void Merge(Terminal terminal, string folder, bool allowsGaps)
+    {
+        StudySummary summary = terminal.Work("", _ => Study.Merge(folder, allowsGaps, terminal.Cancellation));
+        OutputFile.Write(Path.Combine(folder, StudyFolder.ReportName), new StudyReport(summary).ToHtml());
+        terminal.Out.Write(Printer.Study(summary, folder));
+    }
+}
+
+internal sealed class StudyRunCommand : ExampleCommand
+{
+    private const string ExampleText = """
+        trajmix study run study.toml --out results
+
+        trajmix study run study.toml --out results --replicates 1000 --shard 2/8
+        """;
+
+    public StudyRunCommand(Terminal terminal)
+        : base("run", "Run or resume a study, or one shard of it", ExampleText)
+    {
+        Argument<string> file = StudyCommand.File();
+        Option<string> folder = StudyCommand.Folder(), replicates = StudyCommand.Replicates();
+        Option<string> shard = new("--shard") { HelpName = "I/N", Description = "Run only share I of N, counted from 1, and do not merge" };
+        Option<string> threads = new("--threads") { HelpName = "T", Description = "The most threads to use; it never changes the result [all]" };
+        Add(file);
+        AddAll([folder, replicates, shard, threads]);
+        SetAction(parsed =>
+        {
+            Shard? share = parsed.GetValue(shard) is not { } text ? null
+                : text.Split('/') is [string number, string count] ? new(Values.Whole<int>(number, shard.Name), Values.Whole<int>(count, shard.Name))
+                : throw new InputException($"--shard takes a shard and their number, such as 2/8, not '{text}'.");
+            Study study = Study.Load(parsed.GetRequiredValue(file));
+            study = study with { Replicates = parsed.Whole<int>(replicates) ?? study.Replicates };
+            string path = parsed.GetRequiredValue(folder);
+            try
+            {
+                int ran = terminal.Work("Replicate", progress => study.Run(path, share, parsed.Whole<int>(threads), progress, terminal.Cancellation));
+                if (share is { } own)
+                    terminal.Out.WriteLine($"Shard {own.Number}/{own.Count} is finished, with {Wording.Count(ran, "new replicate")}. When all are, run trajmix study merge.");
+                else
+                    StudyCommand.Merge(terminal, path, allowsGaps: false);
+                return ExitStatus.Success;
+            }
+            catch (OperationCanceledException)
+            {
+                terminal.Error.WriteLine("trajmix: Interrupted. The finished replicates are kept, and the same command resumes.");
+                return ExitStatus.Interrupted;
+            }
+        });
+    }
+}
+
+internal sealed class StudyMergeCommand : ExampleCommand
+{
+    public StudyMergeCommand(Terminal terminal)
+        : base("merge", "Write a folder's replicates.csv, summary.csv and report.html", "trajmix study merge results")
+    {
+        Argument<string> folder = new("DIR") { Description = "The study's folder" };
+        Option<bool> partial = new("--partial") { Description = "Summarise what there is, although replicates are missing" };
+        Add(folder);
+        Add(partial);
+        SetAction(parsed => StudyCommand.Merge(terminal, parsed.GetRequiredValue(folder), parsed.GetValue(partial)));
+    }
+}
+
+internal sealed class StudyExportCommand : ExampleCommand
+{
+    public StudyExportCommand(Terminal terminal)
+        : base("export", "Rerun one replicate alone, and print its lines of replicates.csv", "trajmix study export study.toml --scenario n=50 --replicate 17 --out replicate-17")
+    {
+        Argument<string> file = StudyCommand.File();
+        Option<string> scenario = CommonOptions.Scenario();
+        Option<string> replicate = new("--replicate") { HelpName = "R", Description = "Its number, from 1", Required = true };
+        Option<string> folder = new("--out") { HelpName = "DIR", Description = "Also write its data.csv, each model's file, and the commands that refit them" };
+        Add(file);
+        AddAll([scenario, replicate, folder]);
+        SetAction(parsed =>
+        {
+            var study = Study.Load(parsed.GetRequiredValue(file));
+            Scenario chosen = study.FindScenario(parsed.GetValue(scenario));
+            int number = parsed.Whole<int>(replicate) is >= 1 and int given ? given : throw new InputException("--replicate counts from 1.");
+            ReplicateResult result = terminal.Work("", _ => study.RunReplicate(chosen, number, terminal.Cancellation));
+            if (parsed.GetValue(folder) is { } path)
+                Write(path, result.Drawn ?? study.Draw(chosen, number), chosen, result);
+            using var csv = new Data.CsvWriter(terminal.Out, Measurement.Header);
+            foreach (Measurement measurement in result.Measurements)
+                csv.Write(measurement.Cells(chosen.Name, number));
+        });
+    }
+
+    private static void Write(string folder, DrawnData drawn, Scenario scenario, ReplicateResult result)
+    {
+        OutputFile.CreateFolder(folder);
+        OutputFile.Write(Path.Combine(folder, "data.csv"), drawn.Data.WriteCsv);
+        string commands = "";
+        foreach ((int m, StudyModel model) in scenario.Models.Index().Where(model => result.Fits.ContainsKey(model.Item.Name)))
+        {
+            result.Fits[model.Name].Save(Path.Combine(folder, $"model-{m + 1}.json"));
+            commands += $"# model-{m + 1}.json: {Format.Printable(model.Name)}\n{ModelText.Command(result.Fits[model.Name], "data.csv")}\n";
+        }
+        OutputFile.Write(Path.Combine(folder, "refit.sh"), commands);
+    }
+}

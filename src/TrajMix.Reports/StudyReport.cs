@@ -1,0 +1,26 @@
+namespace TrajMix.Reports;
+
+/// <summary>One self-contained HTML page about a merged study.</summary>
+/// <param name="Summary">The study's measures.</param>
+public sealed record StudyReport(StudySummary Summary)
+{
+    /// <summary>The page. It uses no network.</summary>
+    public string ToHtml()
+    {
+        var plots = new StudyPlots(Summary);
+        Page page = new Page(Summary.Title)
+            .Facts(("Study", [StudyTables.Describe(Summary)]))
+            .Warnings(Summary.Warnings)
+            .Paragraph("A number in parentheses is a Monte Carlo standard error, and a bar reaches two of them each way. summary.csv has every figure.");
+        if (plots.NumbersScenarios)
+            page.Heading("Scenarios").Tables(StudyTables.Scenarios(Summary));
+        page.Section("Fits and classes", "CCR is the share of subjects in their true class, and ARI the adjusted Rand index.", [StudyTables.Overview(Summary)], plots.Fits());
+        page.Section("Choice of model", "The share of replicates in which each criterion picks each model.", StudyTables.Picks(Summary), plots.Picks());
+        foreach ((string measure, string heading, string note) in StudyPlots.Measures)
+            page.Section(heading, note, [], plots.Of(measure));
+        page.Heading("Every measure");
+        foreach (IGrouping<string, SummaryRow> scenario in Summary.Rows.GroupBy(row => row.Scenario).Take(StudyTables.MostScenarios))
+            page.Folded(scenario.Key, StudyTables.Parameters(scenario));
+        return page.ToString();
+    }
+}

@@ -1,0 +1,88 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace TrajMix.Options;
+
+/// <summary>A value of a settings file, with where it was written. It is a string, a number, a switch, a list or a table.</summary>
+/// <param name="Place">Such as "study.toml, line 7"; empty where there is no file.</param>
+/// <param name="Key">The key that it, or its list, belongs to.</param>
+/// <param name="Value">A string, long, double, bool, list of settings or ordered dictionary of them.</param>
+internal sealed partial record Setting(string Place, string Key, object Value)
+{
+    public bool IsList => Value is List<Setting>;
+
+    public bool IsTable => Value is OrderedDictionary<string, Setting>;
+
+    /// <summary>A list's items. Any other value counts as a list of one.</summary>
+    public List<Setting> Items => Value as List<Setting> ?? [this];
+
+    public OrderedDictionary<string, Setting> Table =>
+        Value as OrderedDictionary<string, Setting> ?? throw Error($"{Key} must be a table of keys and values.");
+
+    /// <summary>A single value as text, with a number as it would be typed.</summary>
+    public string Text => Value switch
+    {
+        string text => text,
+        bool value => value ? "true" : "false",
+        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
+        _ => throw Error($"{Key} takes one value here, not a list or a table."),
+    };
+
+    /// <summary>Equal for two settings that say the same, whatever their layout, comments and order of keys.</summary>
+    public string Canonical =>
+        IsTable ? $"{{{string.Join(',', Table.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={pair.Value.Canonical}"))}}}"
+        : IsList ? $"[{string.Join(',', Items.Select(item => item.Canonical))}]"
+        : $"{Text.Length}:{Text}";
+
+    public Setting? this[string key] => Table.GetValueOrDefault(key);
+
+    public Setting Required(string key, string example) => this[key] ?? throw Error($"{Key} needs the key {key}, as in {key} = {example}.");
+
+    /// <summary>Refuses any other key, since a misspelt one would otherwise be ignored.</summary>
+    public void Allow(params IEnumerable<string> keys)
+    {
+        if (Table.Keys.Except(keys).FirstOrDefault() is { } unknown)
+            throw Table[unknown].Error($"{Key} has no key {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, keys)}It takes {Wording.List(keys, most: 50)}.");
+    }
+
+    /// <summary>As an option's texts: a list's items, with an inner list joined by commas, or a table's pairs as KEY=VALUE.</summary>
+    public string[] Texts() =>
+        IsTable ? [.. Table.Select(pair => $"{pair.Key}={pair.Value.Text}")]
+        : Items is [] ? throw Error($"{Key} is an empty list. Give a value, or remove it.")
+        : [.. Items.Select(item => string.Join(',', item.Items.Select(part => part.Text)))];
+
+    public double Number() => Blame(() => Values.Real(Text, Key));
+
+    public double Number(double least, double most) =>
+        Number() is var value && value >= least && value <= most ? value
+        : throw Error($"{Key} is {Text}. Give a number from {Wording.Number(least)} to {Wording.Number(most)}.");
+
+    public int Whole(int least, int most) =>
+        Blame(() => Values.Whole<int>(Text, Key)) is var value && value >= least && value <= most ? value
+        : throw Error($"{Key} is {Text}. Give a whole number from {least} to {most}.");
+
+    public bool Switch() => Blame(() => Values.Switch(Text, Key));
+
+    public double[] Numbers() => [.. Items.Select(item => item.Number())];
+
+    public InputException Error(string message) => new(Place.Length == 0 ? message : $"{Place}: {message}") { Reason = message };
+
+    /// <summary>Does work that depends on this setting. An error gets its place, or that of the key that it names.</summary>
+    public T Blame<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (InputException error) when (!error.HasPlace && Place.Length > 0)
+        {
+            IEnumerable<string> named = error.Message.StartsWith("In the formula", StringComparison.Ordinal) ? ["formula"]
+                : OptionName().Matches(error.Message).Select(match => match.Groups[1].Value);
+            Setting culprit = (IsTable ? named.Select(key => this[key]).FirstOrDefault(found => found is not null) : null) ?? this;
+            throw culprit.Error(OptionName().Replace(error.Message, "$1"));
+        }
+    }
+
+    [GeneratedRegex(@"(?<![\w-])--([a-z][a-z-]+)")]
+    private static partial Regex OptionName();
+}

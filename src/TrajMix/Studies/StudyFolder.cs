@@ -1,0 +1,156 @@
+using System.IO.Hashing;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace TrajMix.Studies;
+
+/// <summary>A replicate's place in the one order that all journals follow. The replicate counts from 1 and the scenario from 0.</summary>
+internal readonly record struct ReplicateKey(int Replicate, int Scenario)
+{
+    public long Order => ((long)Replicate << 32) + Scenario;
+}
+
+/// <summary>study.json: which study a folder belongs to, and what was last asked of it.</summary>
+internal sealed record Manifest(int Format, string Fingerprint, string Title, long Seed, IReadOnlyList<string> Scenarios, int Replicates, int Shards)
+{
+    public const int CurrentFormat = 1, MostShards = 100_000;
+
+    /// <summary>Shows an edit of any field above.</summary>
+    public string Checksum { get; init; } = "";
+
+    public Manifest Sealed() => this with { Checksum = StudyFolder.Hash((this with { Checksum = "" }).ToJson()) };
+
+    public string ToJson() => JsonSerializer.Serialize(this, StudyJsonContext.Default.Manifest) + "\n";
+}
+
+/// <summary>
+/// Where a study's results are saved. Nothing is locked and no file has two writers, so any number of processes may share it,
+/// on a network file system too.
+/// </summary>
+internal sealed class StudyFolder(string path, Manifest manifest)
+{
+    public const string ManifestName = "study.json", ReplicatesName = "replicates.csv", SummaryName = "summary.csv", ReportName = "report.html";
+    private const string JournalsName = "journals";
+
+    public string Path => path;
+
+    public Manifest Manifest => manifest;
+
+    public string Journals => PathOf(JournalsName);
+
+    public static string Hash(string text) => Convert.ToHexStringLower(XxHash64.Hash(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Makes or checks the study's folder. Unless it is only a look, this records what is asked of the folder now.</summary>
+    public static StudyFolder For(Study study, string path, int shards, bool onlyLooks = false)
+    {
+        Check(study, shards);
+        string[] names = [.. study.Scenarios.Select(scenario => scenario.Name)];
+        string fingerprint = Hash($"{study.Seed}\n{string.Join('\n', names)}\n{study.Definition ?? Describe(study)}");
+        var folder = new StudyFolder(path, new Manifest(Manifest.CurrentFormat, fingerprint, study.Title, study.Seed, names, study.Replicates, shards).Sealed());
+
+        // Another process writes the manifest first, so look for it last.
+        string? foreign = Array.Find([ReplicatesName, SummaryName, ReportName, JournalsName], name => System.IO.Path.Exists(folder.PathOf(name)));
+        Manifest? old = File.Exists(folder.PathOf(ManifestName)) ? Open(path).Manifest : null;
+        if (old is null ? foreign is not null : old.Fingerprint != fingerprint)
+            throw new InputException(old is null ? $"{path} is not a study's folder, and its {foreign} would be overwritten. Choose another folder."
+                : $"{path} belongs to a different study ({Wording.Quote(old.Title)}, seed {old.Seed}): only the title and the replicates may change. Choose another folder.");
+        if (!onlyLooks && old?.Checksum != folder.Manifest.Checksum)
+        {
+            OutputFile.CreateFolder(path);
+            OutputFile.Write(folder.PathOf(ManifestName), folder.Manifest.ToJson());
+        }
+        return folder;
+    }
+
+    public static StudyFolder Open(string path)
+    {
+        string file = System.IO.Path.Combine(path, ManifestName), damaged = $"{file} is incomplete or was edited. Restore it, or run the study in a new folder.";
+        try
+        {
+            using var document = JsonDocument.Parse(File.ReadAllText(file));
+            if (document.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty("format", out JsonElement field)
+                && field.ValueKind == JsonValueKind.Number && field.TryGetInt32(out int format) && format > Manifest.CurrentFormat)
+                throw new InputException($"{path} has format {format}, and this version of TrajMix reads up to format {Manifest.CurrentFormat}. Upgrade TrajMix.");
+            Manifest? manifest = document.Deserialize(StudyJsonContext.Default.Manifest);
+            return manifest is not null && manifest.Sealed().Checksum == manifest.Checksum ? new StudyFolder(path, manifest) : throw new InputException(damaged);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            throw new InputException(damaged, error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"{Wording.Quote(path)} is not a study's folder: its {ManifestName} cannot be read. Name the folder that study run --out wrote.", error);
+        }
+    }
+
+    public string PathOf(string name) => System.IO.Path.Combine(path, name);
+
+    /// <summary>Every replicate that is asked for, in order, with its saved result or null.</summary>
+    public IEnumerable<(ReplicateKey Key, JournalEntry? Entry)> Entries(CancellationToken cancellation)
+    {
+        PriorityQueue<IEnumerator<JournalEntry>, (long, int)> journals = new();
+        void Advance(IEnumerator<JournalEntry> journal, int rank)
+        {
+            if (journal.MoveNext())
+                journals.Enqueue(journal, (journal.Current.Key.Order, rank));
+        }
+        foreach ((int rank, string file) in JournalReader.Files(Journals).Index())
+            Advance(new JournalReader(file, manifest).Entries().GetEnumerator(), rank);
+
+        for (int replicate = 1; replicate <= manifest.Replicates; replicate++)
+            for (int scenario = 0; scenario < manifest.Scenarios.Count; scenario++)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var key = new ReplicateKey(replicate, scenario);
+                JournalEntry? found = null;
+
+                // A replicate that two processes both ran counts once.
+                while (journals.TryPeek(out IEnumerator<JournalEntry>? journal, out (long Order, int Rank) place) && place.Order == key.Order)
+                {
+                    found ??= journal.Current;
+                    Advance(journals.Dequeue(), place.Rank);
+                }
+                yield return (key, found);
+            }
+    }
+
+    /// <summary>For each unfinished shard, in order, how many replicates it lacks.</summary>
+    public SortedDictionary<int, int> Gaps(CancellationToken cancellation) =>
+        new(Entries(cancellation).Where(one => one.Entry is null).CountBy(one => Shard.Of(one.Key, manifest.Shards)).ToDictionary());
+
+    private static void Check(Study study, int shards)
+    {
+        Inference.Refits.CheckCount(study.Replicates);
+        if (shards is < 1 or > Manifest.MostShards)
+            throw new InputException($"The number of shards is {shards}. Give a number from 1 to {Manifest.MostShards}.");
+        if (study.Scenarios.Count == 0 || study.Scenarios.Any(scenario => scenario.Models.Count == 0))
+            throw new InputException("The study has no model to fit. In a file, add a [[model]] table; an empty one fits the truth's own model.");
+        if ((long)study.Replicates * study.Scenarios.Count > int.MaxValue)
+            throw new InputException($"The study has more than {Wording.Count(int.MaxValue, "replicate")} in all. Use fewer.");
+        if (study.Scenarios.DistinctBy(scenario => scenario.Name).Count() < study.Scenarios.Count
+            || study.Scenarios.Any(scenario => scenario.Models.DistinctBy(model => model.Name).Count() < scenario.Models.Count))
+            throw new InputException("Two scenarios, or two models of one scenario, have the same name. Rename one.");
+    }
+
+    // Code cannot be compared, so a study made in code is known by its title and settings.
+    private static string Describe(Study study) => string.Join('\n', [
+        study.Title, .. study.Parameters ?? [], .. study.Means.Select(time => Wording.Number(time, 17)),
+        .. study.Scenarios.SelectMany(scenario => scenario.Models).Select(model => $"{model.Name} {model.RecordsEach} {model.TestReplicates} "
+            + JsonSerializer.Serialize(model.Grid, StudyJsonContext.Default.ModelGrid)
+            + JsonSerializer.Serialize(model.Options with { Threads = null, Seed = 0 }, StudyJsonContext.Default.FitOptions))]);
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(Manifest))]
+[JsonSerializable(typeof(JournalHeader))]
+[JsonSerializable(typeof(IReadOnlyList<Measurement>))]
+[JsonSerializable(typeof(ModelGrid))]
+[JsonSerializable(typeof(FitOptions))]
+internal sealed partial class StudyJsonContext : JsonSerializerContext;

@@ -1,0 +1,77 @@
+using TrajMix.Data;
+
+namespace TrajMix;
+
+/// <summary>One line of replicates.csv, without its scenario and replicate.</summary>
+/// <param name="Model">The model's name.</param>
+/// <param name="Parameter">What was measured; for a status or a choice, which one it was.</param>
+/// <param name="Kind"><c>estimate</c>, <c>p-value</c>, <c>status</c>, <c>picked-by-…</c>, or a statistic's name such as <c>ari</c>.</param>
+/// <param name="Value">The number; 1 for a status or a choice.</param>
+public sealed record Measurement(string Model, string Parameter, string Kind, double Value)
+{
+    internal const string Estimate = "estimate", PValue = "p-value", Status = "status", Pick = "picked-by-", Converged = "converged";
+
+    /// <summary>An estimate's true value; for a p-value, the test's level.</summary>
+    public double? Truth { get; init; }
+
+    /// <summary>An estimate's standard error.</summary>
+    public double? Se { get; init; }
+
+    /// <summary>The lower end of its interval.</summary>
+    public double? Lower { get; init; }
+
+    /// <summary>The upper end.</summary>
+    public double? Upper { get; init; }
+
+    internal static string[] Header { get; } = ["scenario", "replicate", "model", "parameter", "kind", "value", "truth", "se", "lower", "upper"];
+
+    internal string[] Cells(string scenario, int replicate) =>
+        [scenario, CsvWriter.Number(replicate), Model, Parameter, Kind, CsvWriter.Number(Value), CsvWriter.Number(Truth), CsvWriter.Number(Se), CsvWriter.Number(Lower), CsvWriter.Number(Upper)];
+}
+
+/// <summary>One replicate, run alone.</summary>
+/// <param name="Drawn">Its data; null if they could not be drawn.</param>
+/// <param name="Fits">By model name, the fit or the grid's choice. One that could not be fitted is absent.</param>
+/// <param name="Measurements">What the study records of it.</param>
+public sealed record ReplicateResult(DrawnData? Drawn, IReadOnlyDictionary<string, FittedModel> Fits, IReadOnlyList<Measurement> Measurements);
+
+/// <summary>One line of summary.csv.</summary>
+/// <param name="Scenario">The scenario's name.</param>
+/// <param name="Model">The model's name.</param>
+/// <param name="Parameter">A parameter, a test or a choice; <c>fit</c> and <c>classes</c> for figures of the whole model.</param>
+/// <param name="Measure">Such as <c>bias</c>, <c>coverage</c> or <c>picked-by-bic</c>.</param>
+/// <param name="Value">Its value over the replicates that did not fail.</param>
+/// <param name="Mcse">Its Monte Carlo standard error; null for a count, or with a single replicate.</param>
+public sealed record SummaryRow(string Scenario, string Model, string Parameter, string Measure, double Value, double? Mcse);
+
+/// <summary>A merged study.</summary>
+public sealed record StudySummary
+{
+    /// <summary>The study's title.</summary>
+    public required string Title { get; init; }
+
+    /// <summary>Its seed.</summary>
+    public required long Seed { get; init; }
+
+    /// <summary>The replicates asked for in each scenario.</summary>
+    public required int Replicates { get; init; }
+
+    /// <summary>The scenarios' names.</summary>
+    public required IReadOnlyList<string> Scenarios { get; init; }
+
+    /// <summary>The lines of summary.csv.</summary>
+    public required IReadOnlyList<SummaryRow> Rows { get; init; }
+
+    /// <summary>Failed fits, gaps, and shards that ran on different software.</summary>
+    public required IReadOnlyList<FitWarning> Warnings { get; init; }
+
+    /// <summary>The time that the replicates took, added over all threads and shards.</summary>
+    public required double Seconds { get; init; }
+
+    internal void WriteCsv(TextWriter target)
+    {
+        using var csv = new CsvWriter(target, ["scenario", "model", "parameter", "measure", "value", "mcse"]);
+        foreach (SummaryRow row in Rows)
+            csv.Write([row.Scenario, row.Model, row.Parameter, row.Measure, CsvWriter.Number(row.Value), CsvWriter.Number(row.Mcse)]);
+    }
+}
