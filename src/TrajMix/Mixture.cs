@@ -12,7 +12,7 @@ public static class Mixture
     /// <param name="specification">The model.</param>
     /// <param name="options">The search; null for the defaults.</param>
     /// <param name="progress">Hears of each finished start, from any thread but never from two at once.</param>
-    /// <param name="cancellation">Stops the fit within one batch of eight subjects.</param>
+    /// <param name="cancellation">Stops the fit within a few dozen subjects.</param>
     /// <exception cref="InputException">The data, the specification or the options cannot be used.</exception>
     /// <exception cref="OperationCanceledException">The fit was cancelled.</exception>
     public static FittedModel Fit(

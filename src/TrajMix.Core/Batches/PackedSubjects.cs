@@ -12,17 +12,21 @@ internal sealed class PackedSubjects
         Shape = shape;
         Layout = new ClassLayout(shape);
         Gram = new GramLayout(shape);
+        Terms = new WeightTerms(shape, Gram);
         (Count, Rows) = (rows.Subjects, rows.Starts[^1]);
         TotalWeight = rows.Weights.Sum();
         MostVisits = Enumerable.Range(0, Count).Max(rows.Visits);
 
         WideMatrix scratch = Arena.Matrix(MostVisits, shape.Columns);
-        Batches = new SubjectBatch[(Count + Wide.Lanes - 1) / Wide.Lanes];
-        for (int b = 0; b < Batches.Length; b++)
-            Batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, scratch);
+        var batches = new SubjectBatch[PaddedCount / Wide.Lanes];
+        ConstantGrams = Arena.Matrix(shape.HasErrorParameters ? 0 : batches.Length, Gram.Length);
+        for (int b = 0; b < batches.Length; b++)
+            batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, scratch);
+        Tiles = Tiling.Split(batches, shape.Columns);
+        Slots = Tiling.Sizes(Tiles);
         KnownLabels = rows.Labels is null ? [] : [.. rows.Labels.Select(label => (double)label), .. new double[PaddedCount - Count]];
-        MostCensoredCells = Batches.Max(batch => batch.Censored.Count);
-        HasUnobservedCells = Batches.Any(batch => batch.HasUnobservedCells);
+        MostCensoredCells = batches.Max(batch => batch.Censored.Count);
+        HasUnobservedCells = Slots.Any(slot => slot.HasUnobservedCells);
         BlockStarts = SplitIntoBlocks();
     }
 
@@ -32,12 +36,14 @@ internal sealed class PackedSubjects
 
     public GramLayout Gram { get; }
 
+    public WeightTerms Terms { get; }
+
     public WideArena Arena { get; } = new();
 
     public int Count { get; }
 
     /// <summary>The count rounded up to whole batches.</summary>
-    public int PaddedCount => Batches.Length * Wide.Lanes;
+    public int PaddedCount => (Count + Wide.Lanes - 1) / Wide.Lanes * Wide.Lanes;
 
     public double TotalWeight { get; }
 
@@ -53,10 +59,16 @@ internal sealed class PackedSubjects
 
     public bool HasUnobservedCells { get; }
 
-    public SubjectBatch[] Batches { get; }
+    public SubjectBatch[][] Tiles { get; }
+
+    /// <summary>By place in a tile.</summary>
+    public SlotSizes[] Slots { get; }
+
+    /// <summary>A row for each batch's packed G, where R has no parameters. The rows of a tile are then one matrix.</summary>
+    public WideMatrix ConstantGrams { get; }
 
     /// <summary>
-    /// Runs of batches that are summed on their own and then added in order. They depend on the data alone,
+    /// Runs of tiles that are summed on their own and then added in order. They depend on the data alone,
     /// which is why the number of threads cannot change a bit of the result.
     /// </summary>
     public int[] BlockStarts { get; }
@@ -68,16 +80,16 @@ internal sealed class PackedSubjects
         double Cost(SubjectBatch batch) => 300 + (3 * Gram.WeightCount) + batch.Route.Cost(batch.Visits, Shape.Columns)
             + (batch.Censored.PerLane.Sum() * (Shape.Serial == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
-        double total = Batches.Sum(Cost);
+        double total = Tiles.Sum(tile => tile.Sum(Cost));
         double share = total / Math.Clamp(Math.Floor(total / LeastBlockCost), 1, MostBlocks);
         List<int> starts = [0];
         double done = 0;
-        for (int b = 0; b < Batches.Length - 1; b++)
+        for (int b = 0; b < Tiles.Length - 1; b++)
         {
-            done += Cost(Batches[b]);
+            done += Tiles[b].Sum(Cost);
             if (done >= share * starts.Count)
                 starts.Add(b + 1);
         }
-        return [.. starts, Batches.Length];
+        return [.. starts, Tiles.Length];
     }
 }

@@ -1,152 +1,144 @@
 namespace TrajMix.Core;
 
-/// <summary>Takes a block of batches through the four stages and back. It owns all the scratch that one thread needs.</summary>
+/// <summary>Takes a block of tiles through the four stages and back. It owns all the scratch that one thread needs.</summary>
 internal sealed class BlockWorker
 {
     private readonly WideArena arena = new();
     private readonly Likelihood owner;
     private readonly PackedSubjects subjects;
     private readonly ClassCoefficients[] classes;
-    private readonly ErrorState[] errors;
-    private readonly MarginalState[] marginals;
-    private readonly ClassAdjoints[] adjoints;
-    private readonly ErrorAdjoints errorBar;
+    private readonly ErrorState[][] errors;
+    private readonly MarginalStage[] marginals;
+    private readonly ErrorAdjoints[] errorBars;
     private readonly PosteriorStage posterior;
     private readonly CensoredCells censored;
     private readonly MeanInformationStage meanInformation;
-    private readonly WideVector totals, psiScore, score, scoreProducts;
+    private readonly ScoreSums scores;
+    private readonly WideVector scratch;
 
     public BlockWorker(Likelihood owner)
     {
         (this.owner, subjects, classes) = (owner, owner.Subjects, owner.Classes);
-        var firstErrors = new ErrorState(subjects, arena);
-        errors = [.. classes.Select((_, g) => g == 0 || owner.SharesErrors ? firstErrors : new ErrorState(subjects, arena))];
-        marginals = [.. classes.Select(_ => new MarginalState(subjects, arena))];
-        adjoints = [.. classes.Select(_ => new ClassAdjoints(subjects, arena))];
-        errorBar = new ErrorAdjoints(subjects, arena);
+        ErrorState[] firstErrors = ErrorState.ForTile(subjects, arena);
+        errors = [.. classes.Select((_, g) => g == 0 || owner.SharesErrors ? firstErrors : ErrorState.ForTile(subjects, arena))];
+        marginals = [.. classes.Select(_ => new MarginalStage(subjects, arena))];
+        errorBars = ErrorAdjoints.ForTile(subjects, arena);
         posterior = new PosteriorStage(subjects, classes.Length, arena);
         censored = new CensoredCells(subjects, arena);
         meanInformation = new MeanInformationStage(subjects, classes.Length, arena);
-        totals = arena.Vector(classes.Length * owner.Sums.TotalsLength);
-        psiScore = arena.Vector(owner.Map.Rows);
-        score = arena.Vector(owner.Map.Columns);
-        scoreProducts = arena.Vector(owner.Map.Columns * (owner.Map.Columns + 1) / 2);
+        scores = new ScoreSums(owner, arena);
+        scratch = arena.Vector(subjects.Slots.Length);
     }
 
     public void Run(int block, Outputs outputs, Span<double> sums)
     {
-        bool wantsScore = outputs.Has(Outputs.Score), wantsProducts = outputs.Has(Outputs.ScoreProducts);
-        bool wantsInformation = outputs.Has(Outputs.ConditionalMeanInformation);
-        SumsLayout layout = owner.Sums;
+        bool wantsScore = outputs.Has(Outputs.Score), wantsInformation = outputs.Has(Outputs.ConditionalMeanInformation);
         if (wantsScore)
-            totals.Clear(classes.Length * layout.TotalsLength);
-        if (wantsProducts)
-            scoreProducts.Clear(sums[layout.ScoreProducts].Length);
+            scores.Begin(outputs);
         if (wantsInformation)
             meanInformation.Clear();
 
         Wide logLikelihood = 0, expected = 0, squaredError = 0;
-        for (int b = subjects.BlockStarts[block]; b < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; b++)
+        for (int i = subjects.BlockStarts[block]; i < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; i++)
         {
-            SubjectBatch batch = subjects.Batches[b];
-            logLikelihood = logLikelihood.Plus(batch.Weight, Forward(batch, owner.Anchor ?? classes));
-            for (int g = 0; g < classes.Length && batch.Censored.Count > 0; g++)
-                squaredError += ClassWeight(batch, g) * marginals[g].IntegrationError * marginals[g].IntegrationError;
-            for (int g = 0; g < classes.Length && outputs.Has(Outputs.Conditionals); g++)
-                ConditionalStage.Write(batch, marginals[g], owner.Conditionals[g]);
-            if (outputs.Has(Outputs.LogJoint))
-                for (int g = 0; g < classes.Length; g++)
-                    posterior.LogJoint[g].CopyTo(owner.LogJoint(g)[batch.FirstSubject..]);
-            if (wantsInformation)
-                for (int g = 0; g < classes.Length; g++)
-                    meanInformation.Add(g, classes[g], errors[g], ClassWeight(batch, g) * marginals[g].Tau, outputs.Has(Outputs.MeanInformation));
-            if (wantsScore)
-                expected += Backward(batch);
-            if (wantsProducts)
-                AddScoreProducts(outputs.Has(Outputs.SquaredScoreProducts) ? 1 : Wide.Select(batch.Weight > 0, 1 / batch.Weight, 0));
+            SubjectBatch[] tile = subjects.Tiles[i];
+            logLikelihood += Forward(tile, owner.Anchor ?? classes);
+            for (int g = 0; g < classes.Length; g++)
+            {
+                if (tile[0].Censored.Count > 0)
+                    squaredError += posterior.Shares[g, 0] * marginals[g].States[0].IntegrationError * marginals[g].States[0].IntegrationError;
+                if (outputs.Has(Outputs.LogJoint))
+                    WriteSubjects(tile, g, outputs);
+                if (wantsInformation)
+                    meanInformation.Add(tile.Length, g, classes[g], ErrorState.Grams(errors[g]), posterior.Shares.Row(g),
+                        marginals[g].Values(MarginalState.TauRow), outputs.Has(Outputs.MeanInformation));
+            }
+            if (!wantsScore)
+                continue;
+            expected += Backward(tile);
+            scores.EndTile(tile);
         }
 
         sums[0] = (owner.Anchor is null ? logLikelihood : expected).Sum();
         sums[1] = squaredError.Sum();
-        if (wantsProducts)
-            scoreProducts.SumLanes(sums[layout.ScoreProducts]);
-        else if (wantsScore)
-            CollectAdjoints();
         if (wantsScore)
-            totals.SumLanes(sums[layout.Totals]);
+            scores.Write(sums);
         if (wantsInformation)
-            meanInformation.WriteSums(sums[layout.MeanInformation]);
+            meanInformation.WriteSums(classes, sums[owner.Sums.MeanInformation]);
         GC.KeepAlive(arena);
     }
 
-    private Wide ClassWeight(SubjectBatch batch, int g) => batch.Weight * posterior.Posterior[g];
-
-    private Wide Forward(SubjectBatch batch, ClassCoefficients[] at)
+    private Wide Forward(SubjectBatch[] tile, ClassCoefficients[] at)
     {
         for (int g = 0; g < at.Length; g++)
         {
             if (g == 0 || !owner.SharesErrors)
-                batch.Route.Forward(batch, at[g], errors[g]);
-            MarginalStage.Forward(batch, at[g], errors[g], marginals[g], censored);
-            posterior.LogJoint[g] = DensityStage.Forward(batch, at[g], marginals[g]);
-            if (batch.Censored.Count > 0)
-                posterior.LogJoint[g] += censored.Integrate(batch, at[g], marginals[g], owner.Precision);
+                FormGrams(tile, at[g], errors[g]);
+            marginals[g].Forward(tile, at[g], errors[g], censored);
+            if (subjects.Shape.HeavyTails)
+                DensityStage.Student(tile, at[g], marginals[g], posterior.LogJoint.Row(g));
+            else
+                DensityStage.Normal(tile, marginals[g], posterior.LogJoint.Row(g));
+            if (tile[0].Censored.Count > 0)
+                posterior.LogJoint[g, 0] += censored.Integrate(tile[0], at[g], marginals[g].States[0], owner.Precision);
         }
-        return posterior.Forward(batch, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
+        return posterior.Forward(tile, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
+    }
+
+    private static void FormGrams(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
+    {
+        for (int t = 0; t < tile.Length; t++)
+            tile[t].Route.Forward(tile[t], c, states[t]);
+    }
+
+    private void WriteSubjects(SubjectBatch[] tile, int g, Outputs outputs)
+    {
+        for (int t = 0; t < tile.Length; t++)
+            posterior.LogJoint[g, t].CopyTo(owner.LogJoint(g)[tile[t].FirstSubject..]);
+        if (outputs.Has(Outputs.Conditionals))
+            ConditionalStage.Write(tile, marginals[g], scratch, owner.Conditionals[g]);
     }
 
     // The adjoints are the E-step's moments. Under an anchor they meet the present parameters, and the result is Q.
-    private Wide Backward(SubjectBatch batch)
+    private Wide Backward(SubjectBatch[] tile)
     {
-        bool anchored = owner.Anchor is not null;
+        bool anchored = owner.Anchor is not null, errorsVary = subjects.Shape.HasErrorParameters;
         Wide expected = 0;
         for (int g = 0; g < classes.Length; g++)
         {
-            Wide p = ClassWeight(batch, g);
-            if (g == 0 || !owner.SharesErrors)
-            {
-                errorBar.Clear(batch);
-                if (anchored)
-                    batch.Route.Forward(batch, classes[g], errors[g]);
-            }
-            posterior.Backward(batch, g, adjoints[g]);
-            DensityStage.Backward(classes[g], marginals[g], p, adjoints[g]);
-            MarginalStage.Backward(batch, classes[g], errors[g], marginals[g], p, adjoints[g], errorBar);
-            if (anchored)
-                expected -= 0.5 * classes[g].LogDetSigma * p * batch.VisitCount;
+            bool isFirst = g == 0 || !owner.SharesErrors, isLast = g == classes.Length - 1 || !owner.SharesErrors;
+            ClassAdjoints[] bars = scores.Adjoints(g);
+            WideVector p = posterior.Shares.Row(g);
+            for (int t = 0; t < tile.Length && isFirst && (errorsVary || subjects.HasUnobservedCells); t++)
+                errorBars[t].Clear(tile[t]);
+            if (isFirst && anchored)
+                FormGrams(tile, classes[g], errors[g]);
+            AddTotals(tile, g, bars, p);
+            marginals[g].Backward(tile, classes[g], errors[g], p, bars, errorBars, isFirst);
+            for (int t = 0; t < tile.Length && anchored; t++)
+                expected += (errorsVary && isLast ? errorBars[t].Dot(tile[t], errors[g][t]) : 0) - (0.5 * classes[g].LogDetSigma * p[t] * tile[t].VisitCount);
 
             // Shared error parameters are one entry of θ, so their whole score may be credited to the last class.
-            if (!subjects.Shape.HasErrorParameters || (owner.SharesErrors && g < classes.Length - 1))
-                continue;
-            if (anchored)
-                expected += errorBar.Dot(batch, errors[g]);
-            batch.Route.Backward(batch, classes[g], errors[g], errorBar, adjoints[g].Psi);
+            for (int t = 0; t < tile.Length && errorsVary && isLast; t++)
+                tile[t].Route.Backward(tile[t], classes[g], errors[g][t], errorBars[t], bars[t].Psi);
         }
         return expected;
     }
 
-    private void CollectAdjoints()
+    private void AddTotals(SubjectBatch[] tile, int g, ClassAdjoints[] bars, WideVector p)
     {
-        int length = owner.Sums.TotalsLength, psiLength = subjects.Layout.Length;
-        for (int g = 0; g < classes.Length; g++)
+        KernelShape shape = subjects.Shape;
+        for (int t = 0; t < tile.Length; t++)
         {
-            adjoints[g].Collect(classes[g]);
-            totals.From(g * length).AddScaled(1, adjoints[g].Psi, length);
-            psiScore.From(g * psiLength).SetScaled(1, adjoints[g].Psi, psiLength);
-            adjoints[g].Clear();
-        }
-    }
-
-    // Collected after a single batch, the lanes hold the weighted scores of single subjects.
-    private void AddScoreProducts(Wide scale)
-    {
-        CollectAdjoints();
-        owner.Map.MultiplyTransposed(psiScore, score);
-        WideVector row = scoreProducts;
-        for (int i = 0; i < owner.Map.Columns; i++)
-        {
-            row.AddScaled(scale * score[i], score, i + 1);
-            row = row.From(i + 1);
+            ClassAdjoints bar = bars[t];
+            Wide share = p[t];
+            posterior.Backward(tile[t], t, g, classes[g], bar);
+            bar.Size += share;
+            bar.Visits = bar.Visits.Plus(share, tile[t].VisitCount);
+            if (shape.HasErrorParameters)
+                bar.LogDetR = bar.LogDetR.Plus(share, errors[g][t].LogDetR);
+            if (shape.HeavyTails)
+                bar.Psi[subjects.Layout.Tail] += share * marginals[g].States[t].EtaScore * classes[g].Eta.Slope;
         }
     }
 }

@@ -18,7 +18,7 @@ internal sealed class Likelihood
     /// <param name="map">Turns θ into the classes' vectors ψ, one after another.</param>
     /// <param name="sharesErrors">Whether the map gives all classes the same R, so that one Gram stage serves them.</param>
     /// <param name="threads">The most threads that one evaluation may use.</param>
-    /// <param name="cancellation">Stops an evaluation between two batches.</param>
+    /// <param name="cancellation">Stops an evaluation between two tiles.</param>
     public Likelihood(PackedSubjects subjects, SparseColumns map, bool sharesErrors, int threads, CancellationToken cancellation)
     {
         (Subjects, Map, SharesErrors, Cancellation) = (subjects, map, sharesErrors, cancellation);

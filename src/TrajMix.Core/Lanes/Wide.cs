@@ -10,9 +10,6 @@ internal readonly struct Wide(Vector512<double> lanes)
 {
     public const int Lanes = 8;
 
-    // Smaller exponentials would make denormal products, which are slow and change no sum.
-    private const double SmallestExponent = -300;
-
     private readonly Vector512<double> lanes = lanes;
 
     /// <summary>The instructions that carry the lanes in this process.</summary>
@@ -21,6 +18,8 @@ internal readonly struct Wide(Vector512<double> lanes)
 
     /// <summary>0, 1, …, 7.</summary>
     public static Wide Indices => new(Vector512<double>.Indices);
+
+    public Vector512<double> Vector => lanes;
 
     public double this[int lane] => lanes.GetElement(lane);
 
@@ -73,10 +72,12 @@ internal readonly struct Wide(Vector512<double> lanes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide Sqrt(Wide a) => new(Vector512.Sqrt(a.lanes));
 
-    public static Wide Exp(Wide a) =>
-        Select(a < SmallestExponent, 0, new(Vector512.Exp(Max(a, SmallestExponent).lanes)));
+    /// <summary>e^a, and 0 below e^−300.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Exp(Wide a) => WideMath.Exp(a);
 
-    public static Wide Log(Wide a) => new(Vector512.Log(a.lanes));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Wide Log(Wide a) => WideMath.Log(a);
 
     /// <summary>log(1 + a), accurate for small a: the second term restores what rounding 1 + a lost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,9 +22,9 @@ internal static class WideCholesky
         return determinant.Value;
     }
 
-    /// <summary>Turns row i into a row of L, given the factored rows above it, and returns its pivot.</summary>
+    // Turns row i into a row of L, given the factored rows above it, and returns its pivot.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide EliminateRow(WideMatrix a, int i, int firstColumn)
+    private static Wide EliminateRow(WideMatrix a, int i, int firstColumn)
     {
         WideVector row = a.Row(i, firstColumn);
         for (int j = firstColumn + 1; j < i; j++)
@@ -80,12 +80,9 @@ internal static class WideCholesky
     /// Overwrites the factor with the entries of Z = A⁻¹ that lie in the band. These need no others, by
     /// Takahashi's recurrence Z = Δ⁻¹L⁻¹ + (I − L′)Z, so a band matrix costs time linear in its order.
     /// </summary>
-    public static void Invert(WideMatrix a, int order, int bandwidth, WideVector scratch) => ExtendInverse(a, order, bandwidth, order - 1, scratch);
-
-    /// <summary>Runs that recurrence on the first <paramref name="columns"/>, taking the trailing block as already inverted.</summary>
-    public static void ExtendInverse(WideMatrix a, int order, int bandwidth, int columns, WideVector scratch)
+    public static void Invert(WideMatrix a, int order, int bandwidth, WideVector scratch)
     {
-        for (int j = columns - 1; j >= 0; j--)
+        for (int j = order - 2; j >= 0; j--)
         {
             int end = Math.Min(order, j + 1 + bandwidth);
             for (int i = j + 1; i < end; i++)

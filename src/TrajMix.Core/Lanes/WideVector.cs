@@ -83,6 +83,30 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
             *a = default;
     }
 
+    /// <summary>Subtracts a·b, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SubtractProducts(WideVector a, WideVector b, int count)
+    {
+        for (Wide* sum = first, x = a.first, y = b.first; count > 0; count--, sum += stride, x += a.stride, y += b.stride)
+            *sum = sum->Minus(*x, *y);
+    }
+
+    /// <summary>Adds a·b, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProducts(WideVector a, WideVector b, int count)
+    {
+        for (Wide* sum = first, x = a.first, y = b.first; count > 0; count--, sum += stride, x += a.stride, y += b.stride)
+            *sum = sum->Plus(*x, *y);
+    }
+
+    /// <summary>Writes a·b, entry by entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetProducts(WideVector a, WideVector b, int count)
+    {
+        for (Wide* result = first, x = a.first, y = b.first; count > 0; count--, result += stride, x += a.stride, y += b.stride)
+            *result = *x * *y;
+    }
+
     /// <summary>Writes each value's sum over the lanes.</summary>
     public void SumLanes(Span<double> sums)
     {

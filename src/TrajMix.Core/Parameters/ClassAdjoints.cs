@@ -8,21 +8,22 @@ internal sealed class ClassAdjoints
 {
     private readonly KernelShape shape;
     private readonly ClassLayout layout;
-    private readonly GramLayout gram;
-    private readonly WideVector all;
+    private readonly WeightTerms terms;
+    private readonly WideVector all, totals;
     private readonly WideVector directions;
     private readonly int length;
 
     public ClassAdjoints(PackedSubjects subjects, WideArena arena)
     {
-        (shape, layout, gram) = (subjects.Shape, subjects.Layout, subjects.Gram);
-        int r = shape.Outcomes, directionCount = (shape.RandomEffects + 1) * r * shape.Columns;
-        length = ClassTotals.Length(shape, layout) + gram.WeightCount + (2 * directionCount);
-        Psi = all = arena.Vector(length);
+        (shape, layout, terms) = (subjects.Shape, subjects.Layout, subjects.Terms);
+        int r = shape.Outcomes;
+        length = ClassTotals.Length(shape, layout) + subjects.Gram.WeightCount + terms.Directions;
+        Psi = all = arena.Vector(length + terms.Directions);
         Omega = all.From(layout.Length + ClassTotals.OmegaOffset).AsMatrix(r);
+        totals = all.From(layout.Length);
         GramWeights = all.From(ClassTotals.Length(shape, layout));
-        WeightedDirections = GramWeights.From(gram.WeightCount);
-        directions = WeightedDirections.From(directionCount);
+        WeightedDirections = GramWeights.From(subjects.Gram.WeightCount);
+        directions = WeightedDirections.From(terms.Directions);
     }
 
     /// <summary>The score for ψ, followed by the other <see cref="ClassTotals"/>. It is complete after <see cref="Collect"/>.</summary>
@@ -34,11 +35,11 @@ internal sealed class ClassAdjoints
 
     public WideVector WeightedDirections { get; }
 
-    public ref Wide Size => ref all[layout.Length + ClassTotals.SizeOffset];
+    public ref Wide Size => ref totals[ClassTotals.SizeOffset];
 
-    public ref Wide Visits => ref all[layout.Length + ClassTotals.VisitsOffset];
+    public ref Wide Visits => ref totals[ClassTotals.VisitsOffset];
 
-    public ref Wide LogDetR => ref all[layout.Length + ClassTotals.LogDetROffset];
+    public ref Wide LogDetR => ref totals[ClassTotals.LogDetROffset];
 
     public void Clear() => all.Clear(length);
 
@@ -49,29 +50,17 @@ internal sealed class ClassAdjoints
         CollectPrecision(c);
     }
 
+    // Only the first half holds earlier terms, from unobserved cells.
     private void CollectGramWeights(ClassCoefficients c)
     {
-        for (int m = 0; m <= shape.RandomEffects; m++)
-            for (int n = 0; n <= m; n++)
-            {
-                (int start, int count) = gram.Weights(m, n);
-                for (int j = 0; j < shape.Outcomes; j++)
-                {
-                    ReadOnlySpan<double> left = c.WeightedDirection(m, j), right = c.Direction(n, j);
-                    WideVector leftBar = WeightedDirections.From(c.DirectionStart(m, j)), rightBar = directions.From(c.DirectionStart(n, j));
-                    for (int entry = 0; entry < count; entry++)
-                    {
-                        (int a, int b) = gram.Pairs[entry];
-                        Wide bar = GramWeights[start + entry];
-                        leftBar[b] = leftBar[b].Plus(bar, right[a]);
-                        rightBar[a] = rightBar[a].Plus(bar, left[b]);
-                        if (a == b || b >= right.Length)
-                            continue;
-                        leftBar[a] = leftBar[a].Plus(bar, right[b]);
-                        rightBar[b] = rightBar[b].Plus(bar, left[a]);
-                    }
-                }
-            }
+        (WideVector weightBars, WideVector bars, double[] values) = (GramWeights, WeightedDirections, c.Directions);
+        for (int value = 0; value < values.Length; value++)
+        {
+            Wide sum = value < terms.Directions ? bars[value] : default;
+            foreach ((int weight, int other) in terms.ByValue.AsSpan(terms.ValueStarts[value]..terms.ValueStarts[value + 1]))
+                sum = sum.Plus(weightBars[weight], values[other]);
+            bars[value] = sum;
+        }
     }
 
     private void CollectDirections(ClassCoefficients c)

@@ -9,23 +9,25 @@ internal sealed class ClassCoefficients
     private readonly KernelShape shape;
     private readonly ClassLayout layout;
     private readonly GramLayout gram;
-    private readonly double[] directions;
-    private readonly double[] weightedDirections;
-    private readonly double[] gramWeights;
+    private readonly WeightTerms terms;
+    private readonly double[] gramWeights, pairWeights;
 
     public ClassCoefficients(PackedSubjects subjects)
     {
-        (shape, layout, gram) = (subjects.Shape, subjects.Layout, subjects.Gram);
+        (shape, layout, gram, terms) = (subjects.Shape, subjects.Layout, subjects.Gram, subjects.Terms);
         Psi = new double[layout.Length];
         Root = new double[shape.Outcomes, shape.Outcomes];
         Omega = new double[shape.Outcomes, shape.Outcomes];
-        directions = new double[(shape.RandomEffects + 1) * shape.Outcomes * shape.Columns];
-        weightedDirections = new double[directions.Length];
+        Directions = new double[2 * terms.Directions];
         gramWeights = new double[gram.WeightCount];
+        pairWeights = new double[shape.HasErrorParameters ? gram.WeightCount : 0];
         Student = new StudentConstants(shape.HeavyTails ? subjects.MostVisits * shape.Outcomes : 0);
     }
 
     public double[] Psi { get; }
+
+    /// <summary>The vector of <see cref="WeightTerms"/>.</summary>
+    public double[] Directions { get; }
 
     /// <summary>The lower triangular U.</summary>
     public double[,] Root { get; }
@@ -39,6 +41,9 @@ internal sealed class ClassCoefficients
 
     /// <summary>φ under ar1, and otherwise λ = −log φ.</summary>
     public (double Value, double Slope) Serial { get; private set; }
+
+    /// <summary>log(1 − φ²), under ar1.</summary>
+    public double LogInnovation { get; private set; }
 
     public (double Value, double Slope) Gamma { get; private set; }
 
@@ -55,13 +60,16 @@ internal sealed class ClassCoefficients
     public ReadOnlySpan<double> Variance => Psi.AsSpan(layout.Variance, shape.VarianceColumns);
 
     /// <summary>Column j of V_m, without its trailing zeros.</summary>
-    public ReadOnlySpan<double> Direction(int m, int j) => directions.AsSpan(DirectionStart(m, j), DirectionLength(m));
+    public ReadOnlySpan<double> Direction(int m, int j) => Directions.AsSpan(terms.Directions + DirectionStart(m, j), DirectionLength(m));
 
     /// <summary>Column j of V_m Ω, without its trailing zeros.</summary>
-    public ReadOnlySpan<double> WeightedDirection(int m, int j) => weightedDirections.AsSpan(DirectionStart(m, j), DirectionLength(m));
+    public ReadOnlySpan<double> WeightedDirection(int m, int j) => Directions.AsSpan(DirectionStart(m, j), DirectionLength(m));
 
     /// <summary>The weights for which tr(V_m Ω V_n′ G) is a dot product with the packed G.</summary>
-    public ReadOnlySpan<double> GramWeights(int start, int length) => gramWeights.AsSpan(start, length);
+    public ReadOnlySpan<double> GramWeights(int entry) => gram.Weights(entry) is var (start, length) ? gramWeights.AsSpan(start, length) : default;
+
+    /// <summary>The same weights for one pair of G, in the last entries of N.</summary>
+    public ReadOnlySpan<double> PairWeights(int pair) => pairWeights.AsSpan(terms.PairStarts[pair]..terms.PairStarts[pair + 1]);
 
     public int DirectionStart(int m, int j) => ((m * shape.Outcomes) + j) * shape.Columns;
 
@@ -75,6 +83,8 @@ internal sealed class ClassCoefficients
         SetGramWeights();
         if (shape.SerialParameters > 0)
             Serial = Transforms.Serial(shape.Serial, Psi[layout.Serial]);
+        if (shape.Serial == SerialKind.Autoregressive)
+            LogInnovation = Math.Log(Serial.Slope);
         if (shape.SerialParameters > 1)
             Gamma = Transforms.Damping(Psi[layout.Serial + 1]);
         if (shape.HeavyTails)
@@ -108,6 +118,7 @@ internal sealed class ClassCoefficients
     private void SetDirections()
     {
         int r = shape.Outcomes, q = shape.RandomEffects;
+        Span<double> weighted = Directions.AsSpan(0, terms.Directions), directions = Directions.AsSpan(terms.Directions);
         FactorScale = layout.FactorMultiplier(Psi);
         for (int j = 0; j < r; j++)
         {
@@ -119,29 +130,20 @@ internal sealed class ClassCoefficients
             directions[DirectionStart(q, j) + shape.DesignColumns + j] = 1;
         }
 
-        Array.Clear(weightedDirections);
+        weighted.Clear();
         for (int m = 0; m <= q; m++)
             for (int j = 0; j < r; j++)
                 for (int l = 0; l < r; l++)
-                    Dense.AddScaled(weightedDirections.AsSpan(DirectionStart(m, j)), Omega[l, j], Direction(m, l));
+                    Dense.AddScaled(weighted[DirectionStart(m, j)..], Omega[l, j], Direction(m, l));
     }
 
     private void SetGramWeights()
     {
-        Array.Clear(gramWeights);
-        for (int m = 0; m <= shape.RandomEffects; m++)
-            for (int n = 0; n <= m; n++)
-            {
-                (int start, int length) = gram.Weights(m, n);
-                for (int j = 0; j < shape.Outcomes; j++)
-                {
-                    ReadOnlySpan<double> left = weightedDirections.AsSpan(DirectionStart(m, j)), right = directions.AsSpan(DirectionStart(n, j));
-                    for (int entry = 0; entry < length; entry++)
-                    {
-                        (int a, int b) = gram.Pairs[entry];
-                        gramWeights[start + entry] += a == b ? left[a] * right[a] : (left[a] * right[b]) + (left[b] * right[a]);
-                    }
-                }
-            }
+        (double[] weights, double[] values) = (gramWeights, Directions);
+        Array.Clear(weights);
+        foreach ((int weight, int left, int right) in terms.ByWeight)
+            weights[weight] += values[left] * values[right];
+        for (int i = 0; i < pairWeights.Length; i++)
+            pairWeights[i] = weights[terms.ByPair[i]];
     }
 }

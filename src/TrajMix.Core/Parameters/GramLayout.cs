@@ -6,7 +6,8 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class GramLayout
 {
-    private readonly int[] weightStarts;
+    private readonly int[] weightStarts, places;
+    private readonly int columns;
 
     public GramLayout(KernelShape shape)
     {
@@ -19,6 +20,9 @@ internal sealed class GramLayout
             for (int n = 0; n <= m; n++)
                 starts.Add(starts[^1] + (m < q ? randomPairs : n < q ? mixedPairs : Pairs.Length));
         weightStarts = [.. starts];
+        (columns, places) = (k, new int[k * k]);
+        foreach ((int place, (int a, int b)) in Pairs.Index())
+            places[(a * k) + b] = places[(b * k) + a] = place;
     }
 
     /// <summary>The columns (a ≤ b) of A behind each packed entry.</summary>
@@ -29,12 +33,14 @@ internal sealed class GramLayout
     /// <summary>The number of weights that turn G into N.</summary>
     public int WeightCount => weightStarts[^1];
 
-    /// <summary>Where the weights of N[m, n], n ≤ m, lie among them.</summary>
-    public (int Start, int Length) Weights(int m, int n)
-    {
-        int entry = (m * (m + 1) / 2) + n;
-        return (weightStarts[entry], weightStarts[entry + 1] - weightStarts[entry]);
-    }
+    /// <summary>The number of entries in the lower triangle of N, which are counted by rows.</summary>
+    public int Entries => weightStarts.Length - 1;
+
+    /// <summary>Where the weights of one entry of N lie among them.</summary>
+    public (int Start, int Length) Weights(int entry) => (weightStarts[entry], weightStarts[entry + 1] - weightStarts[entry]);
+
+    /// <summary>Where G_ab is packed.</summary>
+    public int PlaceOf(int a, int b) => places[(a * columns) + b];
 
     /// <summary>G_ab = Σ_v left[v, a] · right[v, b], for a product that is known to be symmetric.</summary>
     public void CrossProduct(WideMatrix left, WideMatrix right, int rows, WideVector gram)

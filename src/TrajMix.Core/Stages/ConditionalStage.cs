@@ -21,7 +21,20 @@ internal sealed class Conditionals(PackedSubjects subjects)
 /// <summary>Reads <see cref="Conditionals"/> off the forward pass, in place of the backward one.</summary>
 internal static class ConditionalStage
 {
-    public static void Write(SubjectBatch batch, MarginalState state, Conditionals result)
+    /// <summary><paramref name="ones"/> is scratch with a place for each batch.</summary>
+    public static void Write(SubjectBatch[] tile, MarginalStage marginal, WideVector ones, Conditionals result)
+    {
+        for (int t = 0; t < tile.Length; t++)
+        {
+            WriteMeans(tile[t], marginal.States[t], result);
+            ones[t] = 1;
+        }
+        marginal.FormMoments(tile, ones);
+        for (int t = 0; t < tile.Length; t++)
+            WriteCells(tile[t], marginal.States[t], result);
+    }
+
+    private static void WriteMeans(SubjectBatch batch, MarginalState state, Conditionals result)
     {
         int q = state.Subjects.Shape.RandomEffects, last = q + batch.Censored.Count, order = last + 1;
         WideVector x = state.Mean;
@@ -31,8 +44,12 @@ internal static class ConditionalStage
         for (int m = 0; m < q; m++)
             (-x[m]).CopyTo(result.Latents[m].AsSpan(batch.FirstSubject));
         state.Tau.CopyTo(result.Tau.AsSpan(batch.FirstSubject));
+    }
 
-        MarginalStage.FormMoments(batch, state, 1);
+    private static void WriteCells(SubjectBatch batch, MarginalState state, Conditionals result)
+    {
+        int q = state.Subjects.Shape.RandomEffects, last = q + batch.Censored.Count, order = last + 1;
+        WideVector x = state.Mean;
         WideMatrix Y = state.N, X = state.MissingSolved, inverse = state.MissingBuffer.AsLowerBand(batch.MissingBandwidth);
         for (int i = 0; i < batch.Censored.Count; i++)
             WriteCell(batch, batch.Censored, i, x[q + i], SquaredScale(state.Tau, Y[last, q + i], Y[q + i, q + i]), result);

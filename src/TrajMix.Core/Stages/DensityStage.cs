@@ -5,30 +5,32 @@ namespace TrajMix.Core;
 /// <summary>Stage 3: the normal or t log-density, from log|Λ| and δ.</summary>
 internal static class DensityStage
 {
-    // Normal: log f = −(n/2) log 2π − ½ log|Λ| − δ/2.
-    // t, with η = 1/ν: the last term becomes c(n) − ½(ν + n) log(1 + ηδ), and τ = (1 + ηn)/(1 + ηδ);
-    // then ∂ log f/∂η = c′(n) + ½ν(ν log(1 + ηδ) − τδ).
-    public static Wide Forward(SubjectBatch batch, ClassCoefficients c, MarginalState state)
+    // log f = −(n/2) log 2π − ½ log|Λ| − δ/2.
+    public static void Normal(SubjectBatch[] tile, MarginalStage marginal, WideVector logDensities)
     {
-        Wide n = batch.ObservedCount, delta = state.Distance;
-        Wide normaliser = (-Constants.LogSqrt2Pi * n) - (0.5 * state.LogDeterminant);
-        if (!state.Subjects.Shape.HeavyTails)
+        WideVector logDeterminants = marginal.Values(MarginalState.LogDeterminantRow), distances = marginal.Values(MarginalState.DistanceRow);
+        WideVector taus = marginal.Values(MarginalState.TauRow);
+        for (int t = 0; t < tile.Length; t++)
         {
-            state.Tau = 1;
-            return normaliser - (0.5 * delta);
+            logDensities[t] = (-Constants.LogSqrt2Pi * tile[t].ObservedCount).Plus(-0.5, logDeterminants[t] + distances[t]);
+            taus[t] = 1;
         }
-
-        double eta = c.Eta.Value, nu = 1 / eta;
-        Wide logTail = Wide.LogOnePlus(eta * delta);
-        state.Tau = (1 + (eta * n)) / (1 + (eta * delta));
-        state.EtaScore = batch.ByObservedCount(c.Student.Slopes) + (0.5 * nu * ((nu * logTail) - (state.Tau * delta)));
-        return normaliser + batch.ByObservedCount(c.Student.Values) - (0.5 * (nu + n) * logTail);
     }
 
-    // The derivative in δ is −τ/2, which the marginal stage applies.
-    public static void Backward(ClassCoefficients c, MarginalState state, Wide p, ClassAdjoints bar)
+    // With η = 1/ν the last term becomes c(n) − ½(ν + n) log(1 + ηδ), and τ = (1 + ηn)/(1 + ηδ).
+    // Then ∂ log f/∂η = c′(n) + ½ν(ν log(1 + ηδ) − τδ). The derivative in δ is −τ/2, which the marginal stage applies.
+    public static void Student(SubjectBatch[] tile, ClassCoefficients c, MarginalStage marginal, WideVector logDensities)
     {
-        if (state.Subjects.Shape.HeavyTails)
-            bar.Psi[state.Subjects.Layout.Tail] += p * state.EtaScore * c.Eta.Slope;
+        double eta = c.Eta.Value, nu = 1 / eta;
+        for (int t = 0; t < tile.Length; t++)
+            logDensities[t] = Wide.LogOnePlus(eta * marginal.States[t].Distance);
+        for (int t = 0; t < tile.Length; t++)
+        {
+            (SubjectBatch batch, MarginalState state) = (tile[t], marginal.States[t]);
+            Wide n = batch.ObservedCount, delta = state.Distance, logTail = logDensities[t];
+            state.Tau = (1 + (eta * n)) / (1 + (eta * delta));
+            state.EtaScore = batch.ByObservedCount(c.Student.Slopes) + (0.5 * nu * ((nu * logTail) - (state.Tau * delta)));
+            logDensities[t] = batch.ByObservedCount(c.Student.Values).Plus(-Constants.LogSqrt2Pi, n).Plus(-0.5, state.LogDeterminant.Plus(nu + n, logTail));
+        }
     }
 }

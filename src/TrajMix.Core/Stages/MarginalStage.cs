@@ -6,88 +6,128 @@ namespace TrajMix.Core;
 /// Cholesky factorisation gives log|M| and leaves δ as the last pivot. D is never inverted.
 /// Censored cells are further unknowns z, which go between the two parts: x = (−u, z, 1).
 /// </summary>
-internal static class MarginalStage
+internal sealed class MarginalStage
 {
-    public static void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state, CensoredCells censored)
-    {
-        KernelShape shape = state.Subjects.Shape;
-        int q = shape.RandomEffects, last = q + batch.Censored.Count;
-        Assemble(state.Subjects, c, errors.Gram, state.N, q + 1, last);
+    private readonly PackedSubjects subjects;
+    private readonly WideVector storage;
+    private readonly WideMatrix values, scratch, packedMoments;
+    private readonly int q;
+    private TileMatrix N;
 
-        Wide logDeterminant = (batch.VisitCount * c.LogDetSigma) + (shape.Outcomes * errors.LogDetR);
-        if (last > q)
-            AssembleCensored(new CellTerms(batch, c, errors), batch.Censored, state.N, q);
-        if (batch.Missing.Count > 0)
-            logDeterminant += MissingCells.Eliminate(batch, c, errors, state);
-        if (last > q)
-            censored.ReadPrecision(batch, state);
-        state.LogDeterminant = logDeterminant + WideCholesky.Factor(state.N, last, last);
-        state.Distance = Wide.Max(WideCholesky.EliminateRow(state.N, last, 0), 0);
+    /// <summary>Makes one class's scratch for a tile.</summary>
+    public MarginalStage(PackedSubjects subjects, WideArena arena)
+    {
+        (this.subjects, q) = (subjects, subjects.Shape.RandomEffects);
+        int slots = subjects.Slots.Length, largest = q + subjects.MostCensoredCells + 1;
+        storage = arena.Vector(Math.Max(slots * TileMatrix.Length(q + 1), TileMatrix.Length(largest)));
+        (values, scratch, packedMoments) = (arena.Matrix(MarginalState.Rows, slots), arena.Matrix(largest, slots), arena.Matrix(slots, subjects.Gram.Entries));
+        States = [.. subjects.Slots.Select((_, t) => new MarginalState(subjects, t, values.Column(t), arena))];
     }
+
+    /// <summary>By place in the tile.</summary>
+    public MarginalState[] States { get; }
+
+    /// <summary>One of the states' values, across the tile.</summary>
+    public WideVector Values(int row) => values.Row(row);
 
     /// <summary>Writes N's entries for the first directions. Direction q, the residual's, has row and column <paramref name="last"/>.</summary>
-    public static void Assemble(PackedSubjects subjects, ClassCoefficients c, WideVector gram, WideMatrix N, int directions, int last)
+    public static void Assemble(PackedSubjects subjects, ClassCoefficients c, WideMatrix grams, TileMatrix N, int directions, int last)
     {
         int q = subjects.Shape.RandomEffects;
-        for (int m = 0; m < directions; m++)
-        {
-            WideVector row = N.Row(m < q ? m : last);
+        for (int m = 0, entry = 0; m < directions; m++)
             for (int n = 0; n <= m; n++)
-            {
-                (int start, int length) = subjects.Gram.Weights(m, n);
-                row[n < q ? n : last] = gram.Dot(c.GramWeights(start, length));
-            }
-            if (m < q)
-                row[m] += 1;
-        }
+                grams.Multiply(c.GramWeights(entry++), N.Count, m == n && m < q ? 1 : 0, N[m < q ? m : last, n < q ? n : last]);
     }
 
-    /// <summary>Carries the derivatives of p · log f back, through dℓ = −½ tr(Y dN).</summary>
-    public static void Backward(
-        SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state, Wide p, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    public void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] errors, CensoredCells censored)
     {
-        PackedSubjects subjects = state.Subjects;
-        int q = subjects.Shape.RandomEffects, last = q + batch.Censored.Count;
-        bool errorsVary = subjects.Shape.HasErrorParameters;
-        FormMoments(batch, state, p);
-        if (batch.Missing.Count > 0)
-            MissingCells.Backward(batch, c, errors, state, p, classBar, errorBar);
-        if (last > q)
-            CensoredBackward(new CellTerms(batch, c, errors), batch.Censored, state.N, q, classBar, errorBar);
-
-        for (int m = 0; m <= q; m++)
+        int last = q + tile[0].Censored.Count;
+        N = new TileMatrix(storage, last + 1, tile.Length);
+        Assemble(subjects, c, ErrorState.Grams(errors), N, q + 1, last);
+        WideVector logDeterminants = Values(MarginalState.LogDeterminantRow), distances = Values(MarginalState.DistanceRow), pivots = N[last, last];
+        double outcomes = subjects.Shape.Outcomes;
+        for (int t = 0; t < tile.Length; t++)
         {
-            WideVector Y = state.N.Row(m < q ? m : last);
-            for (int n = 0; n <= m; n++)
-            {
-                Wide entryBar = (m == n ? -0.5 : -1) * Y[n < q ? n : last];
-                (int start, int length) = subjects.Gram.Weights(m, n);
-                classBar.GramWeights.From(start).AddScaled(entryBar, errors.Gram, length);
-                if (errorsVary)
-                    errorBar.Gram.AddScaled(entryBar, c.GramWeights(start, length));
-            }
+            logDeterminants[t] = (tile[t].VisitCount * c.LogDetSigma).Plus(outcomes, errors[t].LogDetR);
+            States[t].N = N.Slot(t);
+            if (tile[t].HasUnobservedCells)
+                AddCells(tile[t], c, errors[t], States[t], censored);
         }
+        N.Eliminate(last, scratch, logDeterminants);
+        for (int t = 0; t < tile.Length; t++)
+            distances[t] = Wide.Max(pivots[t], 0);
+    }
 
-        classBar.Size += p;
-        classBar.Visits += p * batch.VisitCount;
-        classBar.LogDetR += p * errors.LogDetR;
-        errorBar.LogDetR -= 0.5 * subjects.Shape.Outcomes * p;
+    /// <summary>Carries the derivatives of p · log f back, through dℓ = −½ tr(Y dN). The first class to use an R overwrites its Ḡ.</summary>
+    public void Backward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] errors, WideVector p, ClassAdjoints[] classBars, ErrorAdjoints[] errorBars, bool isFirst)
+    {
+        FormMoments(tile, p);
+        for (int t = 0; t < tile.Length && subjects.HasUnobservedCells; t++)
+        {
+            if (tile[t].Missing.Count > 0)
+                MissingCells.Backward(tile[t], c, errors[t], States[t], p[t], classBars[t], errorBars[t]);
+            if (tile[t].Censored.Count > 0)
+                CensoredBackward(new CellTerms(tile[t], c, errors[t]), tile[t].Censored, States[t].N, q, classBars[t], errorBars[t]);
+        }
+        AddWeightAdjoints(ErrorState.Grams(errors), classBars, q + tile[0].Censored.Count);
+        if (subjects.Shape.HasErrorParameters)
+            AddGramAdjoints(c, errorBars, p, q + tile[0].Censored.Count, isFirst);
     }
 
     /// <summary>
     /// Writes Y = p E[τxx′] over the factor of N. Given the entries of x after it, each u is normal with a mean linear in them,
     /// so the recurrence that inverts a matrix also carries the last entries' moments up to the first.
     /// </summary>
-    public static void FormMoments(SubjectBatch batch, MarginalState state, Wide p)
+    public void FormMoments(SubjectBatch[] tile, WideVector p)
     {
-        int q = state.Subjects.Shape.RandomEffects, cells = batch.Censored.Count;
-        WideMatrix N = state.N;
-        for (int m = 0; m < q; m++)
-            N[m, m] *= p;
-        N[q + cells, q + cells] = p * state.Tau;
+        int cells = tile[0].Censored.Count;
+        N[q + cells, q + cells].SetProducts(p, Values(MarginalState.TauRow), tile.Length);
         for (int i = 0; i <= cells && cells > 0; i++)
-            N.Row(q + i, q).SetScaled(p, state.CellMoments.Row(i), i + 1);
-        WideCholesky.ExtendInverse(N, q + cells + 1, q + cells, q, state.Scratch);
+            States[0].N.Row(q + i, q).SetScaled(p[0], States[0].CellMoments.Row(i), i + 1);
+        N.ExtendMoments(q, p, scratch);
+    }
+
+    private void AddCells(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state, CensoredCells censored)
+    {
+        if (batch.Censored.Count > 0)
+            AssembleCensored(new CellTerms(batch, c, errors), batch.Censored, state.N, q);
+        if (batch.Missing.Count > 0)
+            state.LogDeterminant += MissingCells.Eliminate(batch, c, errors, state);
+        if (batch.Censored.Count > 0)
+            censored.ReadPrecision(batch, state);
+    }
+
+    // The batches share one sum, unless each subject's own score is wanted.
+    private void AddWeightAdjoints(WideMatrix grams, ClassAdjoints[] bars, int last)
+    {
+        bool shared = bars[0] == bars[^1];
+        for (int m = 0, entry = 0; m <= q; m++)
+            for (int n = 0; n <= m; n++)
+            {
+                (int start, int length) = subjects.Gram.Weights(entry++);
+                WideVector Y = N[m < q ? m : last, n < q ? n : last];
+                double scale = m == n ? -0.5 : -1;
+                if (shared)
+                    grams.AddWeightedRows(scale, Y, N.Count, length, bars[0].GramWeights.From(start));
+                for (int t = 0; t < N.Count && !shared; t++)
+                    bars[t].GramWeights.From(start).AddScaled(scale * Y[t], grams.Row(t), length);
+            }
+    }
+
+    private void AddGramAdjoints(ClassCoefficients c, ErrorAdjoints[] bars, WideVector p, int last, bool isFirst)
+    {
+        GramLayout gram = subjects.Gram;
+        for (int m = 0, entry = 0; m <= q; m++)
+            for (int n = 0; n <= m; n++)
+                packedMoments.Column(entry++).SetScaled(m == n ? -0.5 : -1, N[m < q ? m : last, n < q ? n : last], N.Count);
+        WideMatrix gramBars = bars[0].Gram.AsMatrix(gram.Length);
+        for (int pair = 0; pair < gram.Length; pair++)
+        {
+            ReadOnlySpan<double> weights = c.PairWeights(pair);
+            packedMoments.Row(0, gram.Entries - weights.Length).AsMatrix(gram.Entries).Multiply(weights, N.Count, isFirst ? 0 : null, gramBars.Column(pair));
+        }
+        for (int t = 0; t < N.Count; t++)
+            bars[t].LogDetR = bars[t].LogDetR.Plus(-0.5 * subjects.Shape.Outcomes, p[t]);
     }
 
     private static void AssembleCensored(CellTerms terms, CellSet cells, WideMatrix N, int q)

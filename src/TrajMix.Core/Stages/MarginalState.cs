@@ -3,25 +3,29 @@ namespace TrajMix.Core;
 /// <summary>What the marginal and density stages found for one batch and class, kept until the backward pass.</summary>
 internal sealed class MarginalState
 {
-    public MarginalState(PackedSubjects subjects, WideArena arena)
+    /// <summary>The places of the four values that are kept side by side with the other batches' of the tile.</summary>
+    public const int LogDeterminantRow = 0, DistanceRow = 1, TauRow = 2, EtaScoreRow = 3, Rows = 4;
+
+    private readonly WideVector values;
+
+    public MarginalState(PackedSubjects subjects, int slot, WideVector values, WideArena arena)
     {
-        Subjects = subjects;
-        int cells = subjects.MostCensoredCells, order = subjects.Shape.RandomEffects + cells + 1;
-        int missing = subjects.Batches.Max(batch => batch.Missing.Count);
-        N = arena.Matrix(order, order);
+        (Subjects, this.values) = (subjects, values);
+        SlotSizes sizes = subjects.Slots[slot];
+        int cells = slot == 0 ? subjects.MostCensoredCells : 0, order = subjects.Shape.RandomEffects + cells + 1;
         Mean = arena.Vector(order);
         CellMeans = arena.Vector(cells);
         CellMoments = arena.Matrix(cells + 1, cells + 1);
-        Scratch = arena.Vector(Math.Max(order, missing));
-        MissingBuffer = arena.Vector(subjects.Batches.Max(batch => checked(batch.Missing.Count * (batch.MissingBandwidth + 1))));
-        MissingSolved = arena.Matrix(missing, order);
-        MissingScratch = arena.Matrix(missing, order);
+        Scratch = arena.Vector(Math.Max(order, sizes.Missing));
+        MissingBuffer = arena.Vector(sizes.MissingBand);
+        MissingSolved = arena.Matrix(sizes.Missing, order);
+        MissingScratch = arena.Matrix(sizes.Missing, order);
     }
 
     public PackedSubjects Subjects { get; }
 
     /// <summary>The lower triangle of N; then its Cholesky factor; in the backward pass, the moments Y.</summary>
-    public WideMatrix N { get; }
+    public WideMatrix N { get; set; }
 
     /// <summary>Room for E[x].</summary>
     public WideVector Mean { get; }
@@ -46,14 +50,14 @@ internal sealed class MarginalState
     public WideMatrix MissingScratch { get; }
 
     /// <summary>log|Λ| of the observed values.</summary>
-    public Wide LogDeterminant { get; set; }
+    public ref Wide LogDeterminant => ref values[LogDeterminantRow];
 
     /// <summary>The squared Mahalanobis distance δ.</summary>
-    public Wide Distance { get; set; }
+    public ref Wide Distance => ref values[DistanceRow];
 
     /// <summary>∂ log f/∂η, under the t family.</summary>
-    public Wide EtaScore { get; set; }
+    public ref Wide EtaScore => ref values[EtaScoreRow];
 
     /// <summary>The expected precision multiplier τ, which is small for an outlier and 1 under the normal family.</summary>
-    public Wide Tau { get; set; }
+    public ref Wide Tau => ref values[TauRow];
 }

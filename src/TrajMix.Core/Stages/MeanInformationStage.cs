@@ -7,54 +7,79 @@ namespace TrajMix.Core;
 internal sealed class MeanInformationStage
 {
     private readonly PackedSubjects subjects;
-    private readonly WideMatrix G, M, C, scaledC;
-    private readonly WideVector sums;
+    private readonly WideVector storage, sums, weights, gramSums;
+    private readonly WideMatrix G, C, scaledC, scratch;
     private readonly int order, classes;
 
     public MeanInformationStage(PackedSubjects subjects, int classes, WideArena arena)
     {
-        (this.subjects, this.classes) = (subjects, classes);
-        int k = subjects.Shape.Columns, q = subjects.Shape.RandomEffects;
-        order = Order(subjects.Shape);
-        G = arena.Matrix(k, k);
-        M = arena.Matrix(q, q);
-        C = arena.Matrix(q, order);
-        scaledC = arena.Matrix(q, order);
-        sums = arena.Vector(classes * Length(subjects.Shape));
+        (this.subjects, this.classes, order) = (subjects, classes, Order(subjects.Shape));
+        int k = subjects.Shape.Columns, q = subjects.Shape.RandomEffects, slots = subjects.Slots.Length;
+        (storage, weights, scratch) = (arena.Vector(slots * TileMatrix.Length(q)), arena.Vector(slots), arena.Matrix(q, slots));
+        (G, C, scaledC) = (arena.Matrix(k, k), arena.Matrix(q * slots, order), arena.Matrix(q * slots, order));
+        (sums, gramSums) = (arena.Vector(classes * Length(subjects.Shape)), arena.Vector(classes * subjects.Gram.Length));
     }
 
     /// <summary>The size of one class's matrix, packed as its lower triangle by rows.</summary>
     public static int Length(KernelShape shape) => Order(shape) * (Order(shape) + 1) / 2;
 
-    public void Clear() => sums.Clear(classes * Length(subjects.Shape));
-
-    public void WriteSums(Span<double> result) => sums.SumLanes(result);
-
-    /// <summary>Adds one batch. Without <paramref name="marginal"/> the random effects too are complete data, and C drops out.</summary>
-    public void Add(int g, ClassCoefficients c, ErrorState errors, Wide weight, bool marginal)
+    public void Clear()
     {
-        KernelShape shape = subjects.Shape;
-        int q = marginal ? shape.RandomEffects : 0, p = shape.DesignColumns;
-        subjects.Gram.Unpack(errors.Gram, G, diagonalScale: 1);
-        MarginalStage.Assemble(subjects, c, errors.Gram, M, q, q);
-        WideCholesky.Factor(M, q, q);
-        for (int m = 0; m < q; m++)
-            for (int j = 0; j < shape.Outcomes; j++)
-                for (int a = 0; a < p; a++)
-                    C[m, (j * p) + a] = G.Row(a).Dot(c.WeightedDirection(m, j));
-        WideCholesky.SolveLower(M, q, q, C, order);
-        WideCholesky.DivideByPivots(M, q, C, order, scaledC);
+        sums.Clear(classes * Length(subjects.Shape));
+        gramSums.Clear(classes * subjects.Gram.Length);
+    }
 
-        WideVector sum = sums.From(g * Length(shape));
-        for (int j = 0, row = 0; j < shape.Outcomes; j++)
-            for (int a = 0; a < p; a++, row++)
+    /// <summary>Adds one tile. Without <paramref name="marginal"/> the random effects too are complete data, and C drops out.</summary>
+    public void Add(int count, int g, ClassCoefficients c, WideMatrix grams, WideVector p, WideVector tau, bool marginal)
+    {
+        weights.SetProducts(p, tau, count);
+        grams.AddWeightedRows(1, weights, count, subjects.Gram.Length, gramSums.From(g * subjects.Gram.Length));
+        int q = subjects.Shape.RandomEffects;
+        if (!marginal || q == 0)
+            return;
+
+        var M = new TileMatrix(storage, q, count);
+        MarginalStage.Assemble(subjects, c, grams, M, q, q);
+        M.Eliminate(q, scratch, null);
+
+        // C has a row for each direction and batch, so that C′M⁻¹C is one product over the tile.
+        for (int m = 0; m < q; m++)
+        {
+            scratch.Row(0).SetProducts(weights, M[m, m], count);
+            for (int column = 0; column < order; column++)
             {
-                for (int l = 0; l <= j; l++)
-                    sum.From(l * p).AddScaled(weight * c.Omega[j, l], G.Row(a), l < j ? p : a + 1);
-                for (int m = 0; m < q; m++)
-                    sum.AddScaled(-weight * scaledC[m, row], C.Row(m), row + 1);
-                sum = sum.From(row + 1);
+                WideVector entry = C.Column(column, m * count);
+                WriteLink(entry, count, grams, column % subjects.Shape.DesignColumns, c.WeightedDirection(m, column / subjects.Shape.DesignColumns));
+                for (int n = 0; n < m; n++)
+                    entry.SubtractProducts(M[m, n], C.Column(column, n * count), count);
+                scaledC.Column(column, m * count).SetProducts(scratch.Row(0), entry, count);
             }
+        }
+        for (int row = 0; row < order; row++)
+            C.AddWeightedRows(-1, scaledC.Column(row), q * count, row + 1, sums.From((g * Length(subjects.Shape)) + (row * (row + 1) / 2)));
+    }
+
+    /// <summary>Adds Ω ⊗ G, which is linear in G and so waits for its sum.</summary>
+    public void WriteSums(ClassCoefficients[] at, Span<double> result)
+    {
+        int p = subjects.Shape.DesignColumns;
+        WideVector sum = sums;
+        for (int g = 0; g < classes; g++)
+        {
+            subjects.Gram.Unpack(gramSums.From(g * subjects.Gram.Length), G, diagonalScale: 1);
+            for (int row = 0; row < order; sum = sum.From(++row))
+                for (int l = 0; l <= row / p; l++)
+                    sum.From(l * p).AddScaled(at[g].Omega[row / p, l], G.Row(row % p), Math.Min(p, row + 1 - (l * p)));
+        }
+        sums.SumLanes(result);
+    }
+
+    // Row a of G times a direction.
+    private void WriteLink(WideVector entry, int count, WideMatrix grams, int a, ReadOnlySpan<double> direction)
+    {
+        entry.SetScaled(direction[0], grams.Column(subjects.Gram.PlaceOf(0, a)), count);
+        for (int b = 1; b < direction.Length; b++)
+            entry.AddScaled(direction[b], grams.Column(subjects.Gram.PlaceOf(b, a)), count);
     }
 
     private static int Order(KernelShape shape) => shape.Outcomes * shape.DesignColumns;

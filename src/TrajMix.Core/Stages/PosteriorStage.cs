@@ -1,18 +1,23 @@
+using System.Runtime.CompilerServices;
+
 namespace TrajMix.Core;
 
-/// <summary>Stage 4: combines the classes by log-sum-exp, into each subject's log-likelihood and posterior probabilities.</summary>
+/// <summary>
+/// Stage 4: combines the classes by log-sum-exp, into each subject's log-likelihood and posterior probabilities. Its matrices have a
+/// row for each class, and a column for each batch of the tile.
+/// </summary>
 internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideArena arena)
 {
     private const double Impossible = -1e300;
 
-    private readonly WideVector priors = arena.Vector(count);
-    private readonly WideVector logits = arena.Vector(count);
+    private readonly WideMatrix priors = arena.Matrix(count, subjects.Slots.Length), logits = arena.Matrix(count, subjects.Slots.Length);
+    private readonly WideVector logTotals = arena.Vector(subjects.Slots.Length), sums = arena.Vector(subjects.Slots.Length);
 
     /// <summary>log f_g on entry to <see cref="Forward"/>, and log(w_g f_g) after it.</summary>
-    public WideVector LogJoint { get; } = arena.Vector(count);
+    public WideMatrix LogJoint { get; } = arena.Matrix(count, subjects.Slots.Length);
 
-    /// <summary>Each class's posterior probability.</summary>
-    public WideVector Posterior { get; } = arena.Vector(count);
+    /// <summary>Each class's posterior probability, times the subject's weight.</summary>
+    public WideMatrix Shares { get; } = arena.Matrix(count, subjects.Slots.Length);
 
     /// <summary>Sets each class's probability for a model without membership covariates.</summary>
     public static void SetConstantPriors(ClassCoefficients[] classes)
@@ -25,57 +30,75 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
             classes[g].Prior = (priors[g], classes[g].Logit[0] - logTotal);
     }
 
-    /// <summary>Returns log Σ_g w_g f_g. A subject with a label of 0 or more is known to be of that class.</summary>
-    public Wide Forward(SubjectBatch batch, ClassCoefficients[] classes, ReadOnlySpan<double> labels)
+    /// <summary>Returns the tile's weighted sum of log Σ_g w_g f_g. A subject with a label of 0 or more is known to be of that class.</summary>
+    public Wide Forward(SubjectBatch[] tile, ClassCoefficients[] classes, ReadOnlySpan<double> labels)
     {
-        AddLogPriors(batch, classes);
-        if (!labels.IsEmpty)
+        AddLogPriors(tile, classes);
+        for (int t = 0; t < tile.Length && !labels.IsEmpty; t++)
         {
-            Wide label = Wide.Load(labels[batch.FirstSubject..]);
+            Wide label = Wide.Load(labels[tile[t].FirstSubject..]);
             for (int g = 0; g < count; g++)
-                LogJoint[g] = Wide.Select(label < 0, LogJoint[g], Wide.Select(Wide.Abs(label - g) > 0, Impossible, LogJoint[g]));
+                LogJoint[g, t] = Wide.Select(label < 0, LogJoint[g, t], Wide.Select(Wide.Abs(label - g) > 0, Impossible, LogJoint[g, t]));
         }
-        return Normalise(LogJoint, Posterior);
+        Normalise(tile, LogJoint, Shares);
+        Wide sum = 0;
+        for (int t = 0; t < tile.Length; t++)
+            sum = sum.Plus(tile[t].Weight, logTotals[t]);
+        return sum;
     }
 
     /// <summary>The score of class g's logit is (posterior − prior) times the covariates.</summary>
-    public void Backward(SubjectBatch batch, int g, ClassAdjoints bar) =>
-        bar.Psi.AddScaled(batch.Weight * (Posterior[g] - priors[g]), batch.Membership, subjects.Shape.MembershipColumns);
-
-    private void AddLogPriors(SubjectBatch batch, ClassCoefficients[] classes)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Backward(SubjectBatch batch, int t, int g, ClassCoefficients c, ClassAdjoints bar)
     {
-        if (subjects.Shape.MembershipColumns == 1)
-        {
-            for (int g = 0; g < count; g++)
-            {
-                priors[g] = classes[g].Prior.Value;
-                LogJoint[g] += classes[g].Prior.Log;
-            }
-            return;
-        }
-
-        for (int g = 0; g < count; g++)
-            logits[g] = batch.Membership.Dot(classes[g].Logit);
-        Wide logTotal = Normalise(logits, priors);
-        for (int g = 0; g < count; g++)
-            LogJoint[g] += logits[g] - logTotal;
+        int columns = subjects.Shape.MembershipColumns;
+        if (columns == 1)
+            bar.Psi[0] += Shares[g, t].Plus(batch.Weight, -c.Prior.Value);
+        else
+            bar.Psi.AddScaled(Shares[g, t] - priors[g, t], batch.Membership, columns);
     }
 
-    // Writes exp(logs) scaled to sum to 1, and returns the log of their sum.
-    private Wide Normalise(WideVector logs, WideVector shares)
+    private void AddLogPriors(SubjectBatch[] tile, ClassCoefficients[] classes)
     {
-        if (count == 1)
-        {
-            shares[0] = 1;
-            return logs[0];
-        }
-
-        Wide largest = logs[0], sum = 0;
-        for (int g = 1; g < count; g++)
-            largest = Wide.Max(largest, logs[g]);
+        bool constant = subjects.Shape.MembershipColumns == 1;
         for (int g = 0; g < count; g++)
-            sum += shares[g] = Wide.Exp(logs[g] - largest);
-        shares.SetScaled(1 / sum, shares, count);
-        return largest + Wide.Log(sum);
+        {
+            WideVector joint = LogJoint.Row(g);
+            Wide logPrior = classes[g].Prior.Log;
+            for (int t = 0; t < tile.Length; t++)
+                joint[t] += constant ? logPrior : logits[g, t] = tile[t].Membership.Dot(classes[g].Logit);
+        }
+        if (constant)
+            return;
+        Normalise(tile, logits, priors);
+        for (int g = 0; g < count; g++)
+            LogJoint.Row(g).AddScaled(-1, logTotals, tile.Length);
+    }
+
+    // Writes exp(logs) scaled to sum to the subject's weight, and the log of their sum to logTotals.
+    private void Normalise(SubjectBatch[] tile, WideMatrix logs, WideMatrix shares)
+    {
+        for (int t = 0; t < tile.Length; t++)
+        {
+            Wide largest = logs[0, t];
+            for (int g = 1; g < count; g++)
+                largest = Wide.Max(largest, logs[g, t]);
+            logTotals[t] = largest;
+            shares[0, t] = tile[t].Weight;
+        }
+        if (count == 1)
+            return;
+        sums.Clear(tile.Length);
+        for (int g = 0; g < count; g++)
+            for (int t = 0; t < tile.Length; t++)
+            {
+                shares[g, t] = Wide.Exp(logs[g, t] - logTotals[t]);
+                sums[t] += shares[g, t];
+            }
+        for (int t = 0; t < tile.Length; t++)
+        {
+            shares.Column(t).SetScaled(tile[t].Weight / sums[t], shares.Column(t), count);
+            logTotals[t] += Wide.Log(sums[t]);
+        }
     }
 }

@@ -9,7 +9,7 @@ internal sealed class ConstantRoute : GramRoute
 
     public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
     {
-        WideVector gram = packed.Arena.Vector(packed.Gram.Length);
+        WideVector gram = packed.ConstantGrams.Row(batch.FirstSubject / Wide.Lanes);
         packed.Gram.CrossProduct(batch.A, batch.A, batch.Visits, gram);
         return gram;
     }

@@ -4,23 +4,22 @@ namespace TrajMix.Core;
 internal sealed class ErrorAdjoints
 {
     private readonly PackedSubjects subjects;
-    private readonly WideVector precisionBuffer;
+    private readonly WideVector precisionBuffer, logDetR;
 
-    public ErrorAdjoints(PackedSubjects subjects, WideArena arena)
+    private ErrorAdjoints(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
     {
-        this.subjects = subjects;
+        (this.subjects, Gram, logDetR) = (subjects, gram, arena.Vector(1));
         int k = subjects.Shape.Columns;
-        bool unobserved = subjects.HasUnobservedCells;
-        Gram = arena.Vector(subjects.Gram.Length);
-        FullGram = arena.Matrix(k, k);
-        F = arena.Matrix(unobserved ? subjects.MostVisits : 0, k);
-        precisionBuffer = arena.Vector(unobserved ? ErrorState.PrecisionLength(subjects) : 0);
-        ByVisit = arena.Vector(2 * subjects.MostVisits);
+        FullGram = arena.Matrix(sizes.Visits > 0 ? k : 0, k);
+        F = arena.Matrix(sizes.HasUnobservedCells ? sizes.Visits : 0, k);
+        precisionBuffer = arena.Vector(sizes.HasUnobservedCells ? sizes.Precision : 0);
+        ByVisit = arena.Vector(2 * sizes.Visits);
     }
 
+    /// <summary>The next batch's follows it.</summary>
     public WideVector Gram { get; }
 
-    public Wide LogDetR { get; set; }
+    public ref Wide LogDetR => ref logDetR[0];
 
     /// <summary>Used only for a batch with unobserved cells.</summary>
     public WideMatrix F { get; }
@@ -34,9 +33,16 @@ internal sealed class ErrorAdjoints
     /// <summary>Room for two values a visit.</summary>
     public WideVector ByVisit { get; }
 
+    /// <summary>One for each place in a tile.</summary>
+    public static ErrorAdjoints[] ForTile(PackedSubjects subjects, WideArena arena)
+    {
+        WideMatrix grams = arena.Matrix(subjects.Slots.Length, subjects.Gram.Length);
+        return [.. subjects.Slots.Select((sizes, t) => new ErrorAdjoints(subjects, sizes, grams.Row(t), arena))];
+    }
+
+    /// <summary>Clears all but <see cref="Gram"/>, which the first class overwrites.</summary>
     public void Clear(SubjectBatch batch)
     {
-        Gram.Clear(subjects.Gram.Length);
         LogDetR = 0;
         if (!batch.HasUnobservedCells)
             return;

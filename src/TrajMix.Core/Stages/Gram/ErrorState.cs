@@ -3,25 +3,25 @@ namespace TrajMix.Core;
 /// <summary>What the Gram stage found for one batch and class, kept until the backward pass.</summary>
 internal sealed class ErrorState
 {
-    public ErrorState(PackedSubjects subjects, WideArena arena)
+    private readonly WideVector logDetR;
+
+    private ErrorState(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
     {
-        Subjects = subjects;
-        int rows = subjects.Batches.Max(batch => batch.Route.KeepsRows ? batch.Visits : 0);
-        GramBuffer = arena.Vector(subjects.Gram.Length);
-        F = arena.Matrix(rows, subjects.Shape.Columns);
-        Scratch = arena.Matrix(rows, subjects.Shape.Columns);
-        PrecisionBuffer = arena.Vector(PrecisionLength(subjects));
-        Saved = arena.Vector(subjects.Batches.Max(batch => batch.Route.SavedLength(batch.Visits)));
+        (Subjects, GramBuffer, logDetR) = (subjects, gram, arena.Vector(1));
+        F = arena.Matrix(sizes.Visits, subjects.Shape.Columns);
+        Scratch = arena.Matrix(sizes.Visits, subjects.Shape.Columns);
+        PrecisionBuffer = arena.Vector(sizes.Precision);
+        Saved = arena.Vector(sizes.Saved);
     }
 
     public PackedSubjects Subjects { get; }
 
-    /// <summary>The packed G: <see cref="GramBuffer"/>, or the batch's own constant.</summary>
+    /// <summary>The packed G: <see cref="GramBuffer"/>, or the batch's own constant. The next batch's follows it.</summary>
     public WideVector Gram { get; set; }
 
     public WideVector GramBuffer { get; }
 
-    public Wide LogDetR { get; set; }
+    public ref Wide LogDetR => ref logDetR[0];
 
     /// <summary>R⁻¹A.</summary>
     public WideMatrix F { get; }
@@ -37,6 +37,13 @@ internal sealed class ErrorState
     /// <summary>Room of A's size.</summary>
     public WideMatrix Scratch { get; }
 
-    public static int PrecisionLength(PackedSubjects subjects) =>
-        subjects.Batches.Max(batch => batch.Route.KeepsRows ? checked(batch.Visits * (batch.Route.Bandwidth(batch.Visits) + 1)) : 0);
+    /// <summary>One state for each place in a tile.</summary>
+    public static ErrorState[] ForTile(PackedSubjects subjects, WideArena arena)
+    {
+        WideMatrix grams = arena.Matrix(subjects.Slots.Length, subjects.Gram.Length);
+        return [.. subjects.Slots.Select((sizes, t) => new ErrorState(subjects, sizes, grams.Row(t), arena))];
+    }
+
+    /// <summary>A tile's packed Gram matrices, one in each row.</summary>
+    public static WideMatrix Grams(ErrorState[] tile) => tile[0].Gram.AsMatrix(tile[0].Subjects.Gram.Length);
 }

@@ -26,21 +26,26 @@ internal sealed class QuadraticRoute : GramRoute
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        double phi = c.Serial.Value, innovation = (1 - phi) * (1 + phi);
-        Wide w0 = 1 / innovation, w1 = -phi / innovation, w2 = phi * phi / innovation;
+        double phi = c.Serial.Value, inverse = 1 / c.Serial.Slope;
+        Wide w0 = inverse, w1 = -phi * inverse, w2 = phi * phi * inverse;
         WideMatrix g = batch.Constants.AsMatrix(3);
         WideVector gram = state.Gram = state.GramBuffer;
         for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
             gram[n] = (w0 * g[n, 0]).Plus(w1, g[n, 1]).Plus(w2, g[n, 2]);
-        state.LogDetR = (batch.VisitCount - 1) * Math.Log(innovation);
+        state.LogDetR = (batch.VisitCount - 1) * c.LogInnovation;
     }
 
     // dφ/dψ = 1 − φ², so dG/dψ = 2φG − G₁ + 2φG₂ and d log|R|/dψ = −2φ(s − 1).
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
-        int length = state.Subjects.Gram.Length;
         WideMatrix g = batch.Constants.AsMatrix(3);
-        Wide even = bar.Gram.Dot(state.Gram, length) + bar.Gram.Dot(g.Column(2), length) - (bar.LogDetR * (batch.VisitCount - 1));
-        psiBar[state.Subjects.Layout.Serial] += (2 * c.Serial.Value * even) - bar.Gram.Dot(g.Column(1), length);
+        (WideVector gram, WideVector gramBar) = (state.Gram, bar.Gram);
+        Wide even = bar.LogDetR * (1 - batch.VisitCount), odd = 0;
+        for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
+        {
+            even = even.Plus(gramBar[n], gram[n] + g[n, 2]);
+            odd = odd.Plus(gramBar[n], g[n, 1]);
+        }
+        psiBar[state.Subjects.Layout.Serial] += (2 * c.Serial.Value * even) - odd;
     }
 }

@@ -1,0 +1,53 @@
+namespace TrajMix.Core;
+
+/// <summary>The most that any batch in one slot of a tile needs, so that scratch for that slot can be made once.</summary>
+internal readonly record struct SlotSizes(int Visits, int Precision, int Saved, int Missing, int MissingBand, bool HasUnobservedCells)
+{
+    public static SlotSizes Of(SubjectBatch batch)
+    {
+        int visits = batch.Route.KeepsRows ? batch.Visits : 0;
+        return new(visits, checked(visits * (batch.Route.Bandwidth(batch.Visits) + 1)), batch.Route.SavedLength(batch.Visits),
+            batch.Missing.Count, checked(batch.Missing.Count * (batch.MissingBandwidth + 1)), batch.HasUnobservedCells);
+    }
+
+    public SlotSizes Or(SlotSizes other) => new(Math.Max(Visits, other.Visits), Math.Max(Precision, other.Precision), Math.Max(Saved, other.Saved),
+        Math.Max(Missing, other.Missing), Math.Max(MissingBand, other.MissingBand), HasUnobservedCells || other.HasUnobservedCells);
+}
+
+/// <summary>Groups neighbouring batches into tiles, which go through the stages together.</summary>
+internal static class Tiling
+{
+    public const int MostBatches = 8;
+
+    // In values of 64 bytes for one class. A tile's forward pass should still be in the cache for its backward pass.
+    private const int LargestFootprint = 1500;
+
+    /// <summary>A batch with censored cells is a tile by itself, since they add to the order of its matrix N.</summary>
+    public static SubjectBatch[][] Split(SubjectBatch[] batches, int columns)
+    {
+        List<SubjectBatch[]> tiles = [];
+        for (int first = 0, end; first < batches.Length; first = end)
+        {
+            long footprint = 0;
+            for (end = first; end < batches.Length && end - first < MostBatches; end++)
+            {
+                var sizes = SlotSizes.Of(batches[end]);
+                footprint += (2L * sizes.Visits * columns) + sizes.Precision + sizes.Saved + sizes.MissingBand;
+                if (end > first && (footprint > LargestFootprint || batches[first].Censored.Count + batches[end].Censored.Count > 0
+                    || batches[end].Route != batches[first].Route))
+                    break;
+            }
+            tiles.Add(batches[first..end]);
+        }
+        return [.. tiles];
+    }
+
+    public static SlotSizes[] Sizes(SubjectBatch[][] tiles)
+    {
+        var sizes = new SlotSizes[tiles.Max(tile => tile.Length)];
+        foreach (SubjectBatch[] tile in tiles)
+            for (int t = 0; t < tile.Length; t++)
+                sizes[t] = sizes[t].Or(SlotSizes.Of(tile[t]));
+        return sizes;
+    }
+}

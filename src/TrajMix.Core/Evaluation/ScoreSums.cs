@@ -1,0 +1,77 @@
+namespace TrajMix.Core;
+
+/// <summary>Gathers a block's derivatives into its score and, if they are wanted, the products of its subjects' scores.</summary>
+internal sealed class ScoreSums
+{
+    private readonly Likelihood owner;
+    private readonly ClassAdjoints[][] separate, shared;
+    private readonly WideVector totals, psiScore, scales, scaled, products;
+    private readonly WideMatrix scores;
+    private bool wantsProducts, squaresWeights;
+
+    public ScoreSums(Likelihood owner, WideArena arena)
+    {
+        this.owner = owner;
+        PackedSubjects subjects = owner.Subjects;
+        int n = owner.Map.Columns, slots = subjects.Slots.Length;
+        separate = [.. owner.Classes.Select(_ => subjects.Slots.Select(_ => new ClassAdjoints(subjects, arena)).ToArray())];
+        shared = [.. separate.Select(own => Array.ConvertAll(own, _ => own[0]))];
+        (totals, psiScore) = (arena.Vector(owner.Classes.Length * owner.Sums.TotalsLength), arena.Vector(owner.Map.Rows));
+        (scales, scaled, scores, products) = (arena.Vector(slots), arena.Vector(slots), arena.Matrix(slots, n), arena.Vector(n * (n + 1) / 2));
+    }
+
+    /// <summary>Where each batch of a tile adds class g's derivatives. Only for products does each need a place of its own.</summary>
+    public ClassAdjoints[] Adjoints(int g) => wantsProducts ? separate[g] : shared[g];
+
+    public void Begin(Outputs outputs)
+    {
+        (wantsProducts, squaresWeights) = (outputs.Has(Outputs.ScoreProducts), outputs.Has(Outputs.SquaredScoreProducts));
+        if (!wantsProducts)
+            return;
+        totals.Clear(owner.Classes.Length * owner.Sums.TotalsLength);
+        products.Clear(owner.Map.Columns * (owner.Map.Columns + 1) / 2);
+    }
+
+    // Collected after a single batch, the lanes hold the weighted scores of single subjects.
+    public void EndTile(SubjectBatch[] tile)
+    {
+        if (!wantsProducts)
+            return;
+        int length = owner.Sums.TotalsLength, psiLength = owner.Subjects.Layout.Length;
+        for (int t = 0; t < tile.Length; t++)
+        {
+            for (int g = 0; g < separate.Length; g++)
+            {
+                ClassAdjoints bar = separate[g][t];
+                bar.Collect(owner.Classes[g]);
+                totals.From(g * length).AddScaled(1, bar.Psi, length);
+                psiScore.From(g * psiLength).SetScaled(1, bar.Psi, psiLength);
+                bar.Clear();
+            }
+            owner.Map.MultiplyTransposed(psiScore, scores.Row(t));
+            scales[t] = squaresWeights ? 1 : Wide.Select(tile[t].Weight > 0, 1 / tile[t].Weight, 0);
+        }
+        for (int i = 0; i < owner.Map.Columns; i++)
+        {
+            scaled.SetProducts(scales, scores.Column(i), tile.Length);
+            scores.AddWeightedRows(1, scaled, tile.Length, i + 1, products.From(i * (i + 1) / 2));
+        }
+    }
+
+    public void Write(Span<double> sums)
+    {
+        SumsLayout layout = owner.Sums;
+        if (wantsProducts)
+        {
+            products.SumLanes(sums[layout.ScoreProducts]);
+            totals.SumLanes(sums[layout.Totals]);
+            return;
+        }
+        for (int g = 0; g < shared.Length; g++)
+        {
+            shared[g][0].Collect(owner.Classes[g]);
+            shared[g][0].Psi.SumLanes(sums[layout.Totals].Slice(g * layout.TotalsLength, layout.TotalsLength));
+            shared[g][0].Clear();
+        }
+    }
+}
