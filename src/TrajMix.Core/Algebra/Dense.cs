@@ -8,13 +8,14 @@ internal static class Dense
 {
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
+        b = b[..a.Length];
         double sum = 0;
         int i = 0;
         if (a.Length >= Wide.Lanes)
         {
             Wide sums = 0;
             for (; i <= a.Length - Wide.Lanes; i += Wide.Lanes)
-                sums = sums.Plus(Wide.Load(a[i..]), Wide.Load(b[i..]));
+                sums = sums.Plus(Wide.LoadAt(a, i), Wide.LoadAt(b, i));
             sum = sums.Sum();
         }
         for (; i < a.Length; i++)
@@ -22,12 +23,32 @@ internal static class Dense
         return sum;
     }
 
+    /// <summary>The sums of the values' distances from a centre, and of their squares.</summary>
+    public static (double Sum, double Squares) Moments(ReadOnlySpan<double> values, double center)
+    {
+        Wide sums = 0, squares = 0;
+        int i = 0;
+        for (; i <= values.Length - Wide.Lanes; i += Wide.Lanes)
+        {
+            Wide distance = Wide.LoadAt(values, i) - center;
+            sums += distance;
+            squares = squares.Plus(distance, distance);
+        }
+        (double sum, double square) = (sums.Sum(), squares.Sum());
+        foreach (double value in values[i..])
+            (sum, square) = (sum + (value - center), square + ((value - center) * (value - center)));
+        return (sum, square);
+    }
+
+    public static bool HasNaN(ReadOnlySpan<double> values) => double.IsNaN(Dot(values, values));
+
     /// <summary>target += scale · source.</summary>
     public static void AddScaled(Span<double> target, double scale, ReadOnlySpan<double> source)
     {
+        target = target[..source.Length];
         int i = 0;
         for (; i <= source.Length - Wide.Lanes; i += Wide.Lanes)
-            (Wide.Load(target[i..]) + (scale * Wide.Load(source[i..]))).CopyTo(target[i..]);
+            (Wide.LoadAt(target, i) + (scale * Wide.LoadAt(source, i))).StoreAt(target, i);
         for (; i < source.Length; i++)
             target[i] += scale * source[i];
     }
@@ -36,6 +57,15 @@ internal static class Dense
     {
         foreach (ref double value in values)
             value *= scale;
+    }
+
+    /// <summary>The values at these places.</summary>
+    public static double[] Gather(double[] values, int[] places)
+    {
+        double[] result = GC.AllocateUninitializedArray<double>(places.Length);
+        for (int i = 0; i < result.Length; i++)
+            result[i] = values[places[i]];
+        return result;
     }
 
     /// <summary>

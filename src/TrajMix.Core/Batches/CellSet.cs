@@ -13,7 +13,7 @@ internal sealed record CellSet((int Visit, int Outcome)[] Cells, WideVector Mask
     public int Count => Cells.Length;
 
     /// <summary>How many of the cells each lane has.</summary>
-    public Wide PerLane => Enumerable.Range(0, Count).Aggregate((Wide)0, (sum, cell) => sum + Masks[cell]);
+    public Wide PerLane => Count == 0 ? default : Enumerable.Range(0, Count).Aggregate((Wide)0, (sum, cell) => sum + Masks[cell]);
 
     /// <summary>The bandwidth of the cells' precision matrix, given that of R⁻¹.</summary>
     public int Bandwidth(int visitBandwidth)

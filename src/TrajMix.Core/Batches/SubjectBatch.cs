@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TrajMix.Core;
 
 /// <summary>
@@ -18,11 +20,10 @@ internal sealed class SubjectBatch
         KernelShape shape = packed.Shape;
         (FirstSubject, FirstRow) = (firstSubject, rows.Starts[firstSubject]);
         Subjects = Math.Min(Wide.Lanes, rows.Subjects - firstSubject);
+        Span<double> counts = stackalloc double[Wide.Lanes];
         for (int lane = 0; lane < Subjects; lane++)
-        {
-            Visits = Math.Max(Visits, rows.Visits(firstSubject + lane));
-            VisitCount = VisitCount.With(lane, rows.Visits(firstSubject + lane));
-        }
+            Visits = Math.Max(Visits, (int)(counts[lane] = rows.Visits(firstSubject + lane)));
+        VisitCount = Wide.Load(counts);
 
         Weight = BySubject(rows.Weights);
         Membership = packed.Arena.Vector(shape.MembershipColumns);
@@ -30,8 +31,13 @@ internal sealed class SubjectBatch
             Membership[c] = BySubject(rows.Membership[c]);
         Variance = ByVisit(rows, rows.Variance, packed.Arena.Matrix(Visits, shape.VarianceColumns));
 
-        Missing = FindCells(rows, shape, packed.Arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
+        int rowCount = rows.Starts[firstSubject + Subjects] - FirstRow;
+        bool hasGaps = false;
+        for (int j = 0; j < shape.Outcomes; j++)
+            hasGaps |= Dense.HasNaN(rows.Columns[shape.DesignColumns + j].AsSpan(FirstRow, rowCount));
+        Missing = !hasGaps ? CellSet.Empty : FindCells(rows, shape, packed.Arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
         Censored = rows.Reach.Any(reach => reach is not null) ? FindCells(rows, shape, packed.Arena, rows.IsCensored) : CellSet.Empty;
+        HasUnobservedCells = Missing.Count + Censored.Count > 0;
         Reach = PackReach(rows, packed.Arena);
         ObservedCount = (VisitCount * shape.Outcomes) - Missing.PerLane - Censored.PerLane;
         for (int lane = 0; lane < Subjects; lane++)
@@ -77,7 +83,7 @@ internal sealed class SubjectBatch
     /// <summary>For each censored cell, its two <see cref="SubjectRows.Reach"/> values.</summary>
     public WideMatrix Reach { get; }
 
-    public bool HasUnobservedCells => Missing.Count + Censored.Count > 0;
+    public bool HasUnobservedCells { get; }
 
     public GramRoute Route { get; }
 
@@ -85,6 +91,7 @@ internal sealed class SubjectBatch
     public WideVector Constants { get; }
 
     /// <summary>1 in the lanes that have this visit, and 0 in the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide Has(int visit) => Wide.Select(VisitCount > visit, 1, 0);
 
     /// <summary>table[n] in each lane.</summary>
@@ -123,9 +130,10 @@ internal sealed class SubjectBatch
             for (int c = 0; c < columns.Length; c++)
             {
                 ReadOnlySpan<double> values = columns[c].AsSpan(rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane));
+                WideVector column = matrix.Column(c);
                 for (int v = 0; v < values.Length; v++)
                     if (!double.IsNaN(values[v]))
-                        matrix.Column(c).SetLane(v, lane, values[v]);
+                        column.SetLane(v, lane, values[v]);
             }
         return matrix;
     }

@@ -31,6 +31,25 @@ internal sealed record SubjectRows
 
     public int Subjects => Starts.Length - 1;
 
+    /// <summary>These subjects alone, in the given order.</summary>
+    public SubjectRows Select(int[] subjects)
+    {
+        int[] rows = [.. subjects.SelectMany(subject => Enumerable.Range(Starts[subject], Visits(subject)))], starts = new int[subjects.Length + 1];
+        for (int i = 0; i < subjects.Length; i++)
+            starts[i + 1] = starts[i] + Visits(subjects[i]);
+        return new SubjectRows
+        {
+            Starts = starts,
+            Columns = Array.ConvertAll(Columns, column => Dense.Gather(column, rows)),
+            Reach = [.. Reach.Select(reach => reach is null ? null : Array.ConvertAll(rows, row => reach[row]))],
+            Times = Times.Length == 0 ? [] : Dense.Gather(Times, rows),
+            Variance = Array.ConvertAll(Variance, column => Dense.Gather(column, rows)),
+            Membership = Array.ConvertAll(Membership, column => Dense.Gather(column, subjects)),
+            Weights = Dense.Gather(Weights, subjects),
+            Labels = Labels is null ? null : Array.ConvertAll(subjects, subject => Labels[subject]),
+        };
+    }
+
     public bool IsCensored(int row, int outcome) => Reach[outcome] is { } reach && reach[row] != (0, 0);
 
     public int Visits(int subject) => Starts[subject + 1] - Starts[subject];

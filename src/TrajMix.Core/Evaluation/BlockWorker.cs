@@ -42,7 +42,7 @@ internal sealed class BlockWorker
         for (int i = subjects.BlockStarts[block]; i < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; i++)
         {
             SubjectBatch[] tile = subjects.Tiles[i];
-            logLikelihood += Forward(tile, owner.Anchor ?? classes);
+            logLikelihood += Forward(tile, owner.Anchor ?? classes, everyClass: outputs.Has(Outputs.LogJoint));
             for (int g = 0; g < classes.Length; g++)
             {
                 if (tile[0].Censored.Count > 0)
@@ -68,21 +68,22 @@ internal sealed class BlockWorker
         GC.KeepAlive(arena);
     }
 
-    private Wide Forward(SubjectBatch[] tile, ClassCoefficients[] at)
+    private Wide Forward(SubjectBatch[] tile, ClassCoefficients[] at, bool everyClass)
     {
         for (int g = 0; g < at.Length; g++)
         {
             if (g == 0 || !owner.SharesErrors)
                 FormGrams(tile, at[g], errors[g]);
-            marginals[g].Forward(tile, at[g], errors[g], censored);
+            marginals[g].Forward(tile, at[g], errors[g]);
             if (subjects.Shape.HeavyTails)
                 DensityStage.Student(tile, at[g], marginals[g], posterior.LogJoint.Row(g));
             else
                 DensityStage.Normal(tile, marginals[g], posterior.LogJoint.Row(g));
-            if (tile[0].Censored.Count > 0)
-                posterior.LogJoint[g, 0] += censored.Integrate(tile[0], at[g], marginals[g].States[0], owner.Precision);
         }
-        return posterior.Forward(tile, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
+        posterior.AddPriors(tile, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
+        if (tile[0].Censored.Count > 0)
+            censored.Integrate(tile[0], at, marginals, posterior.LogJoint.Column(0), owner.Precision, everyClass ? double.PositiveInfinity : owner.Precision.NegligibleLogShare);
+        return posterior.Forward(tile);
     }
 
     private static void FormGrams(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)

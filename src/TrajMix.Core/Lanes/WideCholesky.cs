@@ -46,8 +46,7 @@ internal static class WideCholesky
         for (int i = 1; i < order; i++)
         {
             int first = Math.Max(0, i - bandwidth);
-            for (int c = 0; c < columns; c++)
-                b[i, c] -= factor.Row(i, first).Dot(b.Column(c, first), i - first);
+            b.FromRow(first).AddWeightedRows(-1, factor.Row(i, first), i - first, columns, b.Row(i));
         }
     }
 
@@ -57,8 +56,7 @@ internal static class WideCholesky
         for (int i = order - 2; i >= 0; i--)
         {
             int below = Math.Min(bandwidth, order - 1 - i);
-            for (int c = 0; c < columns; c++)
-                b[i, c] -= factor.Column(i, i + 1).Dot(b.Column(c, i + 1), below);
+            b.FromRow(i + 1).AddWeightedRows(-1, factor.Column(i, i + 1), below, columns, b.Row(i));
         }
     }
 

@@ -17,6 +17,13 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WideVector Column(nint column, nint fromRow = 0) => new(origin + (fromRow * rowStride) + column, rowStride);
 
+    /// <summary>The same rows, from this column on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WideMatrix FromColumn(nint column) => new(origin + column, rowStride);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WideMatrix FromRow(nint row) => new(origin + (row * rowStride), rowStride);
+
     /// <summary>The trailing block that starts at this row and column.</summary>
     public WideMatrix Block(nint first) => new(origin + (first * rowStride) + first, rowStride);
 
@@ -25,7 +32,7 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     public Wide SymmetricRowDot(int i, WideVector x, int from, int to) =>
         Row(i, from).Dot(x.From(from), i - from) + Column(i, i).Dot(x.From(i), to - i);
 
-    // The products below take four rows at a time. One sum alone would wait for its last multiply-add at every step.
+    // The products below take several sums at a time. One sum alone would wait for its last multiply-add at every step.
 
     /// <summary>result[i] = start + Σ_j this[i, j] · shared[j]; or, without a start, that sum is added to the result.</summary>
     public void Multiply(ReadOnlySpan<double> shared, int rows, double? start, WideVector result)
@@ -59,6 +66,51 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
         }
         for (; i < rows; i++)
             result[i] = Row(i).Dot(shared) + (start is double given ? given : result[i]);
+    }
+
+    /// <summary>result[i] = Σ_j this[i, j] · x[j], three rows at a time, for a contiguous x.</summary>
+    public void Multiply(WideVector x, int rows, int columns, WideVector result)
+    {
+        nint stride = rowStride, i = 0;
+        Wide* first = (Wide*)Unsafe.AsPointer(ref x[0]), end = first + columns;
+        for (; i + 3 <= rows; i += 3)
+        {
+            Wide a = 0, b = 0, c = 0;
+            for (Wide* value = first, row = origin + (i * stride); value < end; value++, row++)
+            {
+                a = a.Plus(*value, row[0]);
+                b = b.Plus(*value, row[stride]);
+                c = c.Plus(*value, row[2 * stride]);
+            }
+            result[i] = a;
+            result[i + 1] = b;
+            result[i + 2] = c;
+        }
+        for (; i < rows; i++)
+            result[i] = Row(i).Dot(x, columns);
+    }
+
+    /// <summary>result[j] = Σ_i x[i] · this[i, j], three columns at a time.</summary>
+    public void MultiplyTransposed(WideVector x, int rows, int columns, WideVector result)
+    {
+        nint stride = rowStride, j = 0;
+        for (; j + 3 <= columns; j += 3)
+        {
+            Wide a = 0, b = 0, c = 0;
+            Wide* row = origin + j;
+            for (nint i = 0; i < rows; i++, row += stride)
+            {
+                Wide value = x[i];
+                a = a.Plus(value, row[0]);
+                b = b.Plus(value, row[1]);
+                c = c.Plus(value, row[2]);
+            }
+            result[j] = a;
+            result[j + 1] = b;
+            result[j + 2] = c;
+        }
+        for (; j < columns; j++)
+            result[j] = Column(j).Dot(x, rows);
     }
 
     /// <summary>sums[j] += scale · Σ_i weights[i] · this[i, j], for contiguous sums.</summary>

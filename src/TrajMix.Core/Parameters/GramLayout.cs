@@ -9,6 +9,9 @@ internal sealed class GramLayout
     private readonly int[] weightStarts, places;
     private readonly int columns;
 
+    // Stretches of pairs with the same a and consecutive b.
+    private readonly (int Start, int Length)[] runs;
+
     public GramLayout(KernelShape shape)
     {
         int z = shape.RandomColumns, k = shape.Columns, q = shape.RandomEffects;
@@ -20,6 +23,15 @@ internal sealed class GramLayout
             for (int n = 0; n <= m; n++)
                 starts.Add(starts[^1] + (m < q ? randomPairs : n < q ? mixedPairs : Pairs.Length));
         weightStarts = [.. starts];
+        List<(int Start, int Length)> found = [];
+        for (int n = 0; n < Pairs.Length; n++)
+        {
+            if (n > 0 && Pairs[n] == (Pairs[n - 1].A, Pairs[n - 1].B + 1))
+                found[^1] = (found[^1].Start, found[^1].Length + 1);
+            else
+                found.Add((n, 1));
+        }
+        runs = [.. found];
         (columns, places) = (k, new int[k * k]);
         foreach ((int place, (int a, int b)) in Pairs.Index())
             places[(a * k) + b] = places[(b * k) + a] = place;
@@ -45,8 +57,8 @@ internal sealed class GramLayout
     /// <summary>G_ab = Σ_v left[v, a] · right[v, b], for a product that is known to be symmetric.</summary>
     public void CrossProduct(WideMatrix left, WideMatrix right, int rows, WideVector gram)
     {
-        for (int n = 0; n < Pairs.Length; n++)
-            gram[n] = left.Column(Pairs[n].A).Dot(right.Column(Pairs[n].B), rows);
+        foreach ((int start, int length) in runs)
+            right.FromColumn(Pairs[start].B).MultiplyTransposed(left.Column(Pairs[start].A), rows, length, gram.From(start));
     }
 
     /// <summary>Writes the full symmetric matrix, with the packed diagonal multiplied by <paramref name="diagonalScale"/>.</summary>
@@ -55,7 +67,9 @@ internal sealed class GramLayout
         for (int n = 0; n < Pairs.Length; n++)
         {
             (int a, int b) = Pairs[n];
-            full[a, b] = full[b, a] = a == b ? diagonalScale * packed[n] : packed[n];
+            Wide entry = packed[n];
+            full[a, b] = entry;
+            full[b, a] = a == b ? diagonalScale * entry : entry;
         }
     }
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
 namespace TrajMix.Core;
@@ -15,7 +14,6 @@ internal static class NormalTail
     private static readonly Polynomial Shortfall = new(y => (1 / (y * y)) - ScalarQuantile(1 / (y * y)), 1 / Math.Sqrt(FarRadius), 1 / Math.Sqrt(1.177), 24);
 
     /// <summary>Φ(−x)/φ(x), for x ≥ 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide MillsRatio(Wide x)
     {
         Wide both = 1 / ((x + Shift) * (x + 1));

@@ -12,6 +12,9 @@ internal readonly record struct Precision(int Level)
     /// <summary>The relative error allowed in a trapezoid rule, from its spacing and again from its range.</summary>
     public double Tolerance => Level == 0 ? 1e-5 : Math.Max(1e-13, Math.Pow(10, -6 - (2 * Level)));
 
+    /// <summary>A class this far below another, in logs, adds well under that error to a subject's likelihood.</summary>
+    public double NegligibleLogShare => 2.5 - Math.Log(Tolerance);
+
     /// <summary>The lattice's size for this many cells, a power of two.</summary>
     public int LatticePoints(int cells) => Level == 0
         ? cells switch { <= 2 => 32, 3 => 64, <= 6 => 128, _ => 256 }

@@ -22,34 +22,18 @@ internal struct TruncatedNormal
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Wide LogProbability() => Exponent + Wide.Log(Mantissa);
 
+    // The work is split into small methods because, without AVX-512, a large one exhausts the compiler's budget for inlining.
     public void Set(Wide upper, Wide width)
     {
-        bool twoSided = (width < 1e-20 * Open).Any;
-        sign = twoSided ? Wide.Select(upper + upper > width, -1, 1) : 1;
-        Wide b = twoSided ? Wide.Select(sign < 0, width - upper, upper) : upper, logKernel = -0.5 * b * b;
-
-        // Every density and mass below is divided by exp(Exponent).
-        Exponent = Wide.Select(b < 0, logKernel, 0);
-        Wide density = (b > 0).Any ? Constants.InvSqrt2Pi * Wide.Exp(logKernel - Exponent) : Constants.InvSqrt2Pi;
-        Wide tail = density * NormalTail.MillsRatio(Wide.Abs(b)), mass = Wide.Select(b < 0, tail, 1 - tail);
-        Wide first = -density, second = -b * density;
+        if ((width < 1e-20 * Open).Any)
+        {
+            SetTwoSided(upper, width);
+            return;
+        }
+        sign = 1;
         massBelow = 0;
-        if (twoSided)
-        {
-            Wide a = b - width;
-            Wide lowDensity = Constants.InvSqrt2Pi * Wide.Exp((logKernel - Exponent) + (0.5 * width * (a + b)));
-            massBelow = lowDensity * NormalTail.MillsRatio(-a);
-            (mass, first, second) = (mass - massBelow, first + lowDensity, second + (a * lowDensity));
-        }
-
-        Wide inverse = 1 / mass, mean = first * inverse, variance = 1 + (second * inverse) - (mean * mean);
-        if (twoSided && (width < NarrowWidth).Any)
-        {
-            WideMask narrow = width * (1 + Wide.Abs(b)) < NarrowWidth;
-            mass = Wide.Select(narrow, width * density * (1 + (0.5 * width * b)), mass);
-            (mean, variance) = (Wide.Select(narrow, b - (0.5 * width), mean), Wide.Select(narrow, 0, variance));
-        }
-        (Mantissa, Mean, Variance) = (mass, sign * mean, Wide.Select(variance > 1, 1, Wide.Max(variance, 0)));
+        Wide density = SetMass(upper);
+        SetMoments(-density, -upper * density);
     }
 
     /// <summary>The quantile at the given share of the interval's probability.</summary>
@@ -61,5 +45,44 @@ internal struct TruncatedNormal
         Wide tail = Wide.Max(Wide.Select(positive, 1 - below, below), 1e-300);
         Wide distance = sign * NormalTail.Quantile(Exponent + Wide.Log(tail));
         return Wide.Select(positive, distance, -distance);
+    }
+
+    // Sets the mass below b and returns the density there. Both are divided by exp(Exponent).
+    private Wide SetMass(Wide b)
+    {
+        Wide logKernel = -0.5 * b * b;
+        Exponent = Wide.Select(b < 0, logKernel, 0);
+        Wide density = (b > 0).Any ? Constants.InvSqrt2Pi * Wide.Exp(logKernel - Exponent) : Constants.InvSqrt2Pi;
+        Wide tail = density * NormalTail.MillsRatio(Wide.Abs(b));
+        Mantissa = Wide.Select(b < 0, tail, 1 - tail);
+        return density;
+    }
+
+    // From the differences of −φ(x) and of −xφ(x) between the two ends.
+    private void SetMoments(Wide first, Wide second)
+    {
+        Wide inverse = 1 / Mantissa, mean = first * inverse, variance = ((Wide)1).Plus(second, inverse).Minus(mean, mean);
+        Mean = sign * mean;
+        Variance = Wide.Select(variance > 1, 1, Wide.Max(variance, 0));
+    }
+
+    private void SetTwoSided(Wide upper, Wide width)
+    {
+        sign = Wide.Select(upper + upper > width, -1, 1);
+        Wide b = Wide.Select(sign < 0, width - upper, upper), a = b - width, density = SetMass(b);
+        Wide lowDensity = Constants.InvSqrt2Pi * Wide.Exp(((-0.5 * b * b) - Exponent) + (0.5 * width * (a + b)));
+        massBelow = lowDensity * NormalTail.MillsRatio(-a);
+        Mantissa -= massBelow;
+        SetMoments(lowDensity - density, (a * lowDensity) - (b * density));
+        if ((width < NarrowWidth).Any)
+            UseMidpoints(b, width, density);
+    }
+
+    private void UseMidpoints(Wide b, Wide width, Wide density)
+    {
+        WideMask narrow = width * (1 + Wide.Abs(b)) < NarrowWidth;
+        Mantissa = Wide.Select(narrow, width * density * (1 + (0.5 * width * b)), Mantissa);
+        Mean = Wide.Select(narrow, sign * (b - (0.5 * width)), Mean);
+        Variance = Wide.Select(narrow, 0, Variance);
     }
 }

@@ -12,10 +12,9 @@ internal sealed class CensoredCells
     private readonly PackedSubjects subjects;
     private readonly RectangleIntegral integral;
     private readonly WideMatrix covariance;
-    private readonly WideVector means, ownPrecisions;
+    private readonly WideVector means;
     private readonly int[] cells;
     private readonly double[] signs;
-    private Wide links;
 
     public CensoredCells(PackedSubjects subjects, WideArena arena)
     {
@@ -23,37 +22,65 @@ internal sealed class CensoredCells
         int most = subjects.MostCensoredCells;
         integral = new RectangleIntegral(most, arena);
         covariance = arena.Matrix(most, most);
-        (means, ownPrecisions) = (arena.Vector(most + 1), arena.Vector(most));
+        means = arena.Vector(most + 1);
         (cells, signs) = (new int[most], new double[most]);
     }
 
     /// <summary>Notes, before N is factored, the cells' precision given the random effects and whether it is diagonal.</summary>
-    public void ReadPrecision(SubjectBatch batch, MarginalState state)
+    public static void ReadPrecision(SubjectBatch batch, MarginalState state)
     {
-        WideMatrix H = state.N.Block(subjects.Shape.RandomEffects);
-        links = 0;
+        WideMatrix H = state.N.Block(state.Subjects.Shape.RandomEffects);
+        Wide links = 0;
         for (int i = 0; i < batch.Censored.Count; i++)
         {
-            ownPrecisions[i] = H[i, i];
+            state.CellPrecisions[i] = H[i, i];
             for (int j = 0; j < i; j++)
                 links += H[i, j] * H[i, j] / (H[i, i] * H[j, j]);
         }
+        state.CellLinks = links;
     }
 
-    /// <summary>Returns log P, and sets the state's moments and what follows from them.</summary>
-    public Wide Integrate(SubjectBatch batch, ClassCoefficients c, MarginalState state, Precision precision)
+    /// <summary>
+    /// Adds log P to each class's log(w f), and sets the states' moments. P is at most 1, so once a subject's likeliest class is
+    /// done, a class that is already <paramref name="negligible"/> below it is left out.
+    /// </summary>
+    public void Integrate(SubjectBatch batch, ClassCoefficients[] classes, MarginalStage[] marginals, WideVector logJoint, Precision precision, double negligible)
     {
         int count = batch.Censored.Count;
-        ReadConditionalLaw(count, state);
+        Wide highest = logJoint[0], likeliest = 0, floor = double.NegativeInfinity;
+        for (int g = 0; g < classes.Length; g++)
+        {
+            (highest, likeliest) = (Wide.Max(highest, logJoint[g]), Wide.Select(logJoint[g] > highest, g, likeliest));
 
-        // A lane with no censored cell keeps these values.
-        state.CellMoments.Row(0).Clear((subjects.MostCensoredCells + 1) * (count + 1));
-        state.CellMoments[count, count] = state.Tau;
-        state.CellMeans.Clear(count);
+            // A lane that is not integrated keeps these values.
+            MarginalState state = marginals[g].States[0];
+            for (int i = 0; i <= count; i++)
+                state.CellMoments.Row(i).Clear(i + 1);
+            state.CellMoments[count, count] = state.Tau;
+            state.CellMeans.Clear(count);
+            state.IntegrationError = 0;
+        }
+        for (int g = 0; g < classes.Length; g++)
+        {
+            Wide isFirst = Wide.Select(Wide.Abs(likeliest - g) > 0, 0, 1);
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, isFirst);
+            floor = Wide.Select(isFirst > 0, logJoint[g] - negligible, floor);
+        }
+        for (int g = 0; g < classes.Length; g++)
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g)));
+    }
+
+    // Returns log P in the wanted lanes, and 0 in the others.
+    private Wide Integrate(SubjectBatch batch, ClassCoefficients c, MarginalState state, Precision precision, Wide wanted)
+    {
+        int count = batch.Censored.Count;
+        if (!(wanted > 0).Any)
+            return 0;
+        ReadConditionalLaw(count, state);
         Wide logProbability = 0, error = 0, etaScore = 0;
         for (int lane = 0; lane < batch.Subjects; lane++)
         {
-            if (!SetRectangle(batch, lane))
+            if (wanted[lane] == 0 || !SetRectangle(batch, state, lane))
                 continue;
             double eta = c.Eta.Value, n = batch.ObservedCount[lane], delta = state.Distance[lane];
             bool heavy = subjects.Shape.HeavyTails;
@@ -67,7 +94,7 @@ internal sealed class CensoredCells
         }
         state.Tau = state.CellMoments[count, count];
         state.EtaScore += etaScore;
-        state.IntegrationError = error;
+        state.IntegrationError += error;
         return logProbability;
     }
 
@@ -83,7 +110,7 @@ internal sealed class CensoredCells
     }
 
     // A right-censored cell changes sign, so that every cell has a finite upper bound. Returns false if the lane has none.
-    private bool SetRectangle(SubjectBatch batch, int lane)
+    private bool SetRectangle(SubjectBatch batch, MarginalState state, int lane)
     {
         Rectangle rectangle = integral.Rectangle;
         int c = 0;
@@ -94,11 +121,11 @@ internal sealed class CensoredCells
             double below = batch.Reach.Row(cell).Lane(0, lane), above = batch.Reach.Row(cell).Lane(1, lane), mean = means.Lane(cell, lane);
             (signs[c], rectangle.Upper[c]) = double.IsFinite(above) ? (1, above - mean) : (-1, below + mean);
             rectangle.Width[c] = Math.Min(below + above, TruncatedNormal.Open);
-            rectangle.OwnVariance[c] = 1 / ownPrecisions.Lane(cell, lane);
+            rectangle.OwnVariance[c] = 1 / state.CellPrecisions.Lane(cell, lane);
             cells[c++] = cell;
         }
 
-        (rectangle.Count, rectangle.HasFactorForm) = (c, links[lane] < NegligibleLink * NegligibleLink);
+        (rectangle.Count, rectangle.HasFactorForm) = (c, state.CellLinks[lane] < NegligibleLink * NegligibleLink);
         for (int i = 0; i < c; i++)
             for (int j = 0; j <= i; j++)
                 rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] = signs[i] * signs[j] * covariance.Row(cells[i]).Lane(cells[j], lane);

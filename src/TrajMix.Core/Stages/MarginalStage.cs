@@ -39,7 +39,7 @@ internal sealed class MarginalStage
                 grams.Multiply(c.GramWeights(entry++), N.Count, m == n && m < q ? 1 : 0, N[m < q ? m : last, n < q ? n : last]);
     }
 
-    public void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] errors, CensoredCells censored)
+    public void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] errors)
     {
         int last = q + tile[0].Censored.Count;
         N = new TileMatrix(storage, last + 1, tile.Length);
@@ -51,7 +51,7 @@ internal sealed class MarginalStage
             logDeterminants[t] = (tile[t].VisitCount * c.LogDetSigma).Plus(outcomes, errors[t].LogDetR);
             States[t].N = N.Slot(t);
             if (tile[t].HasUnobservedCells)
-                AddCells(tile[t], c, errors[t], States[t], censored);
+                AddCells(tile[t], c, errors[t], States[t]);
         }
         N.Eliminate(last, scratch, logDeterminants);
         for (int t = 0; t < tile.Length; t++)
@@ -87,14 +87,14 @@ internal sealed class MarginalStage
         N.ExtendMoments(q, p, scratch);
     }
 
-    private void AddCells(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state, CensoredCells censored)
+    private void AddCells(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state)
     {
         if (batch.Censored.Count > 0)
             AssembleCensored(new CellTerms(batch, c, errors), batch.Censored, state.N, q);
         if (batch.Missing.Count > 0)
             state.LogDeterminant += MissingCells.Eliminate(batch, c, errors, state);
         if (batch.Censored.Count > 0)
-            censored.ReadPrecision(batch, state);
+            CensoredCells.ReadPrecision(batch, state);
     }
 
     // The batches share one sum, unless each subject's own score is wanted.
@@ -124,7 +124,7 @@ internal sealed class MarginalStage
         for (int pair = 0; pair < gram.Length; pair++)
         {
             ReadOnlySpan<double> weights = c.PairWeights(pair);
-            packedMoments.Row(0, gram.Entries - weights.Length).AsMatrix(gram.Entries).Multiply(weights, N.Count, isFirst ? 0 : null, gramBars.Column(pair));
+            packedMoments.FromColumn(gram.Entries - weights.Length).Multiply(weights, N.Count, isFirst ? 0 : null, gramBars.Column(pair));
         }
         for (int t = 0; t < N.Count; t++)
             bars[t].LogDetR = bars[t].LogDetR.Plus(-0.5 * subjects.Shape.Outcomes, p[t]);

@@ -14,7 +14,7 @@ internal sealed class MarginalState
         SlotSizes sizes = subjects.Slots[slot];
         int cells = slot == 0 ? subjects.MostCensoredCells : 0, order = subjects.Shape.RandomEffects + cells + 1;
         Mean = arena.Vector(order);
-        CellMeans = arena.Vector(cells);
+        (CellMeans, CellPrecisions) = (arena.Vector(cells), arena.Vector(cells));
         CellMoments = arena.Matrix(cells + 1, cells + 1);
         Scratch = arena.Vector(Math.Max(order, sizes.Missing));
         MissingBuffer = arena.Vector(sizes.MissingBand);
@@ -32,6 +32,12 @@ internal sealed class MarginalState
 
     /// <summary>E[z], for the censored cells.</summary>
     public WideVector CellMeans { get; }
+
+    /// <summary>Each censored cell's precision, given the random effects and the other cells.</summary>
+    public WideVector CellPrecisions { get; }
+
+    /// <summary>The sum of their squared partial correlations, which is 0 if only the random effects link them.</summary>
+    public Wide CellLinks { get; set; }
 
     /// <summary>The lower triangle of E[τ(z, 1)(z, 1)′].</summary>
     public WideMatrix CellMoments { get; }

@@ -13,7 +13,7 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
     private readonly WideMatrix priors = arena.Matrix(count, subjects.Slots.Length), logits = arena.Matrix(count, subjects.Slots.Length);
     private readonly WideVector logTotals = arena.Vector(subjects.Slots.Length), sums = arena.Vector(subjects.Slots.Length);
 
-    /// <summary>log f_g on entry to <see cref="Forward"/>, and log(w_g f_g) after it.</summary>
+    /// <summary>log f_g on entry to <see cref="AddPriors"/>, and log(w_g f_g) after it.</summary>
     public WideMatrix LogJoint { get; } = arena.Matrix(count, subjects.Slots.Length);
 
     /// <summary>Each class's posterior probability, times the subject's weight.</summary>
@@ -30,8 +30,8 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
             classes[g].Prior = (priors[g], classes[g].Logit[0] - logTotal);
     }
 
-    /// <summary>Returns the tile's weighted sum of log Σ_g w_g f_g. A subject with a label of 0 or more is known to be of that class.</summary>
-    public Wide Forward(SubjectBatch[] tile, ClassCoefficients[] classes, ReadOnlySpan<double> labels)
+    /// <summary>Adds log w_g. A subject with a label of 0 or more is known to be of that class.</summary>
+    public void AddPriors(SubjectBatch[] tile, ClassCoefficients[] classes, ReadOnlySpan<double> labels)
     {
         AddLogPriors(tile, classes);
         for (int t = 0; t < tile.Length && !labels.IsEmpty; t++)
@@ -40,6 +40,11 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
             for (int g = 0; g < count; g++)
                 LogJoint[g, t] = Wide.Select(label < 0, LogJoint[g, t], Wide.Select(Wide.Abs(label - g) > 0, Impossible, LogJoint[g, t]));
         }
+    }
+
+    /// <summary>Sets the shares, and returns the tile's weighted sum of log Σ_g w_g f_g.</summary>
+    public Wide Forward(SubjectBatch[] tile)
+    {
         Normalise(tile, LogJoint, Shares);
         Wide sum = 0;
         for (int t = 0; t < tile.Length; t++)

@@ -90,7 +90,7 @@ public sealed class Dataset
 
     internal double[] RequireFinite(double[] values, string name)
     {
-        int row = values.AsSpan().IndexOfAny(double.PositiveInfinity, double.NegativeInfinity);
+        int row = double.IsFinite(Core.Dense.Dot(values, values)) ? -1 : Array.FindIndex(values, double.IsInfinity);
         return row < 0 ? values : throw ErrorAt(row, $"{name} is infinite. Correct the value, or write NA if it is missing.");
     }
 }

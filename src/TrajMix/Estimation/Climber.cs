@@ -19,7 +19,7 @@ internal sealed record Climb(string Kind, double[] Theta, double Value, FitStatu
 /// <summary>Takes one start at a time to a local maximum. It owns all the scratch for that, so each thread has its own.</summary>
 internal sealed class Climber
 {
-    private const int LabelledIterations = 2, WarmUpIterations = 2;
+    private const int LabelledIterations = 2, WarmUpIterations = 2, StallIterations = 20;
 
     private readonly ParameterMap map;
     private readonly SearchSettings settings;
@@ -87,8 +87,15 @@ internal sealed class Climber
         if (!quasiNewton.Restart(theta))
             return false;
 
+        (int Iteration, double Value) mark = (iterations, quasiNewton.Value);
         while (!soundness.IsLost())
         {
+            // Steps within the integration error are accepted on their slopes, and may go on for ever without a gain.
+            if (quasiNewton.Value > mark.Value + Likelihood.IntegrationError || Likelihood.IntegrationError == 0)
+                mark = (iterations, quasiNewton.Value);
+            else if (iterations >= mark.Iteration + StallIterations)
+                return quasiNewton.IsAtRoundingLimit();
+
             bool converged = quasiNewton.HasConverged(settings.Tolerance);
             if (converged && !(MayContinue && LeavesSaddle(theta)))
                 return true;

@@ -13,19 +13,25 @@ internal sealed class Fitting
     private readonly FitOptions options;
     private readonly CancellationToken cancellation;
 
-    public Fitting(Dataset data, ModelSpecification specification, FitOptions options, CancellationToken cancellation, FrameSettings? settings = null)
+    public Fitting(Dataset data, ModelSpecification specification, FitOptions options, CancellationToken cancellation, FrameSettings? settings = null, ProblemCache? cache = null)
     {
         (this.options, this.cancellation) = (options, cancellation);
         SearchSettings.Check(options, specification);
         specification = KnownGroups.WithClasses(specification, data);
-        var frame = new ModelFrame(data, new ModelTerms(specification), settings ?? new FrameSettings { Encodings = options.StartFrom?.Encodings });
+        var terms = new ModelTerms(specification);
+        Problem Prepare()
+        {
+            var frame = new ModelFrame(data, terms, settings ?? new FrameSettings { Encodings = options.StartFrom?.Encodings });
+            cancellation.ThrowIfCancellationRequested();
+            return new Problem(frame);
+        }
+        Problem problem = cache?.Get(terms, Prepare) ?? Prepare();
 
         // A saved model can be evaluated on data that are too few to estimate it.
         bool estimates = options is not { StartFrom: not null, MaxIterations: 0 };
         if (estimates || specification.Components != options.StartFrom!.Classes.Count)
-            Identifiability.CheckClasses(frame);
-        cancellation.ThrowIfCancellationRequested();
-        Map = new ParameterMap(new Problem(frame), specification.Components);
+            Identifiability.CheckClasses(problem.Frame);
+        Map = new ParameterMap(problem, specification.Components);
         if (estimates)
             Identifiability.Check(Map);
     }
@@ -53,7 +59,9 @@ internal sealed class Fitting
     public FittedModel Finish(SearchResult search)
     {
         var settings = SearchSettings.For(options, Map);
-        Likelihood likelihood = Map.CreateLikelihood(settings.Threads, cancellation);
+
+        // The search's own scratch will do, unless its threads were shared out between starts.
+        Likelihood likelihood = settings.Threads == 1 ? search.Likelihood : Map.CreateLikelihood(settings.Threads, cancellation);
         likelihood.Precision = settings.Precision;
         FittedModel model = new ModelBuilder(search, settings, options, likelihood).Build();
         if (Map.Problem.Frame.Groups is not null && options.Folds > 1 && settings.MaxIterations > 0)

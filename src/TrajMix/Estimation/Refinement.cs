@@ -3,24 +3,25 @@ using TrajMix.Core;
 namespace TrajMix.Estimation;
 
 /// <summary>
-/// With censored values the starts climb on a coarse integration rule, which is enough to tell maxima apart. This finishes the
-/// highest maxima on the full rule, and restates every other start's likelihood on it.
+/// Starts may climb on a coarse integration rule, or on a sample of the subjects, which is enough to tell maxima apart. This finishes
+/// the highest maxima on the full likelihood, and restates every other start's value on it.
 /// </summary>
 internal static class Refinement
 {
     private const int MostMaxima = 4;
 
-    public static void Finish(List<Climb> climbs, Climber climber, Precision precision)
+    // A maximum this far below the best in a sample may still be the best for all the subjects.
+    private const double SamplingReach = 20;
+
+    public static void Finish(List<Climb> climbs, Likelihood rough, Climber climber, bool wasSampled)
     {
         Likelihood likelihood = climber.Likelihood;
         int[] order = [.. Enumerable.Range(0, climbs.Count).Where(i => climbs[i].Status != FitStatus.Failed).OrderByDescending(i => (climbs[i].IsSound, climbs[i].Value))];
         if (order.Length == 0)
             return;
-        likelihood.Precision = Precision.Search;
-        likelihood.Evaluate(climbs[order[0]].Theta, Outputs.ValueOnly);
-        double error = likelihood.IntegrationError, same = Search.SameMaximum + (3 * QuasiNewton.GainNoise(error)), reach = 0.1 + (10 * error);
+        rough.Evaluate(climbs[order[0]].Theta, Outputs.ValueOnly);
+        double error = rough.IntegrationError, same = Search.SameMaximum + (3 * QuasiNewton.GainNoise(error)), reach = (wasSampled ? SamplingReach : 0.1) + (10 * error);
 
-        likelihood.Precision = precision;
         double? bestSound = null;
         for (int first = 0, end, finished = 0; first < order.Length; first = end)
         {

@@ -13,7 +13,7 @@ internal sealed record SearchHints(double[]? First, IReadOnlyList<double[]> Rela
 }
 
 /// <summary>Every climb of a search, and the solution of the best.</summary>
-internal sealed record SearchResult(IReadOnlyList<Climb> Climbs, Climb Best, Solution Solution);
+internal sealed record SearchResult(IReadOnlyList<Climb> Climbs, Climb Best, Solution Solution, Likelihood Likelihood);
 
 /// <summary>
 /// Looks for the global maximum. It fits one class, then two, and so on, so that each model can start from splits of the one
@@ -24,30 +24,44 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     /// <summary>Log-likelihoods this close count as the same maximum.</summary>
     public const double SameMaximum = 0.01;
 
+    // Starts are screened on a sample of so many subjects for each class, if that saves at least this factor.
+    private const int SampledPerClass = 2500, LeastSaving = 4;
+
     private readonly Lock progressLock = new();
     private FitProgress state;
+    private bool reportsValues;
 
     public SearchResult Run(SearchHints hints)
     {
-        bool seeded = target.Classes > 1 && target.Problem.Frame.Groups is null && (hints.First is null || settings.Starts > 1);
+        Problem whole = target.Problem;
+        int sampled = SampledPerClass * Math.Max(2, target.Classes);
+        bool screens = whole.Subjects.Count >= LeastSaving * sampled && settings is { Algorithm: Algorithm.Auto, Starts: > 1, MaxIterations: > 0 } && whole.Frame.Groups is null;
+        ParameterMap explored = screens ? new ParameterMap(whole.Sample(sampled), target.Classes) : target;
+        Problem problem = explored.Problem;
+        reportsValues = !screens;
+
+        bool seeded = target.Classes > 1 && whole.Frame.Groups is null && (hints.First is null || settings.Starts > 1);
         int[] ladder = !seeded ? []
             : [.. Enumerable.Range(1, hints.Fewer is null ? target.Classes - 1 : 1).Where(classes => classes == 1 || classes % target.Sides == 0)];
         state = new FitProgress(0, settings.Starts + hints.Related.Count + ladder.Sum(classes => settings.ForSeeding(classes).Starts), null);
         progress?.Report(state);
 
-        SubjectFeatures? features = seeded ? new SubjectFeatures(target.Problem) : null;
+        SubjectFeatures? features = seeded ? new SubjectFeatures(problem) : null;
         Solution? single = null, smaller = null;
         foreach (int classes in ladder)
         {
-            smaller = Fit(new ParameterMap(target.Problem, classes), settings.ForSeeding(classes), SearchHints.None, features, single, smaller).Solution;
+            var map = new ParameterMap(problem, classes);
+            smaller = Fit(map, map, settings.ForSeeding(classes), SearchHints.None, features, single, smaller).Solution;
             single ??= smaller;
         }
         if (seeded && hints.Fewer is not null)
         {
-            var map = new ParameterMap(target.Problem, target.Classes - target.Sides);
-            smaller = new Solution(map, new Climber(map, settings.ForExploring(map.Problem), settings.Threads, cancellation).Likelihood, hints.Fewer);
+            var map = new ParameterMap(problem, target.Classes - target.Sides);
+            Likelihood likelihood = map.CreateLikelihood(settings.Threads, cancellation);
+            likelihood.Precision = settings.ForExploring(problem).Precision;
+            smaller = new Solution(map, likelihood, hints.Fewer);
         }
-        return Fit(target, settings, hints, features, single, smaller);
+        return Fit(explored, target, settings, hints, features, single, smaller);
     }
 
     // A sound start beats a degenerate one whatever their likelihoods. Between two at the same maximum, a converged one is preferred.
@@ -57,7 +71,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         return climbs.Where(climb => climb.Status == FitStatus.Converged && climb.Value > highest.Value - SameMaximum).MaxBy(climb => climb.Value) ?? highest;
     }
 
-    private SearchResult Fit(ParameterMap map, SearchSettings own, SearchHints hints, SubjectFeatures? features, Solution? single, Solution? smaller)
+    // The starts climb on the first map, and are finished on the second.
+    private SearchResult Fit(ParameterMap map, ParameterMap whole, SearchSettings own, SearchHints hints, SubjectFeatures? features, Solution? single, Solution? smaller)
     {
         StartMaker? maker = smaller is null ? null : new StartMaker(map, features!, single!, smaller);
         int fresh = maker is null ? own.Starts : Math.Min(own.Starts, Math.Max(2, own.Starts / 2));
@@ -66,14 +81,15 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         Climber[] climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, exploring, own.Threads / lanes, cancellation))];
         CounterRandom streams = new CounterRandom((ulong)own.Seed).Stream(map.Classes);
         List<Climb> climbs = [];
-        Solution Solve(Climb climb) => new(map, climbers[0].Likelihood, climb.Theta);
+        Solution? best = null;
 
         RunWave(climbers, climbs, fresh, streams, (number, random) =>
             number == 0 && hints.First is not null ? new Start("saved", [.. hints.First], WarmsUp: false)
             : maker?.Fresh(number, random) ?? StartMaker.Pooled(map, number, random));
         while (climbs.Count < own.Starts)
         {
-            Solution? best = Best(climbs) is { IsSound: true } sound ? Solve(sound) : null;
+            Climb leader = Best(climbs);
+            best = !leader.IsSound ? null : best?.Theta == leader.Theta ? best : new Solution(map, climbers[0].Likelihood, leader.Theta);
             RunWave(climbers, climbs, Math.Min(wave, own.Starts - climbs.Count), streams,
                 (number, random) => best is null ? maker!.Fresh(number, random) : maker!.Move(best, number, random));
         }
@@ -81,7 +97,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         RunWave(climbers, climbs, hints.Related.Count, streams, (number, _) => new Start("related", [.. hints.Related[number - own.Starts]], WarmsUp: false));
 
         // More classes can always do as well as fewer. If no start did, add some that begin at the smaller fit itself.
-        bool FallsShort() => own.MaxIterations > 0 && Best(climbs) is var best && (!best.IsSound || best.Value < smaller.Value - SameMaximum);
+        bool FallsShort() => own.MaxIterations > 0 && Best(climbs) is var top && (!top.IsSound || top.Value < smaller.Value - SameMaximum);
         if (smaller is not null && smaller.Map.Sides == map.Sides && FallsShort())
         {
             int first = climbs.Count;
@@ -90,12 +106,17 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
                 RunWave(climbers, climbs, 1, streams, (_, random) => maker!.Twin(Enumerable.Range(0, smaller.Map.Units).MaxBy(smaller.UnitSize), 0, random));
         }
 
-        if (exploring != own)
-            Refinement.Finish(climbs, climbers[0] = new Climber(map, own, own.Threads, cancellation), own.Precision);
+        Likelihood final = climbers[0].Likelihood;
+        if (exploring != own || whole != map)
+        {
+            var finisher = new Climber(whole, own, own.Threads, cancellation);
+            Refinement.Finish(climbs, final, finisher, wasSampled: whole != map);
+            final = finisher.Likelihood;
+        }
         Climb winner = Best(climbs);
         return winner.Status == FitStatus.Failed
             ? throw new InputException("The likelihood cannot be computed at any start. Check the data for extreme values, or simplify the model.")
-            : new SearchResult(climbs, winner, Solve(winner));
+            : new SearchResult(climbs, winner, new Solution(whole, final, winner.Theta), final);
     }
 
     private void RunWave(Climber[] climbers, List<Climb> climbs, int count, CounterRandom streams, Func<int, CounterRandom, Start> make)
@@ -120,7 +141,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
             return;
         lock (progressLock)
         {
-            bool counts = climb.IsSound && climb.Theta.Length == target.Count;
+            bool counts = reportsValues && climb.IsSound && climb.Theta.Length == target.Count;
             double value = target.Problem.LogLikelihood(climb.Value);
             state = new FitProgress(state.StartsDone + 1, Math.Max(state.StartsPlanned, state.StartsDone + 1),
                 counts && !(state.BestLogLikelihood >= value) ? value : state.BestLogLikelihood);

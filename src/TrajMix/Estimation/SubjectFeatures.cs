@@ -24,12 +24,12 @@ internal sealed class SubjectFeatures
         Length = Coefficients + r;
         values = new double[Count * Length];
 
-        double[] gram = new double[columns.Length * columns.Length];
+        double[] gram = new double[columns.Length * columns.Length], scratch = new double[2 * problem.Subjects.MostVisits];
         (double Squares, int Visits)[] fits = new (double, int)[Count];
         for (int j = 0; j < r; j++)
         {
             for (int i = 0; i < Count; i++)
-                fits[i] = Regress(rows.Columns[problem.Shape.DesignColumns + j], columns, rows.Starts[i]..rows.Starts[i + 1], gram,
+                fits[i] = Regress(rows.Columns[problem.Shape.DesignColumns + j], columns, rows.Starts[i]..rows.Starts[i + 1], gram, scratch,
                     values.AsSpan((i * Length) + (j * columns.Length), columns.Length));
 
             // Shrunk by one visit's worth of the typical spread, so that a short series does not look noiseless.
@@ -51,34 +51,33 @@ internal sealed class SubjectFeatures
     // The constant, and whatever changes within subjects. A baseline covariate cannot be told from a subject's own level.
     private static bool DescribesTrajectory(double[] column, SubjectRows rows)
     {
-        double within = 0, sum = 0;
+        double within = 0, sum = Dense.Moments(column, 0).Sum;
         for (int i = 0; i < rows.Subjects; i++)
         {
             double spread = ColumnSpace.Measure(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
             within += spread * spread * rows.Visits(i);
         }
-        foreach (double value in column)
-            sum += value;
         return within > 0.05 * column.Length || Math.Abs(sum) > 0.3 * column.Length;
     }
 
-    private static (double Squares, int Visits) Regress(double[] y, double[][] columns, Range rows, double[] gram, Span<double> coefficients)
+    private static (double Squares, int Visits) Regress(double[] y, double[][] columns, Range rows, double[] gram, double[] scratch, Span<double> coefficients)
     {
         int k = columns.Length, visits = 0;
-        double squares = 0;
-        Array.Clear(gram);
-        for (int row = rows.Start.Value; row < rows.End.Value; row++)
+
+        // A missing value's row counts for nothing.
+        Span<double> masked = scratch.AsSpan(0, y.AsSpan(rows).Length), own = scratch.AsSpan(masked.Length, masked.Length);
+        y.AsSpan(rows).CopyTo(own);
+        foreach (ref double value in own)
+            (value, visits) = double.IsNaN(value) ? (0, visits) : (value, visits + 1);
+        double squares = Dense.Dot(own, own);
+        for (int a = 0; a < k; a++)
         {
-            if (double.IsNaN(y[row]))
-                continue;
-            visits++;
-            squares += y[row] * y[row];
-            for (int a = 0; a < k; a++)
-            {
-                coefficients[a] += columns[a][row] * y[row];
-                for (int b = 0; b <= a; b++)
-                    gram[(a * k) + b] += columns[a][row] * columns[b][row];
-            }
+            columns[a].AsSpan(rows).CopyTo(masked);
+            for (int v = 0; v < masked.Length && visits < masked.Length; v++)
+                masked[v] = double.IsNaN(y[rows.Start.Value + v]) ? 0 : masked[v];
+            coefficients[a] = Dense.Dot(masked, own);
+            for (int b = 0; b <= a; b++)
+                gram[(a * k) + b] = Dense.Dot(masked, columns[b].AsSpan(rows));
         }
         for (int a = 0; a < k; a++)
             gram[(a * k) + a] += Ridge;

@@ -13,7 +13,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
     /// <summary>A column that two term lists share is the same object in both.</summary>
     public List<DesignColumn> Build(TermList list)
     {
-        List<DesignColumn> columns = list.HasIntercept ? [Product(Term.Intercept, [new Part(Term.Intercept, _ => 1)])] : [];
+        List<DesignColumn> columns = list.HasIntercept ? [Product(Term.Intercept, [new Part(Term.Intercept, _ => { })])] : [];
         bool needsConstant = !list.HasIntercept;
         for (int t = 0; t < list.Terms.Count; t++)
         {
@@ -49,7 +49,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         if (values is FactorVariable factor)
             return [.. LevelParts(variable, factor).Skip(contrasts ? 1 : 0)];
         IReadOnlyList<double[]> columns = ((NumericVariable)values).Columns;
-        return [.. columns.Select((column, c) => new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", row => column[row]))];
+        return [.. columns.Select((column, c) => new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", product => MultiplyBy(column, product)))];
     }
 
     private IEnumerable<Part> LevelParts(Expression variable, FactorVariable factor)
@@ -68,7 +68,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         return levels.Select(level =>
         {
             int code = codes.GetValueOrDefault(level, int.MinValue);
-            return new Part(variable.Label + level, row => factor.Codes[row] == code ? 1 : 0);
+            return new Part(variable.Label + level, product => KeepLevel(factor.Codes, code, product));
         });
     }
 
@@ -77,16 +77,24 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         string name = string.Join(':', parts.Select(part => part.Name));
         if (built.TryGetValue((termKey, name), out DesignColumn? column))
             return column;
-        double[] values = new double[rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            double product = 1;
-            foreach (Part part in parts)
-                product *= part.Value(rows[i]);
-            values[i] = double.IsNaN(product) ? 0 : product;
-        }
+        double[] values = GC.AllocateUninitializedArray<double>(rows.Length);
+        Array.Fill(values, 1);
+        foreach (Part part in parts)
+            part.Multiply(values);
         return built[(termKey, name)] = new DesignColumn(name, termKey, values);
     }
 
-    private sealed record Part(string Name, Func<int, double> Value);
+    private void MultiplyBy(double[] column, double[] product)
+    {
+        for (int i = 0; i < product.Length; i++)
+            product[i] = column[rows[i]] is var value && double.IsNaN(value) ? 0 : product[i] * value;
+    }
+
+    private void KeepLevel(int[] codes, int code, double[] product)
+    {
+        for (int i = 0; i < product.Length; i++)
+            product[i] = codes[rows[i]] == code ? product[i] : 0;
+    }
+
+    private sealed record Part(string Name, Action<double[]> Multiply);
 }

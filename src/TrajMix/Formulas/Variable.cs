@@ -3,6 +3,8 @@ namespace TrajMix.Formulas;
 /// <summary>The values of one variable of a formula, for every row of the data.</summary>
 internal abstract record Variable
 {
+    public abstract bool HasMissing { get; }
+
     public abstract bool IsMissing(int row);
 
     /// <summary>Orders two rows by their values.</summary>
@@ -12,6 +14,8 @@ internal abstract record Variable
 /// <summary>One column of numbers, or several for a spline or polynomial. NaN is missing.</summary>
 internal sealed record NumericVariable(IReadOnlyList<double[]> Columns) : Variable
 {
+    public override bool HasMissing => Core.Dense.HasNaN(Columns[0]);
+
     public override bool IsMissing(int row) => double.IsNaN(Columns[0][row]);
 
     public override int Compare(int row, int other)
@@ -26,6 +30,8 @@ internal sealed record NumericVariable(IReadOnlyList<double[]> Columns) : Variab
 /// <summary>Places among the sorted levels, with −1 for missing. The levels FALSE and TRUE of a comparison also count as 0 and 1.</summary>
 internal sealed record FactorVariable(int[] Codes, IReadOnlyList<string> Levels, bool IsLogical = false) : Variable
 {
+    public override bool HasMissing => Codes.AsSpan().Contains(-1);
+
     public override bool IsMissing(int row) => Codes[row] < 0;
 
     public override int Compare(int row, int other) => Codes[row].CompareTo(Codes[other]);

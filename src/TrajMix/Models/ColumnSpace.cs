@@ -22,12 +22,7 @@ internal sealed class ColumnSpace(int rows)
     /// <summary>The standard deviation and the root mean square.</summary>
     public static (double Spread, double Size) Measure(ReadOnlySpan<double> values)
     {
-        double sum = 0, squares = 0;
-        foreach (double value in values)
-            sum += value;
-        double mean = sum / values.Length;
-        foreach (double value in values)
-            squares += (value - mean) * (value - mean);
+        double mean = Dense.Moments(values, 0).Sum / values.Length, squares = Dense.Moments(values, mean).Squares;
         return (Math.Sqrt(squares / values.Length), Math.Sqrt((squares / values.Length) + (mean * mean)));
     }
 

@@ -14,10 +14,10 @@ internal sealed class FrameDesigns(ModelFrame frame)
         Response y = frame.Responses[j];
         bool[] usable = frame.Selection.Usable[j];
         bool IsCensored(int row) => usable[row] && y.IsCensored(row);
-        double[] values = Array.ConvertAll(rows, row => usable[row] ? y.Fill(row) : double.NaN);
+        double[] values = frame.Selection.IsComplete && !y.MayBeCensored ? Core.Dense.Gather(y.Lower, rows) : Array.ConvertAll(rows, row => usable[row] ? y.Fill(row) : double.NaN);
         return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), Blocks(outcome.Formula))
         {
-            Reach = !Array.Exists(rows, IsCensored) ? null : Array.ConvertAll(rows, row => IsCensored(row) ? (y.Fill(row) - y.Lower[row], y.Upper[row] - y.Fill(row)) : default),
+            Reach = !y.MayBeCensored || !Array.Exists(rows, IsCensored) ? null : Array.ConvertAll(rows, row => IsCensored(row) ? (y.Fill(row) - y.Lower[row], y.Upper[row] - y.Fill(row)) : default),
         };
     })];
 

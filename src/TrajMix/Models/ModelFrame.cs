@@ -43,7 +43,8 @@ internal sealed class ModelFrame
         Selection = new RowSelection(data, [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared], own, needsValues: !Predicts);
 
         int[] kept = Predicts && serial ? WithoutRepeatedForecasts(times!.Columns[0]) : Selection.Kept;
-        Order = new SubjectOrder(kept, SubjectCodes, firstRows.Count, Difficulty, times, sortKeys);
+        bool isPlain = Selection.IsComplete && !Responses.Any(response => response.MayBeCensored);
+        Order = new SubjectOrder(kept, SubjectCodes, firstRows.Count, isPlain ? null : Difficulty, times?.Columns[0], sortKeys);
         Times = serial ? VisitTimes.For(this, times!.Columns[0], SubjectCodes, firstRows.Count) : VisitTimes.None;
         Weights = weights is null ? null : SubjectColumns.Weights(this, weights, Specification.Weights!);
         Groups = groups is null ? null : KnownGroups.For(this, groups);
@@ -54,7 +55,7 @@ internal sealed class ModelFrame
 
     public Dataset Data { get; }
 
-    public ModelTerms Terms { get; }
+    public ModelTerms Terms { get; private set; }
 
     public ModelSpecification Specification => Terms.Specification;
 
@@ -91,6 +92,14 @@ internal sealed class ModelFrame
     public int Observations => Outcomes.Sum(outcome => outcome.Observed);
 
     public IEnumerable<EffectName> RandomTerms => Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column => new EffectName(outcome.Name, column.Name)));
+
+    /// <summary>The same data, for a model that differs only in its classes and what they share.</summary>
+    public ModelFrame For(ModelTerms terms)
+    {
+        var copy = (ModelFrame)MemberwiseClone();
+        copy.Terms = terms;
+        return copy;
+    }
 
     public string SubjectName(int subject) => SubjectColumn.Text(firstRows[Order.Codes[subject]])!;
 

@@ -77,7 +77,7 @@ internal sealed class OutcomeBasis
         if (design.Reach?.Count(reach => double.IsInfinity(reach.Below + reach.Above)) == y.Length)
             throw new InputException($"The outcome {design.Name} is censored everywhere, so nothing fixes its level or spread. Check the limits and flags, or remove it.");
         (double spread, double size) = ColumnSpace.Measure(y);
-        if (y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
+        if (spread <= 1e-9 * size && y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
             throw new InputException($"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies.");
         if (!double.IsFinite(size) || spread < 1e-150)
             throw new InputException($"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units.");

@@ -18,7 +18,7 @@ internal sealed record OutcomeDesign(string Name, double[] Values, IReadOnlyList
     public (double Below, double Above)[]? Reach { get; init; }
 
     /// <summary>The number of values, exact or censored.</summary>
-    public int Observed { get; } = Values.Count(double.IsFinite);
+    public int Observed { get; } = Core.Dense.HasNaN(Values) ? Values.Count(double.IsFinite) : Values.Length;
 
     public bool IsExact(int row) => !double.IsNaN(Values[row]) && (Reach is null || Reach[row] == (0, 0));
 }

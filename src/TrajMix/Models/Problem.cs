@@ -40,7 +40,7 @@ internal sealed class Problem
             Weights = [.. frame.Weights?.Select(weight => weight / MeanWeight) ?? Enumerable.Repeat(1.0, frame.Order.Count)],
             Labels = frame.Groups?.Labels,
         };
-        VarianceCorners = Rows.Variance is [double[] only] ? [[only.Min()], [only.Max()]]
+        VarianceCorners = Rows.Variance is [] ? [] : Rows.Variance is [double[] only] ? [[only.Min()], [only.Max()]]
             : [.. Rows.Variance.Select(column => Array.IndexOf(column, column.Max())).Append(BaselineRow()).Select(row => Array.ConvertAll(Rows.Variance, column => column[row]))];
         Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Specification.HasMasses ? 0 : frame.RandomTerms.Count(), (SerialKind)Specification.Serial,
             frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
@@ -48,7 +48,7 @@ internal sealed class Problem
         LogJacobian = -frame.Outcomes.Select((outcome, j) => ExactValues(outcome) * Math.Log(Outcomes[j].Scale)).Sum();
     }
 
-    public ModelFrame Frame { get; }
+    public ModelFrame Frame { get; private set; }
 
     public ModelSpecification Specification => Frame.Specification;
 
@@ -65,13 +65,13 @@ internal sealed class Problem
     /// <summary>Rows of those covariates among which W is always at its smallest: a covariate's two ends, or one row for each level.</summary>
     public double[][] VarianceCorners { get; }
 
-    public SubjectRows Rows { get; }
+    public SubjectRows Rows { get; private set; }
 
     public KernelShape Shape { get; }
 
     public ClassLayout Layout => Subjects.Layout;
 
-    public PackedSubjects Subjects { get; }
+    public PackedSubjects Subjects { get; private set; }
 
     /// <summary>What turns a log-likelihood in working coordinates into one in the data's units, if the weights' mean is 1.</summary>
     public double LogJacobian { get; }
@@ -84,8 +84,30 @@ internal sealed class Problem
 
     private int BaselineRow() => Enumerable.Range(0, Frame.Order.Rows.Length).FirstOrDefault(row => Frame.Variance.All(column => column.Values[row] == 0));
 
+    /// <summary>The same packed data, for a model that differs only in its classes and what they share.</summary>
+    public Problem For(ModelTerms terms)
+    {
+        var copy = (Problem)MemberwiseClone();
+        copy.Frame = Frame.For(terms);
+        return copy;
+    }
+
+    /// <summary>
+    /// Evenly spaced subjects in the same coordinates, so that a θ of one is a θ of the other. The subjects are sorted, which
+    /// makes this a stratified sample. Only a search may use it, since its frame still has every subject.
+    /// </summary>
+    public Problem Sample(int count)
+    {
+        var copy = (Problem)MemberwiseClone();
+        copy.Rows = Rows.Select([.. Enumerable.Range(0, count).Select(i => (int)((i + 0.5) * Rows.Subjects / count))]);
+        copy.Subjects = new PackedSubjects(copy.Rows, Shape);
+        return copy;
+    }
+
     private double ExactValues(OutcomeDesign outcome)
     {
+        if (Frame.Weights is null && outcome.Reach is null)
+            return outcome.Observed;
         double count = 0;
         for (int subject = 0; subject < Rows.Subjects; subject++)
             for (int row = Rows.Starts[subject]; row < Rows.Starts[subject + 1]; row++)

@@ -13,10 +13,14 @@ internal sealed record Response(double[] Lower, double[] Upper) : Variable
 
     public double[]? Ceilings { get; init; }
 
+    public override bool HasMissing => Core.Dense.HasNaN(Lower);
+
+    /// <summary>False if it is known, without a look at each row, that none is censored.</summary>
+    public bool MayBeCensored => Lower != Upper;
+
     public override bool IsMissing(int row) => double.IsNaN(Lower[row]);
 
-    public override int Compare(int row, int other) => Fill(row).CompareTo(Fill(other)) is not 0 and int order ? order
-        : (Lower[row], Upper[row]).CompareTo((Lower[other], Upper[other]));
+    public override int Compare(int row, int other) => Lower[row].CompareTo(Lower[other]) is not 0 and int order ? order : Upper[row].CompareTo(Upper[other]);
 
     public bool IsCensored(int row) => Lower[row] < Upper[row];
 

@@ -17,8 +17,17 @@ internal sealed class RowSelection
     /// <param name="needsValues">Whether a row is kept only for a usable value, or also for one to predict.</param>
     public RowSelection(Dataset data, Requirement[] shared, IReadOnlyList<Requirement[]> outcomes, bool needsValues)
     {
-        Requirement[][] covariates = [.. outcomes.Select(Requirement[] (own) => [.. shared, .. own[1..]])];
+        Requirement[][] covariates = [.. outcomes.Select(Requirement[] (own) => [.. shared.Concat(own[1..]).Where(need => need.Values.HasMissing)])];
+        bool complete = Array.TrueForAll(covariates, needs => needs.Length == 0) && outcomes.All(own => !own[0].Values.HasMissing);
         Usable = [.. outcomes.Select(_ => new bool[data.RowCount])];
+        if (complete && data.RowCount > 0)
+        {
+            Array.Fill(Usable[0], true);
+            Array.Fill(Usable, Usable[0]);
+            (HasCovariates, Kept, DroppedRows, UnusedValues, IsComplete) = (Usable, [.. Enumerable.Range(0, data.RowCount)], [], [], true);
+            return;
+        }
+
         HasCovariates = [.. outcomes.Select(_ => new bool[data.RowCount])];
         List<int> kept = new(data.RowCount);
         SortedDictionary<string, List<int>> dropped = new(StringComparer.Ordinal), unused = new(StringComparer.Ordinal);
@@ -55,6 +64,9 @@ internal sealed class RowSelection
 
     /// <summary>For each outcome and row, whether it has all that it needs but perhaps the value itself.</summary>
     public bool[][] HasCovariates { get; }
+
+    /// <summary>Whether every value of every row is usable.</summary>
+    public bool IsComplete { get; }
 
     /// <summary>The rows kept, in the data's order.</summary>
     public int[] Kept { get; }

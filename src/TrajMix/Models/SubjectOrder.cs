@@ -13,25 +13,39 @@ internal sealed class SubjectOrder
     /// <param name="kept">The rows to use.</param>
     /// <param name="subjectCodes">Each row's subject, numbered from 0.</param>
     /// <param name="subjectCount">The number of codes.</param>
-    /// <param name="difficulty">A rank for each row; a subject has its highest.</param>
+    /// <param name="difficulty">A rank for each row, or null if all are alike. A subject has its highest.</param>
     /// <param name="times">The visit times, if there are any.</param>
     /// <param name="keys">Every other variable of the model, outcomes first.</param>
-    public SubjectOrder(int[] kept, int[] subjectCodes, int subjectCount, Func<int, int> difficulty, Variable? times, IReadOnlyList<Variable> keys)
+    public SubjectOrder(int[] kept, int[] subjectCodes, int subjectCount, Func<int, int>? difficulty, double[]? times, Variable[] keys)
     {
         (int[] grouped, int[] starts) = Group(kept, subjectCodes, subjectCount);
-        Variable[] rowKeys = times is null ? [.. keys] : [times, .. keys], subjectKeys = times is null ? [.. keys] : [.. keys, times];
+        Variable[] clock = times is null ? [] : [new NumericVariable([times])], rowKeys = [.. clock, .. keys], subjectKeys = [.. keys, .. clock];
         Span<int> RowsOf(int code) => grouped.AsSpan(starts[code]..starts[code + 1]);
 
-        Comparison<int> compareRows = (a, b) => Compare(rowKeys, [a], [b]);
-        var ranks = new (int Difficulty, int Visits)[subjectCount];
-        for (int code = 0; code < subjectCount; code++)
-        {
-            RowsOf(code).Sort(compareRows);
-            foreach (int row in RowsOf(code))
-                ranks[code] = (Math.Max(ranks[code].Difficulty, difficulty(row)), ranks[code].Visits + 1);
-        }
+        // Without times, rows go by the first outcome. Its first value then settles the order of nearly all subjects.
+        double[] values = ((Response)keys[0]).Lower, leading = times ?? values;
+        Comparison<int> compareRows = (a, b) => leading[a] < leading[b] ? -1 : leading[a] > leading[b] ? 1 : Compare(rowKeys, [a], [b]);
         Codes = [.. Enumerable.Range(0, subjectCount).Where(code => starts[code + 1] > starts[code])];
-        Array.Sort(Codes, (a, b) => ranks[b].CompareTo(ranks[a]) is not 0 and int order ? order : Compare(subjectKeys, RowsOf(a), RowsOf(b)));
+        var ranks = new Rank[Codes.Length];
+        for (int i = 0; i < Codes.Length; i++)
+        {
+            Span<int> rows = RowsOf(Codes[i]);
+            if (!Rises(leading, rows))
+                rows.Sort(compareRows);
+            int hardest = 0;
+            for (int v = 0; v < rows.Length && difficulty is not null; v++)
+                hardest = Math.Max(hardest, difficulty(rows[v]));
+            ranks[i] = new Rank(-(((long)hardest << 32) + rows.Length), values[rows[0]]);
+        }
+
+        Array.Sort(ranks, Codes);
+        Comparison<int> compareSubjects = (a, b) => Compare(subjectKeys, RowsOf(a), RowsOf(b));
+        for (int first = 0, end; first < Codes.Length; first = end)
+        {
+            for (end = first + 1; end < Codes.Length && ranks[end].CompareTo(ranks[first]) == 0;)
+                end++;
+            Codes.AsSpan(first..end).Sort(compareSubjects);
+        }
 
         Rows = new int[kept.Length];
         Starts = new int[Codes.Length + 1];
@@ -69,6 +83,14 @@ internal sealed class SubjectOrder
         return (grouped, starts);
     }
 
+    private static bool Rises(double[] values, ReadOnlySpan<int> rows)
+    {
+        for (int v = 1; v < rows.Length; v++)
+            if (!(values[rows[v - 1]] < values[rows[v]]))
+                return false;
+        return true;
+    }
+
     private static int Compare(Variable[] keys, ReadOnlySpan<int> a, ReadOnlySpan<int> b)
     {
         foreach (Variable key in keys)
@@ -76,5 +98,10 @@ internal sealed class SubjectOrder
                 if (key.Compare(a[i], b[i]) is not 0 and int order)
                     return order;
         return 0;
+    }
+
+    private readonly record struct Rank(long Size, double FirstValue) : IComparable<Rank>
+    {
+        public int CompareTo(Rank other) => Size != other.Size ? Size.CompareTo(other.Size) : FirstValue.CompareTo(other.FirstValue);
     }
 }

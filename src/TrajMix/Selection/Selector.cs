@@ -9,6 +9,7 @@ internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options,
     private readonly Dictionary<(string, ModelSpecification), FittedModel?> fits = [];
     private readonly List<(Candidate Candidate, FittedModel Model)> visited = [];
     private readonly List<FitWarning> warnings = [];
+    private readonly ProblemCache problems = new();
     private InputException? firstRefusal;
 
     public ModelSelection Run()
@@ -64,7 +65,7 @@ internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options,
     {
         try
         {
-            var fitting = new Fitting(data, candidate.Specification, options, cancellation);
+            var fitting = new Fitting(data, candidate.Specification, options, cancellation, cache: problems);
             IEnumerable<string> outcomes = fitting.Map.Problem.Frame.Outcomes.Select(outcome => outcome.Name);
             FittedModel[] neighbours = [.. visited.Where(one => one.Candidate.Places.Zip(candidate.Places).Count(pair => pair.First != pair.Second) == 1)
                 .Select(one => one.Model).Where(model => model.Status != FitStatus.Degenerate && model.Outcomes.SequenceEqual(outcomes))];

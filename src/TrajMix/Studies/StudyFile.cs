@@ -70,12 +70,13 @@ internal static class StudyFile
         Candidate[] candidates = [.. new Candidates(model.Grid).All().DistinctBy(candidate => candidate.Identity)];
         if (model.TestReplicates is not null && candidates is not [{ Specification: { Components: > 1, Group: null, Weights: null } }])
             throw new InputException("--test needs a single model with two or more classes, and no group or weights.");
+        ProblemCache[] caches = Array.ConvertAll(trials, _ => new ProblemCache());
         foreach (Candidate candidate in candidates)
             for (int trial = 0; trial < trials.Length; trial++)
             {
                 try
                 {
-                    Models.ModelFrame frame = new Fitting(trials[trial].Value.Data, candidate.Specification, model.Options, default).Map.Problem.Frame;
+                    Models.ModelFrame frame = new Fitting(trials[trial].Value.Data, candidate.Specification, model.Options, default, cache: caches[trial]).Map.Problem.Frame;
                     TrueValues.MeanRows(frame.Terms, frame.Evaluator.Encodings, study.Means);
                     break;
                 }

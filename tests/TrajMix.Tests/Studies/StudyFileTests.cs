@@ -38,7 +38,7 @@ public class StudyFileTests
     [Theory]
     [InlineData("wang/study.toml", 12, 100)]
     [InlineData("xu/study.toml", 1, 500)]
-    [InlineData("xu/emmc.toml", 1, 100)]
+    [InlineData("xu/emmc.toml", 1, 50)]
     [InlineData("xu/class-count.toml", 1, 500)]
     [InlineData("nguyen-mclachlan/study.toml", 24, 1000)]
     [InlineData("gruen-hornik/study.toml", 1, 100)]

@@ -36,11 +36,11 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         WideMatrix A = batch.A, F = state.F, P = state.P;
         for (int v = 0; v < s; v++)
         {
-            F.Row(v).SetScaled(P[v, v], A.Row(v), k);
-            if (v == 0 || bandwidth == 0)
-                continue;
-            F.Row(v).AddScaled(P[v, v - 1], A.Row(v - 1), k);
-            F.Row(v - 1).AddScaled(P[v, v - 1], A.Row(v), k);
+            // At either end, and in a diagonal P, a weight of 0 stands in for the neighbour.
+            (int before, int after) = (Math.Max(v - bandwidth, 0), Math.Min(v + bandwidth, s - 1));
+            Wide own = P[v, v], below = before < v ? P[v, before] : default, above = after > v ? P[after, v] : default;
+            for (int a = 0; a < k; a++)
+                F[v, a] = (own * A[v, a]).Plus(below, A[before, a]).Plus(above, A[after, a]);
         }
         state.Subjects.Gram.CrossProduct(A, F, s, state.Gram = state.GramBuffer);
     }
@@ -57,7 +57,8 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         Wide serialBar = 0;
         for (int v = 0; v < batch.Visits; v++)
         {
-            varianceBar.AddScaled(2 * (bar.LogDetR - (diagonalBar[v] * P[v, v])), batch.Variance.Row(v), varianceColumns);
+            if (varianceColumns > 0)
+                varianceBar.AddScaled(2 * (bar.LogDetR - (diagonalBar[v] * P[v, v])), batch.Variance.Row(v), varianceColumns);
             if (v == 0 || bandwidth == 0)
                 continue;
             Wide link = -belowBar[v] * P[v, v - 1];
@@ -76,7 +77,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     private void FormPrecision(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit), P = state.P = state.PrecisionBuffer.AsLowerBand(bandwidth);
-        bool byVisitNumber = state.Subjects.Shape.Serial == SerialKind.Autoregressive;
+        SaveCorrelations(batch, c.Serial.Value, state.Subjects.Shape.Serial == SerialKind.Autoregressive, saved);
         var determinant = new WideLogProduct();
         Wide logW = 0;
         for (int v = 0; v < batch.Visits; v++)
@@ -93,14 +94,13 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
             if (v == 0 || bandwidth == 0)
                 continue;
 
-            (Wide rho, Wide slope) = byVisitNumber ? Power(c.Serial.Value, batch.Constants[v]) : Decay(c.Serial.Value, batch.Constants[v]);
-            rho *= batch.Has(v);
+            Wide rho = saved[v, Rho];
             Wide innovation = (1 - rho) * (1 + rho), d = 1 / innovation, before = saved[v - 1, U];
             determinant.Multiply(innovation);
             P[v, v] *= d;
             P[v, v - 1] = -u * before * rho * d;
             P[v - 1, v - 1] += before * before * rho * rho * d;
-            (saved[v, Rho], saved[v, RhoSlope], saved[v, D]) = (rho, slope * batch.Has(v), d);
+            saved[v, D] = d;
         }
         state.LogDetR = determinant.Value + (2 * logW);
     }
@@ -114,8 +114,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
         for (int v = 0; v < batch.Visits; v++)
         {
-            for (int a = 0; a < k; a++)
-                product[a] = bar.FullGram.Row(a).Dot(A.Row(v), k);
+            bar.FullGram.Multiply(A.Row(v), k, k, product);
             diagonalBar[v] = 0.5 * product.Dot(A.Row(v), k);
             if (batch.HasUnobservedCells)
                 diagonalBar[v] += bar.P[v, v] + bar.F.Row(v).Dot(A.Row(v), k);
@@ -127,11 +126,22 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         }
     }
 
-    // exp(−λΔt) and its derivative in λ.
-    private static (Wide Value, Wide Slope) Decay(double rate, Wide gap)
+    // In a loop of their own the exponentials overlap. Under car1, ρ = exp(−λΔt).
+    private void SaveCorrelations(SubjectBatch batch, double parameter, bool byVisitNumber, WideMatrix saved)
     {
-        Wide rho = Wide.Exp(-rate * gap);
-        return (rho, -gap * rho);
+        for (int v = 1; v < bandwidth * batch.Visits; v++)
+        {
+            Wide gap = batch.Constants[v];
+            if (byVisitNumber)
+                (saved[v, Rho], saved[v, RhoSlope]) = Power(parameter, gap);
+            else
+                saved[v, Rho] = Wide.Exp(-parameter * gap);
+        }
+        for (int v = 1; v < bandwidth * batch.Visits; v++)
+        {
+            Wide present = batch.Has(v), rho = saved[v, Rho] *= present;
+            saved[v, RhoSlope] = byVisitNumber ? present * saved[v, RhoSlope] : -batch.Constants[v] * rho;
+        }
     }
 
     // φ^lag and its derivative, by repeated squaring because φ may be negative.

@@ -27,7 +27,7 @@ internal sealed class DenseRoute : GramRoute
     {
         int s = batch.Visits, k = state.Subjects.Shape.Columns;
         WideMatrix factor = state.P = state.PrecisionBuffer.AsLowerBand(s - 1), whitened = state.Scratch;
-        FormCovariance(batch, c, state.Saved.AsMatrix(s), factor);
+        FormCovariance(batch, c, state.Saved.AsMatrix(s), factor, whitened.Row(0));
         state.LogDetR = WideCholesky.Factor(factor, s, s - 1);
 
         whitened.Row(0).SetScaled(1, batch.A.Row(0), s * k);
@@ -50,22 +50,22 @@ internal sealed class DenseRoute : GramRoute
         WideMatrix saved = state.Saved.AsMatrix(s), F = state.F, P = state.P, Q = state.Scratch;
         subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
         for (int v = 0; v < s; v++)
-            for (int a = 0; a < k; a++)
-            {
-                Q[v, a] = bar.FullGram.Row(a).Dot(F.Row(v), k);
-                if (unobserved)
-                    Q[v, a] += 2 * P.SymmetricRowDot(v, bar.F.Column(a), 0, s);
-            }
+        {
+            bar.FullGram.Multiply(F.Row(v), k, k, Q.Row(v));
+            for (int a = 0; a < k && unobserved; a++)
+                Q[v, a] += 2 * P.SymmetricRowDot(v, bar.F.Column(a), 0, s);
+        }
 
-        WideVector varianceBar = psiBar.From(subjects.Layout.Variance), sandwich = bar.ByVisit;
+        WideVector varianceBar = psiBar.From(subjects.Layout.Variance), sandwich = bar.ByVisit, products = sandwich.From(s);
         Wide rateBar = 0, gammaBar = 0, twiceLogDetBar = 2 * bar.LogDetR;
         for (int i = 0, pair = 0; i < s; i++)
         {
             if (unobserved)
                 PrecisionAdjointTimesColumn(bar, P, i, s, sandwich);
+            F.Multiply(Q.Row(i), i + 1, k, products);
             for (int j = 0; j <= i; j++)
             {
-                Wide product = Q.Row(i).Dot(F.Row(j), k);
+                Wide product = products[j];
                 if (unobserved)
                     product = (0.5 * (product + Q.Row(j).Dot(F.Row(i), k))) + P.SymmetricRowDot(j, sandwich, 0, s);
                 Wide logEntryBar = ((twiceLogDetBar * P[i, j]) - product) * saved[i, j];
@@ -83,18 +83,21 @@ internal sealed class DenseRoute : GramRoute
     }
 
     // Saves R in the lower triangle and log C in the upper one, and copies R to where it will be factored.
-    private static void FormCovariance(SubjectBatch batch, ClassCoefficients c, WideMatrix saved, WideMatrix factor)
+    private static void FormCovariance(SubjectBatch batch, ClassCoefficients c, WideMatrix saved, WideMatrix factor, WideVector weights)
     {
-        Wide rate = c.Serial.Value, gamma = c.Gamma.Value;
-        for (int i = 0, pair = 0; i < batch.Visits; i++)
-        {
-            Wide logW = batch.Variance.Row(i).Dot(c.Variance), present = batch.Has(i);
+        Wide rate = -c.Serial.Value, gamma = c.Gamma.Value;
+
+        // The second exponential waits for the first, so each has a pass in which many overlap.
+        for (int i = 1, pair = 0; i < batch.Visits; i++)
             for (int j = 0; j < i; j++)
-            {
-                Wide logC = saved[j, i] = -rate * Wide.Exp(gamma * batch.Constants[pair++]);
-                factor[i, j] = saved[i, j] = present * Wide.Exp(logC + logW + batch.Variance.Row(j).Dot(c.Variance));
-            }
-            factor[i, i] = saved[i, i] = c.Variance.IsEmpty ? 1 : Wide.Exp(2 * logW);
+                saved[j, i] = rate * Wide.Exp(gamma * batch.Constants[pair++]);
+        for (int i = 0; i < batch.Visits; i++)
+        {
+            Wide w = c.Variance.IsEmpty ? 1 : Wide.Exp(batch.Variance.Row(i).Dot(c.Variance)), scale = w * batch.Has(i);
+            for (int j = 0; j < i; j++)
+                factor[i, j] = saved[i, j] = scale * weights[j] * Wide.Exp(saved[j, i]);
+            weights[i] = w;
+            factor[i, i] = saved[i, i] = w * w;
         }
     }
 
