@@ -1,6 +1,6 @@
 #!/usr/bin/env pwsh
 # Builds, tests and packs TrajMix. build.sh takes the same verbs.
-param([string] $Verb)
+param([string] $Verb, [Parameter(ValueFromRemainingArguments)] [string[]] $Rest = @())
 
 $ErrorActionPreference = 'Stop'
 $env:DOTNET_NOLOGO = $env:DOTNET_CLI_TELEMETRY_OPTOUT = $env:MSBUILDDISABLENODEREUSE = '1'
@@ -35,7 +35,7 @@ function Build-Program {
     }
     if (Test-Path artifacts/bin) { Remove-Item artifacts/bin -Recurse -Force }
     Invoke-Checked dotnet @('publish', 'src/TrajMix.Cli', '-c', 'Release', '-o', 'artifacts/bin', '-v', 'quiet', '--use-current-runtime',
-        "-p:PublishAot=$native", "-p:SelfContained=$native")
+        "-p:PublishAot=$native", "-p:SelfContained=$native", '-p:RunAnalyzers=false')
     # .NET ignores case in assembly names, so the project itself cannot be called trajmix beside the library.
     Move-Item "artifacts/bin/TrajMix.Cli$extension" "artifacts/bin/trajmix$extension"
 }
@@ -63,7 +63,7 @@ $verbs = @{
     build = { Build-Program }
     demo  = { Invoke-Demo }
     test  = { Invoke-Tests }
-    bench = { Invoke-Checked dotnet @('run', '--project', 'bench/TrajMix.Benchmarks', '-c', 'Release', '--', 'perf-reports') }
+    bench = { Build-Program; Invoke-Checked dotnet (@('run', '--project', 'bench/TrajMix.Benchmarks', '-c', 'Release', '--') + $Rest) }
     pack  = { Invoke-Checked dotnet @('pack', 'Engine.sln', '-c', 'Release', '-o', 'artifacts/packages', '-v', 'quiet') }
 }
 if (-not $verbs.ContainsKey($Verb)) { Stop-Script 'Usage: ./build.ps1 demo | test | build | bench | pack' 2 }

@@ -27,7 +27,8 @@ build() {
     echo "Building for the JIT, which starts more slowly. A native program needs clang or gcc." >&2
   fi
   rm -rf artifacts/bin
-  dotnet publish src/TrajMix.Cli -c Release -o artifacts/bin -v quiet --use-current-runtime -p:PublishAot=$native -p:SelfContained=$native >&2
+  dotnet publish src/TrajMix.Cli -c Release -o artifacts/bin -v quiet --use-current-runtime -p:PublishAot=$native -p:SelfContained=$native \
+    -p:RunAnalyzers=false >&2
   # .NET ignores case in assembly names, so the project itself cannot be called trajmix beside the library.
   mv artifacts/bin/TrajMix.Cli artifacts/bin/trajmix
 }
@@ -57,7 +58,7 @@ case "${1:-}" in
   build) require_sdk; build ;;
   demo) require_sdk; demo ;;
   test) require_sdk; run_tests ;;
-  bench) require_sdk; dotnet run --project bench/TrajMix.Benchmarks -c Release -- perf-reports "${@:2}" ;;
+  bench) require_sdk; build; dotnet run --project bench/TrajMix.Benchmarks -c Release -- "${@:2}" ;;
   pack) require_sdk; dotnet pack Engine.sln -c Release -o artifacts/packages -v quiet ;;
   *) echo "Usage: ./build.sh demo | test | build | bench | pack" >&2; exit 2 ;;
 esac

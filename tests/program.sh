@@ -19,6 +19,30 @@ timeout --preserve-status -s INT -k 60 4 trajmix fit pbcseq.csv -f 'log(bili) ~ 
 [[ $(<kept.json) == old && ! -s out.txt ]] || fail "an interrupted fit wrote a result"
 grep -q '^Start [0-9]* of' error.txt || fail "a long fit showed no progress"
 
+echo "The same bits on AVX2 as on AVX-512"
+# The native program has its instructions compiled in, so this uses the JIT build that the tests leave.
+jit=(dotnet "$root/artifacts/build/bin/TrajMix.Tests/release/TrajMix.Cli.dll" fit pbcseq.csv -f 'cbind(log(bili), log(chol)) ~ years + (1 | id)'
+  --time years --serial dec --family t --lower-limit bili=0.15 --classes 2 --starts 1 --max-iterations 8 --json -)
+fit_with() { env DOTNET_TieredCompilation=0 TRAJMIX_LAPACK=managed "$1" "${jit[@]}" >run.json || (($? == 1)); sed '/^  "run"/,$d' run.json; }
+fit_with DOTNET_EnableAVX512=1 >widest.json
+# Without AVX-512 to switch off, the comparison is with the framework's own narrower vectors.
+narrower=DOTNET_EnableAVX2=0
+! grep -q avx512 run.json || narrower=DOTNET_EnableAVX512=0
+fit_with "$narrower" | cmp - widest.json || fail "the instruction set changed a result"
+grep -q logLikelihood widest.json || fail "there was no result to compare"
+
+echo "The same result in any locale and time zone"
+printf '%s\n' id,date,y {a,b,c,d},{2021-03-27,2021-03-29,2021-11-01} | awk 'NR == 1 { print; next } { print $0 "," (NR * NR) % 7 ".5" }' >dated.csv
+dated() { env "$@" trajmix fit dated.csv -f 'y ~ date + (1 | id)' --json - | sed '/^  "run"/,$d'; }
+dated LC_ALL=C TZ=UTC >plain.json
+dated LC_ALL=de_DE.UTF-8 TZ=CET-1CEST | cmp - plain.json || fail "the locale or the time zone changed a result"
+
+echo "Work that cannot fit under a memory cap"
+awk 'BEGIN { print "id,t,y"; for (i = 0; i < 3000; i++) print int(i / 1500) "," i "," sin(i * i) }' >long.csv
+status=0
+DOTNET_GCHeapHardLimit=0x8000000 trajmix fit long.csv -f 'y ~ t' --subject id --time t --serial dec >out.txt 2>error.txt || status=$?
+if ((status != 2)) || ! grep -q 'needs at least .* of memory' error.txt; then fail "no clear refusal under a memory cap"; fi
+
 for script in "$root"/examples/*/run.sh; do
   echo "${script#"$root"/}"
   "$script" "$scratch/reports/$(basename "$(dirname "$script")")" >out.txt || fail "the example failed"

@@ -29,6 +29,7 @@ internal static class App
             new ReportCommand(terminal),
             new SimulateCommand(terminal),
             new StudyCommand(terminal),
+            new InfoCommand(terminal),
         };
         try
         {

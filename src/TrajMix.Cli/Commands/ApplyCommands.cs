@@ -6,22 +6,26 @@ namespace TrajMix.Cli;
 /// <summary>A command that applies a saved model to data.</summary>
 internal abstract class ApplyCommand : ExampleCommand
 {
-    private readonly Argument<string> model = CommonOptions.Model(), data = CommonOptions.Data();
+    private readonly Argument<string> model = CommonOptions.Model();
+    private readonly DataInput data;
 
     protected ApplyCommand(Terminal terminal, string name, string description, string examples)
         : base(name, description, examples)
     {
-        Terminal = terminal;
+        (Terminal, data) = (terminal, new(terminal));
         Add(model);
-        Add(data);
+        data.AddTo(this);
     }
 
     protected Terminal Terminal { get; }
 
-    protected (string Model, string Data) Paths(ParseResult parsed) => (parsed.GetRequiredValue(model), parsed.GetRequiredValue(data));
+    protected (string Model, string Data) Paths(ParseResult parsed) => (parsed.GetRequiredValue(model), data.Path(parsed));
 
-    protected Predictions Apply(ParseResult parsed) => Terminal.Work("", _ =>
-        new Predictions(FittedModel.Load(Paths(parsed).Model), Dataset.Read(Paths(parsed).Data, Terminal.Cancellation), Terminal.Cancellation));
+    protected Predictions Apply(ParseResult parsed, double? level = null) => Terminal.Work("", _ =>
+    {
+        var saved = FittedModel.Load(Paths(parsed).Model);
+        return new Predictions(saved with { Level = level ?? saved.Level }, data.Read(parsed, saved), Terminal.Cancellation);
+    });
 }
 
 internal sealed class ClassifyCommand : ApplyCommand
@@ -59,9 +63,7 @@ internal sealed class PredictCommand : ApplyCommand
         Add(level);
         SetAction(parsed =>
         {
-            var model = FittedModel.Load(Paths(parsed).Model);
-            model = model with { Level = parsed.GetValue(level) is { } text ? Values.Real(text, level.Name) : model.Level };
-            Predictions predictions = terminal.Work("", _ => new Predictions(model, Dataset.Read(Paths(parsed).Data, terminal.Cancellation), terminal.Cancellation));
+            Predictions predictions = Apply(parsed, parsed.GetValue(level) is { } text ? Values.Real(text, level.Name) : null);
             predictions.WriteForecasts(terminal.Out);
             terminal.Warn(predictions.Warnings.Where(warning => warning.Code != "dropped-subjects"));
         });

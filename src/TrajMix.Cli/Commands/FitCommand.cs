@@ -21,7 +21,7 @@ internal sealed class FitCommand : ExampleCommand
 
     private readonly Terminal terminal;
     private readonly Destinations destinations;
-    private readonly Argument<string> data = CommonOptions.Data();
+    private readonly DataInput data;
     private readonly Option<string[]> formulas = CommonOptions.Formulas();
     private readonly OptionSet<ModelSpecification> choices = CommonOptions.Choices(), columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
@@ -34,16 +34,17 @@ internal sealed class FitCommand : ExampleCommand
         : base("fit", "Fit a mixture of linear mixed models", ExampleText)
     {
         (this.terminal, destinations) = (terminal, new(terminal, "the model", "model.json, subjects.csv, fitted.csv and report.html"));
-        Add(data);
+        data = new(terminal);
         AddAll([formulas, .. choices, .. columns, .. search, startFrom, wald, trace]);
         analyses.AddTo(this);
         destinations.AddTo(this);
+        data.AddTo(this);
         SetAction(Run);
     }
 
     private int Run(ParseResult parsed)
     {
-        string dataPath = parsed.GetRequiredValue(data);
+        string dataPath = data.Path(parsed);
         string? tracePath = parsed.GetValue(trace);
         FittedModel? saved = parsed.GetValue(startFrom) is { } path ? FittedModel.Load(path) : null;
         string[] given = parsed.GetValue(formulas) ?? [];
@@ -55,7 +56,7 @@ internal sealed class FitCommand : ExampleCommand
 
         (FittedModel fit, Lazy<Predictions> predictions) = terminal.Work("Start", progress =>
         {
-            var table = Dataset.Read(dataPath, terminal.Cancellation);
+            Dataset table = data.Read(parsed, saved);
             analyses.Check(parsed, table);
             FittedModel model = Mixture.Fit(table, specification, options, progress, terminal.Cancellation);
             var applied = new Lazy<Predictions>(() => new Predictions(model, table, terminal.Cancellation));

@@ -15,7 +15,7 @@ internal sealed class SelectCommand : ExampleCommand
 
     private readonly Terminal terminal;
     private readonly Destinations destinations;
-    private readonly Argument<string> data = CommonOptions.Data();
+    private readonly DataInput data;
     private readonly Option<string[]> formulas = CommonOptions.Formulas();
     private readonly OptionSet<ModelSpecification> columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
@@ -28,23 +28,24 @@ internal sealed class SelectCommand : ExampleCommand
         : base("select", "Fit a grid of models and compare them", ExampleText)
     {
         (this.terminal, destinations) = (terminal, new(terminal, "all the models", "selection.json, and the best model's files and report,"));
-        Add(data);
+        data = new(terminal);
         AddAll([formulas, .. alternatives, twoStage, .. columns, .. search]);
         analyses.AddTo(this);
         destinations.AddTo(this);
+        data.AddTo(this);
         SetAction(Run);
     }
 
     private int Run(ParseResult parsed)
     {
-        string dataPath = parsed.GetRequiredValue(data);
+        string dataPath = data.Path(parsed);
         ModelGrid grid = alternatives.Read(parsed, new ModelGrid(columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? []))) { TwoStage = parsed.GetValue(twoStage) });
         FitOptions options = search.Read(parsed, new FitOptions());
         destinations.Check(parsed, dataPath);
 
         (ModelSelection selection, Lazy<Predictions> predictions) = terminal.Work("Model", progress =>
         {
-            var table = Dataset.Read(dataPath, terminal.Cancellation);
+            Dataset table = data.Read(parsed);
             analyses.Check(parsed, table);
             ModelSelection found = Mixture.Select(table, grid, options, progress, terminal.Cancellation);
             var applied = new Lazy<Predictions>(() => new Predictions(found.Models[found.Best], table, terminal.Cancellation));

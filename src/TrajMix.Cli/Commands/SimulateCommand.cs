@@ -19,13 +19,15 @@ internal sealed class SimulateCommand : ExampleCommand
         Option<string> seed = new("--seed") { HelpName = "S", Description = "The seed [1, or the TOML file's]" }, scenario = CommonOptions.Scenario();
         Add(model);
         AddAll([like, seed, scenario]);
+        var data = new DataInput(terminal, like);
+        data.AddTo(this);
         SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(model);
             SimulatedData drawn = terminal.Work("", _ => (parsed.GetValue(like), parsed.GetValue(scenario)) switch
             {
                 (null, var name) => FromDesign(path, name, parsed.Whole<long>(seed)),
-                (string data, null) => Mixture.Simulate(FittedModel.Load(path), Dataset.Read(data, terminal.Cancellation), parsed.Whole<long>(seed) ?? FitOptions.DefaultSeed),
+                (_, null) when FittedModel.Load(path) is var saved => Mixture.Simulate(saved, data.Read(parsed, saved), parsed.Whole<long>(seed) ?? FitOptions.DefaultSeed),
                 _ => throw new InputException("--like goes with a model file, and --scenario with a TOML file. Remove one."),
             });
             drawn.Data.WriteCsv(terminal.Out);

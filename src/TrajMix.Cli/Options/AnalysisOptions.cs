@@ -33,7 +33,7 @@ internal sealed class AnalysisOptions
     };
 
     private static string? KnownGroup(FittedModel model, Lazy<Predictions> predictions) =>
-        predictions.Value.Data.Columns.Any(column => column.Name == model.Specification.Group) ? model.Specification.Group : null;
+        predictions.Value.Data.Has(model.Specification.Group) ? model.Specification.Group : null;
 
     private string[] Covariates(ParseResult parsed) => parsed.GetValue(baseline)?.Split(',', StringSplitOptions.TrimEntries) ?? [];
 }

@@ -5,8 +5,6 @@ namespace TrajMix.Cli;
 /// <summary>The arguments and options that several commands take.</summary>
 internal static class CommonOptions
 {
-    public static Argument<string> Data() => new("DATA") { Description = "A CSV or TSV file with one row for each subject and visit" };
-
     public static Argument<string> Model() => new("MODEL") { Description = "A model file, from fit --json" };
 
     public static Option<string[]> Formulas() => new("--formula", "-f")

@@ -3,6 +3,8 @@ namespace TrajMix.Cli;
 /// <summary>Where a command writes, and how it hears of Ctrl-C.</summary>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool ErrorIsInteractive, CancellationToken Cancellation)
 {
+    public Func<Stream> OpenInput { get; init; } = Console.OpenStandardInput;
+
     /// <summary>Does work that may be long, showing its progress. Its result is dropped if Ctrl-C came meanwhile.</summary>
     public T Work<T>(string unit, Func<ProgressLine, T> work)
     {

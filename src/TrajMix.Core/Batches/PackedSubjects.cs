@@ -7,8 +7,12 @@ internal sealed class PackedSubjects
     private const double LeastBlockCost = 60_000;
     private const int MostBlocks = 128;
 
-    public PackedSubjects(SubjectRows rows, KernelShape shape)
+    private readonly Lapack? lapack;
+
+    /// <summary>Packs the rows. A given back end takes every series under dec, whatever its length, so that it can be compared with another.</summary>
+    public PackedSubjects(SubjectRows rows, KernelShape shape, Lapack? lapack = null)
     {
+        this.lapack = lapack;
         Shape = shape;
         Layout = new ClassLayout(shape);
         Gram = new GramLayout(shape);
@@ -74,6 +78,9 @@ internal sealed class PackedSubjects
     public int[] BlockStarts { get; }
 
     public int Blocks => BlockStarts.Length - 1;
+
+    /// <summary>The library that factors series of this length; null for the lanes.</summary>
+    public LapackLibrary? LibraryFor(int visits) => (lapack ?? (visits >= Lapack.LongSeries ? Lapack.Current : null))?.Library;
 
     private int[] SplitIntoBlocks()
     {

@@ -43,7 +43,7 @@ internal sealed class SubjectBatch
         for (int lane = 0; lane < Subjects; lane++)
             observedCounts[lane] = (int)ObservedCount[lane];
 
-        Route = GramRoute.For(shape, this, rows);
+        Route = GramRoute.For(packed, this, rows);
         MissingBandwidth = Missing.Bandwidth(Route.Bandwidth(Visits));
         A = ByVisit(rows, rows.Columns, Route.KeepsRows ? packed.Arena.Matrix(Visits, shape.Columns) : scratch);
         Constants = Route.Prepare(this, rows, packed);

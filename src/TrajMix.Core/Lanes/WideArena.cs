@@ -27,6 +27,8 @@ internal sealed unsafe class WideArena
         return vector;
     }
 
+    public Span<double> Doubles(int length) => Vector((length + Wide.Lanes - 1) / Wide.Lanes).AsDoubles(length);
+
     public WideMatrix Matrix(int rows, int columns) => Vector(checked(rows * columns)).AsMatrix(columns);
 
     private void AddChunk(int leastLength)

@@ -23,6 +23,9 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WideVector From(nint index) => new(first + (index * stride), stride);
 
+    /// <summary>Reads contiguous values as plain numbers.</summary>
+    public Span<double> AsDoubles(int length) => new(first, length);
+
     /// <summary>Reads contiguous values as a row-major matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WideMatrix AsMatrix(int columns) => new(first, columns);

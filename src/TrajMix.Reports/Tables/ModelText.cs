@@ -28,6 +28,8 @@ internal static class ModelText
             : $"{data.FewestVisits} to {Count(data.MostVisits)} (median {Fixed(data.MedianVisits, double.IsInteger(data.MedianVisits) ? 0 : 1)})";
         yield return $"{Count(fit.Subjects)} subjects with {visits} visits; {Count(data.RowsUsed)} rows{(dropped > 0 ? $" ({Count(dropped)} more dropped)" : "")}; "
             + $"{Count(fit.Observations)} values{(data.MissingValues > 0 ? $" ({Count(data.MissingValues)} more missing)" : "")}";
+        if (data.Notes is not null)
+            yield return string.Join("; ", data.Notes);
         foreach (CensoredCounts own in fit.Censoring?.Counts ?? [])
             yield return $"{own.Outcome}: {Count(own.Left)} left-, {Count(own.Right)} right- and {Count(own.Interval)} interval-censored";
     }
@@ -48,7 +50,7 @@ internal static class ModelText
         static IEnumerable<(string, string?)> Each(string option, IReadOnlyList<string>? values) => values?.Select(value => (option, (string?)value)) ?? [];
         (string Option, string? Value)[] options =
         [
-            .. Each("-f", s.Formulas), ("--subject", s.Subject), ("--time", s.Time), ("--classes", s.Classes == 1 || s.Group is not null ? null : Fixed(s.Classes, 0)),
+            .. Options.DataOptions.Arguments(fit.Data.Read ?? new()), .. Each("-f", s.Formulas), ("--subject", s.Subject), ("--time", s.Time), ("--time-unit", s.TimeUnit is { } unit ? Wording.Word(unit) : null), ("--classes", s.Classes == 1 || s.Group is not null ? null : Fixed(s.Classes, 0)),
             ("--family", Unless(s.Family, default)), ("--serial", Unless(s.Serial, default)), ("--variance", s.Variance), ("--common", s.Common),
             ("--equal", s.Equal == 0 ? null : string.Join(',', Equalities(s))), ("--outcomes", Unless(s.Outcomes, default)), ("--membership", s.Membership),
             ("--effects", Unless(s.Effects, default)), ("--masses", s.Masses is null ? null : Fixed(s.Masses, 0)),
@@ -57,7 +59,7 @@ internal static class ModelText
             ("--starts", Fixed(fit.Search.Starts, 0)), ("--seed", fit.Search.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture)),
             ("--accuracy", fit.Censoring?.Accuracy > 1 ? Fixed(fit.Censoring.Accuracy, 0) : null), ("--se", Wording.Word(fit.StandardErrors)),
         ];
-        return $"trajmix fit {Shell.Quote(dataName.StartsWith('-') ? $"./{dataName}" : dataName)} "
+        return $"trajmix fit {Shell.Quote(dataName is ['-', _, ..] ? $"./{dataName}" : dataName)} "
             + string.Join(' ', options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {Shell.Quote(pair.Value!)}"));
     }
 

@@ -19,7 +19,7 @@ public sealed class Column
 
     /// <summary>
     /// For each cell whose number does not tell how it was typed (a word, or 007), its place in <see cref="Spellings"/>;
-    /// −1 for the others. Null when there is no such cell.
+    /// <see cref="FixedDecimals"/> for one like 1.50; and −1 for the others. Null when all are −1.
     /// </summary>
     internal int[]? SpellingCodes { get; }
 
@@ -27,6 +27,9 @@ public sealed class Column
 
     /// <summary>Whether <see cref="Spellings"/> are levels in an order that the caller chose.</summary>
     internal bool IsFactor { get; }
+
+    /// <summary>A row, and why its cell and others may have been misread. Only a use of the column makes that an error.</summary>
+    internal (int Row, string Message)? Doubt { get; init; }
 
     /// <summary>A column of numbers, in which NaN is a missing value. The values are copied.</summary>
     public static Column FromNumbers(string name, IEnumerable<double> values)
@@ -63,8 +66,14 @@ public sealed class Column
         return new(name, [.. codes.Select(_ => double.NaN)], codes, ordered, isFactor: true);
     }
 
+    /// <summary>The code of a plain number that was typed with so many decimals.</summary>
+    internal static int FixedDecimals(int decimals) => -1 - decimals;
+
     internal Column Select(int[] rows) =>
-        new(Name, Array.ConvertAll(rows, row => Numbers[row]), SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row]), Spellings, IsFactor);
+        new(Name, Array.ConvertAll(rows, row => Numbers[row]), SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row]), Spellings, IsFactor)
+        {
+            Doubt = Doubt is var (doubted, message) ? (Math.Max(0, Array.IndexOf(rows, doubted)), message) : null,
+        };
 
     internal bool IsWord(int row) => double.IsNaN(Numbers[row]) && SpellingCode(row) >= 0;
 
@@ -74,6 +83,7 @@ public sealed class Column
     internal string? Text(int row) =>
         SpellingCode(row) >= 0 ? Spellings[SpellingCode(row)]
         : double.IsNaN(Numbers[row]) ? null
+        : SpellingCode(row) < -1 ? Numbers[row].ToString($"F{-1 - SpellingCode(row)}", System.Globalization.CultureInfo.InvariantCulture)
         : CsvWriter.Number(Numbers[row]);
 
     /// <summary>Numbers the distinct cells by first appearance, with −1 for a missing one. Cells typed differently are distinct.</summary>

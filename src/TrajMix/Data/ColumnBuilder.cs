@@ -1,59 +1,90 @@
-using System.Globalization;
-
 namespace TrajMix.Data;
 
 /// <summary>Turns typed cells into a <see cref="Column"/>, keeping the spelling of every cell that its number would not give back.</summary>
-internal sealed class ColumnBuilder(string name)
+internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing = null)
 {
     private const int DigitsThatRoundTrip = 15;
+    private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    private readonly List<double> numbers = [];
+    private readonly ChunkedList<double> numbers = new();
     private readonly List<string> spellings = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
-    private List<int>? spellingCodes;
+    private readonly double[] missingNumbers = [.. missing?.Select(cell => Cells.TryParseNumber(cell, out double number) ? number : double.NaN) ?? []];
+    private ChunkedList<int>? spellingCodes;
+    private int sureFractions, groupLikeFractions;
 
-    public static bool TryParseNumber(ReadOnlySpan<char> cell, out double number)
-    {
-        if (cell is "Inf" or "-Inf")
-        {
-            number = cell[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
-            return true;
-        }
-        return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && !double.IsNaN(number);
-    }
+    public string Name => name;
 
-    /// <summary>Reads a censored cell, such as "&lt;50" or "&gt; 750000".</summary>
-    public static bool TryParseLimit(string cell, out bool below, out double limit)
-    {
-        (below, limit) = (cell is ['<' or '≤', ..], 0);
-        return cell is ['<' or '≤' or '>' or '≥', ..] && TryParseNumber(cell.AsSpan(cell is [_, '=', ..] ? 2 : 1), out limit) && double.IsFinite(limit);
-    }
+    /// <summary>The cells that were one of the caller's own codes for a missing value.</summary>
+    public int CodedMissing { get; private set; }
 
-    /// <summary>Whether a word was meant as a measurement: it has a decimal comma, or is censored.</summary>
-    public static bool LooksNumeric(string cell) => TryParseNumber(cell.Replace(',', '.'), out _) || TryParseLimit(cell, out _, out _);
+    /// <summary>How many of the plain cells show that the point is decimal, and how many, like 1.234, do not.</summary>
+    public (int Sure, int Ambiguous) Points => (sureFractions, groupLikeFractions);
 
     public void Add(ReadOnlySpan<char> cell)
     {
-        cell = cell.Trim();
-        if (cell is "" or "NA" or "NaN" or "nan" or "." or "N/A" or "#N/A" or "NULL")
+        if (TryAddPlain(cell) || (cell.Length != (cell = cell.Trim()).Length && TryAddPlain(cell)))
+            return;
+        if (cell is "" or "NA" or "NaN" or "nan" or "." or "N/A" or "n/a" or "#N/A" or "NULL" or "null" or "#NULL!")
             Append(double.NaN, -1);
-        else if (TryParseNumber(cell, out double number))
-            Append(number, IsPlain(cell) ? -1 : Place(cell));
+        else if (Cells.TryParseNumber(cell, out double number))
+            AddNumber(number, Place(cell));
+        else if (missing?.Contains(cell.ToString(), StringComparer.Ordinal) == true)
+            AddCodedMissing();
         else
             Append(double.NaN, Place(cell));
     }
 
-    public Column Build() => new(name, [.. numbers], spellingCodes?.ToArray(), spellings);
-
-    // 007, +7, 7.0, 7e0 and a 20-digit integer may each name a different subject from the one that their number prints as.
-    private static bool IsPlain(ReadOnlySpan<char> cell)
+    /// <summary>Adds a cell that was stored as a number, so that its point is surely decimal.</summary>
+    public void Add(double number)
     {
-        ReadOnlySpan<char> digits = cell[0] == '-' ? cell[1..] : cell;
-        int point = digits.IndexOfAnyExceptInRange('0', '9');
-        if (point < 0)
-            return digits.Length <= DigitsThatRoundTrip && (digits[0] != '0' || cell.Length == 1);
-        return point > 0 && digits[point] == '.' && (digits[0] != '0' || point == 1)
-            && digits[^1] is >= '1' and <= '9' && !digits[(point + 1)..].ContainsAnyExceptInRange('0', '9');
+        sureFractions += double.IsInteger(number) ? 0 : 1;
+        AddNumber(number, -1);
+    }
+
+    public Column Build() => new(name, numbers.Drain(), spellingCodes?.Drain(), spellings);
+
+    // The usual cell: digits with perhaps a sign and a point. 007, +7, 7e0 and a 20-digit integer are left to be spelt out,
+    // since each may name a different subject from the one that its number prints as.
+    private bool TryAddPlain(ReadOnlySpan<char> cell)
+    {
+        int first = cell is ['-', ..] ? 1 : 0, point = -1;
+        long mantissa = 0;
+        for (int i = first; i < cell.Length; i++)
+        {
+            if (char.IsAsciiDigit(cell[i]))
+                mantissa = unchecked((10 * mantissa) + (cell[i] - '0'));
+            else if (cell[i] == '.' && point < 0)
+                point = i;
+            else
+                return false;
+        }
+        int whole = (point < 0 ? cell.Length : point) - first, decimals = point < 0 ? 0 : cell.Length - point - 1;
+        if (whole == 0 || whole > DigitsThatRoundTrip || (cell[first] == '0' && whole > 1) || (point >= 0 && decimals == 0) || (mantissa == 0 && first == 1))
+            return false;
+
+        bool isShort = whole + decimals <= DigitsThatRoundTrip;
+        if (decimals == 3 && whole <= 3 && cell[first] != '0')
+            groupLikeFractions++;
+        else if (decimals > 0)
+            sureFractions++;
+        double number = isShort ? (first == 1 ? -mantissa : mantissa) / PowersOfTen[decimals] : csFastFloat.FastDoubleParser.ParseDouble(cell);
+        AddNumber(number, isShort && decimals > 0 && cell[^1] == '0' ? Column.FixedDecimals(decimals) : -1);
+        return true;
+    }
+
+    private void AddNumber(double number, int spellingCode)
+    {
+        if (missingNumbers.Length > 0 && Array.IndexOf(missingNumbers, number) >= 0)
+            AddCodedMissing();
+        else
+            Append(number, spellingCode);
+    }
+
+    private void AddCodedMissing()
+    {
+        CodedMissing++;
+        Append(double.NaN, -1);
     }
 
     private int Place(ReadOnlySpan<char> cell)
@@ -68,9 +99,50 @@ internal sealed class ColumnBuilder(string name)
 
     private void Append(double number, int spellingCode)
     {
-        if (spellingCode >= 0)
-            spellingCodes ??= [.. Enumerable.Repeat(-1, numbers.Count)];
+        if (spellingCode != -1 && spellingCodes is null)
+        {
+            spellingCodes = new();
+            for (int row = 0; row < numbers.Count; row++)
+                spellingCodes.Add(-1);
+        }
         spellingCodes?.Add(spellingCode);
         numbers.Add(number);
+    }
+
+    // A list that doubles would need up to three times a large column's memory.
+    private sealed class ChunkedList<T>
+    {
+        private const int LongestChunk = 1 << 17;
+
+        private readonly List<T[]> full = [];
+        private T[] chunk = [];
+        private int used;
+
+        public int Count { get; private set; }
+
+        public void Add(T item)
+        {
+            if (used == chunk.Length)
+            {
+                full.Add(chunk);
+                (chunk, used) = (GC.AllocateUninitializedArray<T>(Math.Clamp(Count, 64, LongestChunk)), 0);
+            }
+            chunk[used++] = item;
+            Count++;
+        }
+
+        public T[] Drain()
+        {
+            T[] all = GC.AllocateUninitializedArray<T>(Count);
+            int start = 0;
+            foreach (T[] part in full)
+            {
+                part.CopyTo(all, start);
+                start += part.Length;
+            }
+            chunk.AsSpan(0, used).CopyTo(all.AsSpan(start));
+            full.Clear();
+            return all;
+        }
     }
 }

@@ -34,5 +34,5 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => writer.Dispose();
 
     private static bool LooksLikeFormula(string cell) =>
-        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(ColumnBuilder.TryParseNumber(cell, out double number) && (double.IsFinite(number) || cell == "-Inf"));
+        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(Cells.TryParseNumber(cell, out double number) && (double.IsFinite(number) || cell == "-Inf"));
 }

@@ -6,7 +6,7 @@ namespace TrajMix;
 public sealed class Dataset
 {
     private readonly string? source;
-    private readonly IReadOnlyList<int>? lines;
+    private readonly LineNumbers? lines;
 
     /// <summary>A table of columns in memory.</summary>
     /// <exception cref="InputException">There are no columns, or their lengths differ.</exception>
@@ -15,7 +15,7 @@ public sealed class Dataset
     {
     }
 
-    internal Dataset(IReadOnlyList<Column> columns, string? source, IReadOnlyList<int>? lines)
+    internal Dataset(IReadOnlyList<Column> columns, string? source, LineNumbers? lines)
     {
         (Columns, this.source, this.lines) = (columns, source, lines);
         if (columns.Count == 0)
@@ -31,9 +31,29 @@ public sealed class Dataset
     /// <summary>The number of rows, not counting a header.</summary>
     public int RowCount => Columns[0].Length;
 
-    /// <summary>Reads a UTF-8 text file with a header row, separated by commas, semicolons or tabs.</summary>
-    /// <exception cref="InputException">The file cannot be read as such a table.</exception>
-    public static Dataset Read(string path, CancellationToken cancellation = default) => DelimitedReader.Read(path, cancellation);
+    /// <summary>What was detected or converted while reading, in a few words each.</summary>
+    internal IReadOnlyList<string> Notes { get; init; } = [];
+
+    internal ReadOptions Options { get; private init; } = new();
+
+    /// <summary>Reads delimited text, perhaps gzipped, or an Excel workbook.</summary>
+    /// <exception cref="InputException">The file cannot be read as a table. An ambiguous column is refused only when it is used.</exception>
+    public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) => TableReader.Read(path, options ?? new(), cancellation);
+
+    /// <summary>As <see cref="Read"/>, from a stream that messages call by the given name. The stream stays open.</summary>
+    /// <exception cref="InputException">The stream cannot be read as a table.</exception>
+    public static Dataset ReadStream(Stream stream, string name, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        TableReader.Read(stream, name, options ?? new(), cancellation);
+
+    /// <summary>Applies the options that concern whole columns: the wide form, near duplicates and the order of dates. Reading does this itself.</summary>
+    /// <exception cref="InputException">The table has no such wide form.</exception>
+    public Dataset Arrange(ReadOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        Dataset table = options.Wide is null ? this : WideTable.Gather(this, options.Wide);
+        IReadOnlyList<Column> columns = options.NearDuplicates == NearDuplicates.Same ? [.. table.Columns.Select(NearDuplicateCheck.Merge)] : table.Columns;
+        return new(columns, source, table.lines) { Notes = table.Notes, Options = options };
+    }
 
     /// <summary>The column of this name, which the given option asked for.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message names the option and suggests a column.</exception>
@@ -47,14 +67,21 @@ public sealed class Dataset
             csv.Write(Columns.Select(column => column.Text(row)));
     }
 
-    internal bool Has(string? name) => Columns.Any(column => column.Name == name);
+    internal bool Has(string? name) => name is not null && Matches(name).Length > 0;
 
-    /// <summary>These rows, which keep their lines for messages.</summary>
-    internal Dataset Select(int[] rows) => new([.. Columns.Select(column => column.Select(rows))], source, lines is null ? null : Array.ConvertAll(rows, row => lines[row]));
+    /// <summary>These rows, which keep their lines for messages; with other columns, if those are given.</summary>
+    internal Dataset Select(int[] rows, IReadOnlyList<Column>? columns = null) =>
+        new(columns ?? [.. Columns.Select(column => column.Select(rows))], source, lines?.Select(rows)) { Notes = Notes, Options = Options };
 
     /// <summary>This table with each given column in the place of its namesake, or else at the end.</summary>
-    internal Dataset Replace(params IReadOnlyList<Column> columns) =>
-        new([.. Columns.Select(old => columns.FirstOrDefault(column => column.Name == old.Name) ?? old), .. columns.Where(column => !Has(column.Name))], source, lines);
+    internal Dataset Replace(params IReadOnlyList<Column> columns) => new(
+        [.. Columns.Select(old => columns.FirstOrDefault(column => Matches(column.Name).Contains(old)) ?? old), .. columns.Where(column => !Has(column.Name))], source, lines)
+    {
+        Notes = Notes,
+        Options = Options,
+    };
+
+    internal Dataset WithNote(string note) => new(Columns, source, lines) { Notes = [.. Notes, note], Options = Options };
 
     /// <summary>"line 7" of a file, or "row 6" of columns in memory.</summary>
     internal string Place(int row) => lines is null ? $"row {row + 1}" : $"line {lines[row]}";
@@ -63,9 +90,15 @@ public sealed class Dataset
         new(source is null ? $"In {Place(row)}: {message}" : $"{source}, {Place(row)}: {message}");
 
     /// <summary>The column of this name; otherwise throws what <paramref name="error"/> makes of the explanation.</summary>
-    internal Column Find(string name, Func<string, InputException> error)
+    internal Column Find(string name, Func<string, InputException> error) => Checked(FindText(name, error));
+
+    /// <summary>The column, unless its numbers are in doubt.</summary>
+    internal Column Checked(Column column) => column.Doubt is var (row, message) ? throw ErrorAt(row, message) : column;
+
+    /// <summary>As <see cref="Find"/>, for a column whose cells are only compared with each other.</summary>
+    internal Column FindText(string name, Func<string, InputException> error)
     {
-        Column[] matches = [.. Columns.Where(column => column.Name == name)];
+        Column[] matches = Matches(name);
         if (matches.Length > 1)
             throw error($"{source ?? "The table"} has {matches.Length} columns named {Wording.Quote(name)}. Rename all but one.");
         if (matches.Length == 1)
@@ -78,7 +111,7 @@ public sealed class Dataset
     /// <summary>The column's numbers, which must not be modified.</summary>
     internal double[] Numbers(Column column, string otherCure = "")
     {
-        for (int row = 0; column.SpellingCodes is not null && row < RowCount; row++)
+        for (int row = 0; column.Spellings.Count > 0 && row < RowCount; row++)
             if (column.IsWord(row))
                 throw NotANumber(column, row, otherCure);
         return column.Numbers;
@@ -86,11 +119,15 @@ public sealed class Dataset
 
     internal InputException NotANumber(Column column, int row, string otherCure) =>
         ErrorAt(row, $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
-            + $"Correct the cell, or write NA if the value is missing.{otherCure}");
+            + $"Correct the cell, or if it means a missing value, say so with --missing.{otherCure}");
 
     internal double[] RequireFinite(double[] values, string name)
     {
         int row = double.IsFinite(Core.Dense.Dot(values, values)) ? -1 : Array.FindIndex(values, double.IsInfinity);
         return row < 0 ? values : throw ErrorAt(row, $"{name} is infinite. Correct the value, or write NA if it is missing.");
     }
+
+    // Exactly, or else ignoring case and surrounding spaces.
+    private Column[] Matches(string name) => Columns.Where(column => column.Name == name).ToArray() is [_, ..] exact ? exact
+        : [.. Columns.Where(column => column.Name.AsSpan().Trim().Equals(name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))];
 }

@@ -1,88 +1,129 @@
-using System.Text;
 using nietras.SeparatedValues;
 
 namespace TrajMix.Data;
 
-/// <summary>Reads a delimited text file into a <see cref="Dataset"/>.</summary>
+/// <summary>Splits text into rows and cells.</summary>
 internal static class DelimitedReader
 {
-    private static readonly UTF8Encoding StrictUtf8 = new(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+    private const int LinesToSurvey = 100;
+    private const char NoSeparator = '~';
 
-    public static Dataset Read(string path, CancellationToken cancellation)
+    // Where two explain the lines equally well the earlier wins, since commas also turn up inside numbers.
+    private const string Separators = "\t;|,";
+
+    public static Dataset Read(TextSource text, string source, ReadOptions options, CancellationToken cancellation)
     {
+        char? declared = ReadDeclaration(text);
+        char separator = options.Separator ?? declared ?? Detect(text, options);
+        if (separator != ' ' && !Separators.Contains(separator))
+            throw new InputException($"{source}: cells cannot be separated by {Wording.Quote($"{separator}")}. Use a comma, a semicolon, a tab, a bar or spaces.");
+
+        var table = new TableBuilder(source, options, separator, cancellation);
+        int line = 1;
         try
         {
-            using var text = new StreamReader(path, StrictUtf8, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
-            return Read(text, path, cancellation);
+            using SepReader reader = new SepReaderOptions(new Sep(separator == ' ' ? NoSeparator : separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+            foreach (SepReader.Row row in reader)
+                line += AddRow(table, row, line, separator) ?? throw UnclosedQuote(source, line);
         }
-        catch (DecoderFallbackException error)
+        catch (NotSupportedException)
         {
-            throw new InputException($"{path} is not UTF-8 text. Save it as 'CSV UTF-8'.", error);
+            // Sep's limit on one row, which lines within our own limit reach only inside a quote.
+            throw UnclosedQuote(source, line);
         }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
-        {
-            throw new InputException($"There is no file {path}. Check the name and the working directory.", error);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException or ArgumentException)
-        {
-            string cause = Directory.Exists(path) ? "It is a folder. Name a file." : error.Message;
-            throw new InputException($"Cannot read {Wording.Quote(path)}. {cause}", error);
-        }
+        if (text.FellBack)
+            table.Notes.Add("not UTF-8, so read as Windows-1252");
+        return table.Build();
     }
 
-    private static Dataset Read(TextReader text, string source, CancellationToken cancellation)
+    // Returns the number of lines that the row takes, or null if its quotes are wrong.
+    private static int? AddRow(TableBuilder table, SepReader.Row row, int line, char separator)
     {
-        string header = text.ReadLine() ?? throw new InputException($"{source} is empty. It needs a header row, and then one row for each visit.");
-        var separator = new Sep(",;\t".MaxBy(candidate => Split(header, new Sep(candidate)).Count));
-        ColumnBuilder[] columns = [.. Split(header, separator).Select(name => new ColumnBuilder(name))];
-        List<int> lines = [];
-        int nextLine = 2;
-
-        using SepReader reader = Options(separator).From(text);
-        foreach (SepReader.Row row in reader)
+        ReadOnlySpan<char> whole = row.Span;
+        int quotes = whole.Count('"'), lines = 1 + (quotes == 0 ? 0 : whole.Count('\n') + whole.Count('\r') - whole.Count("\r\n"));
+        if (quotes % 2 != 0 || (quotes > 0 && HasStrayQuote(whole, separator)))
+            return null;
+        ColumnBuilder[] columns = table.Columns;
+        if (separator == ' ')
+            table.Add(line, [.. SplitAtSpaces(whole)]);
+        else if (row.ColCount == columns.Length && Unquote(row[0].Span) is [> ' ', ..])
         {
-            cancellation.ThrowIfCancellationRequested();
-            // Counted here, because Sep's own count is off for the first row of a file read without a header.
-            int line = nextLine, quotes = row.Span.Count('"');
-            nextLine += 1 + (quotes == 0 ? 0 : row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n"));
-            if (row.Span.IsWhiteSpace())
-                continue;
-            if (quotes % 2 != 0 || (nextLine > line + 1 && HasStrayQuote(row.Span, separator.Separator)))
-                throw new InputException($"{source}, line {line}: a double quote is opened and not closed. "
-                    + "Put the whole cell in double quotes, and write a quote inside it twice.");
-            if (row.ColCount != columns.Length)
-                throw new InputException($"{source}, line {line}: there are {Wording.Count(row.ColCount, "cell")}, but the header has {columns.Length}. "
-                    + $"The first line must name the columns, and a cell that holds {Wording.Quote(separator.Separator.ToString())} needs double quotes.");
             for (int c = 0; c < columns.Length; c++)
-                columns[c].Add(row[c].Span);
-            lines.Add(line);
+                columns[c].Add(quotes == 0 ? row[c].Span : Unquote(row[c].Span));
+            table.EndRow(line);
         }
-
-        if (lines.Count == 0)
-            throw new InputException($"{source} has a header but no data. It needs one row for each visit.");
-        return new Dataset([.. columns.Select(column => column.Build())], source, lines);
+        else
+        {
+            object?[] cells = new object?[row.ColCount];
+            for (int c = 0; c < cells.Length; c++)
+                cells[c] = Unquote(row[c].Span).ToString();
+            table.Add(line, cells);
+        }
+        return lines;
     }
 
-    // A quote in the middle of a cell (5'10") would swallow the lines up to the next such quote.
+    private static InputException UnclosedQuote(string source, int line) =>
+        new($"{source}, line {line}: a double quote is opened and not closed. Put the whole cell in double quotes, and write a quote inside it twice.");
+
+    // ="007" is how spreadsheets are told to keep a cell as text.
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
+    {
+        if (cell is [>= '0' and <= '9', ..])
+            return cell;
+        cell = cell.Trim();
+        if (cell is ['"', .. var inner, '"'])
+            cell = inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner;
+        return (cell is ['=', '"', .. var text, '"'] ? text : cell).Trim();
+    }
+
+    // A quote in the middle of a cell (5'10") would swallow the cells or lines up to the next such quote.
     private static bool HasStrayQuote(ReadOnlySpan<char> row, char separator)
     {
-        bool inside = false;
-        for (int i = 0; i < row.Length; i++)
-            if (row[i] == '"' && (inside = !inside) && row[..i].TrimEnd(' ') is [.., char before] && before != separator && before != '"')
+        for (int open = row.IndexOf('"'), close; open >= 0; open = row[++close..].IndexOf('"') is >= 0 and int next ? close + next : -1)
+        {
+            close = open + 1 + row[(open + 1)..].IndexOf('"');
+            if (row[..open].TrimEnd(separator == ' ' ? '\0' : ' ') is [.., not ('"' or '=') and char before] && before != separator && row[open..close].ContainsAny(separator, '\n', '\r'))
                 return true;
+        }
         return false;
     }
 
-    private static SepReaderOptions Options(Sep separator) =>
-        new(separator) { HasHeader = false, Unescape = true, Trim = SepTrim.All, DisableColCountCheck = true };
-
-    private static List<string> Split(string line, Sep separator)
+    private static List<string> SplitAtSpaces(ReadOnlySpan<char> line)
     {
-        using SepReader reader = Options(separator).FromText(line);
         List<string> cells = [];
-        if (reader.MoveNext())
-            for (int c = 0; c < reader.Current.ColCount; c++)
-                cells.Add(reader.Current[c].ToString());
+        bool quoted = false;
+        for (int i = 0, start = 0; i <= line.Length; i++)
+        {
+            if (i < line.Length && ((quoted ^= line[i] == '"') || line[i] is not (' ' or '\t')))
+                continue;
+            if (i > start)
+                cells.Add(Unquote(line[start..i]).ToString());
+            start = i + 1;
+        }
         return cells;
+    }
+
+    // Excel's first line, such as sep=; Its line end stays, so that later lines keep their numbers.
+    private static char? ReadDeclaration(TextSource text)
+    {
+        ReadOnlySpan<char> first = text.Preview.AsSpan(0, Math.Max(0, text.Preview.AsSpan().IndexOfAny('\r', '\n'))), content = first.Trim('"');
+        if (content.Length < 5 || !content.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
+            return null;
+        text.Skip(first.Length);
+        return content[4];
+    }
+
+    // The separator that gives the most lines one and the same number of cells.
+    private static char Detect(TextSource text, ReadOptions options)
+    {
+        string unquoted = string.Join('x', text.Preview.Split('"').Where((_, piece) => piece % 2 == 0));
+        string[] lines = [.. unquoted.ReplaceLineEndings("\n").Split('\n').SkipLast(text.PreviewIsWhole ? 0 : 1).Skip((options.HeaderLine ?? 1) - 1)
+            .Where(line => !string.IsNullOrWhiteSpace(line)).Take(LinesToSurvey)];
+        int Agreeing(Func<string, int> cells) => lines.Select(cells).Where(count => count > 1).CountBy(count => count).Select(pair => pair.Value).DefaultIfEmpty().Max();
+        (char best, int score) = Separators.Select(candidate => (candidate, Agreeing(line => line.AsSpan().Count(candidate) + 1))).MaxBy(pair => pair.Item2);
+
+        // Aligned columns with decimal commas have no comma in their header.
+        int spaced = Agreeing(line => SplitAtSpaces(line).Count);
+        return spaced > score && (2 * score < lines.Length || (best == ',' && !lines[0].Contains(','))) ? ' ' : score > 0 ? best : ',';
     }
 }

@@ -32,6 +32,7 @@ internal sealed class Fitting
         if (estimates || specification.Components != options.StartFrom!.Classes.Count)
             Identifiability.CheckClasses(problem.Frame);
         Map = new ParameterMap(problem, specification.Components);
+        Limits.CheckFit(Map);
         if (estimates)
             Identifiability.Check(Map);
     }

@@ -30,6 +30,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
                         + "check that its cells are plain numbers; otherwise merge levels or use fewer terms.");
                 products = [.. parts.SelectMany(part => products.Select(Part[] (product) => [.. product, part]))];
             }
+            Limits.RequireMemory(2.0 * sizeof(double) * rows.Length * (columns.Count + products.Count), $"The design with {term.Label}", "Use fewer rows or terms.");
             columns.AddRange(products.Select(product => Product(term.Key, product)));
         }
         return columns;

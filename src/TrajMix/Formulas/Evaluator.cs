@@ -7,6 +7,7 @@ namespace TrajMix.Formulas;
 /// <param name="saved">Encodings from an earlier fit, which are used in place of new ones.</param>
 internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEncoding>? saved = null)
 {
+    private const int MostNumericLevels = 10;
     private static readonly string[] Functions = ["I", "log", "log2", "log10", "exp", "sqrt", "sin", "cos", "abs", "scale", "factor", "poly", "bs", "ns"];
 
     private readonly Dictionary<string, Variable> variables = [];
@@ -61,8 +62,8 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     }
 
     public FactorVariable Factor(Expression expression) =>
-        expression is Name name ? FactorVariable.From(FindColumn(name))
-        : Evaluate(expression) as FactorVariable ?? FactorVariable.From(Column.FromNumbers(expression.Label, Numbers(expression)));
+        expression is Name name ? FactorVariable.From(data, FindColumn(name))
+        : Evaluate(expression) as FactorVariable ?? FactorVariable.From(data, Column.FromNumbers(expression.Label, Numbers(expression)));
 
     /// <summary>The value of an argument that must be the same for all rows.</summary>
     public double Scalar(Expression expression) =>
@@ -99,24 +100,23 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     private double? Constant(string name)
     {
         double? value = name switch { "pi" => Math.PI, "TRUE" => 1, "FALSE" => 0, _ => null };
-        return value is null || data.Has(name) ? null : value;
+        return value is null || data.Columns.Any(column => column.Name == name) ? null : value;
     }
 
-    // A column is a factor only if most of its cells are words. Otherwise one typing slip would turn a measurement into hundreds of levels.
+    // A slip, a code for "not done" or a unit must not turn a measurement into hundreds of levels. So a column is a factor only
+    // if most of its cells are words, and it has few different numbers among them.
     private Variable ReadColumn(Name name)
     {
         Column column = FindColumn(name);
-        int words = 0, numbers = 0;
-        for (int row = 0; column.SpellingCodes is not null && row < column.Length; row++)
+        bool isFactor = column.IsFactor;
+        if (!isFactor && column.Spellings.Count > 0 && column.Spellings.Any(cell => !Cells.TryParseNumber(cell, out _)))
         {
-            if (column.IsWord(row) && !ColumnBuilder.LooksNumeric(column.Text(row)!))
-                words++;
-            else if (column.IsWord(row) || !double.IsNaN(column.Numbers[row]))
-                numbers++;
+            (int[] codes, List<int> firstRows) = column.Distinct();
+            bool[] isNumber = [.. firstRows.Select(row => !column.IsWord(row) || Cells.LooksNumeric(column.Text(row)!))];
+            int numbers = codes.Count(code => code >= 0 && isNumber[code]), words = codes.Count(code => code >= 0) - numbers;
+            isFactor = words > numbers && firstRows.Where((row, code) => isNumber[code] || Cells.HasUnit(column.Text(row)!)).Count() <= MostNumericLevels;
         }
-        return column.IsFactor || words > numbers
-            ? FactorVariable.From(column)
-            : Numeric(data.Numbers(column, $" If the column holds categories, use factor({name.Label})."));
+        return isFactor ? FactorVariable.From(data, column) : Numeric(data.Numbers(column, $" If the column holds categories, use factor({name.Label})."));
     }
 
     private Variable Apply(Call call)

@@ -19,6 +19,8 @@ internal sealed class Parser
 
     public static Expression Parse(string text, string description)
     {
+        if (text.Length > Limits.FormulaLength)
+            throw new InputException($"In {description}: there are more than {Wording.Count(Limits.FormulaLength, "character")}. Shorten it.");
         var parser = new Parser(new Source(text, description));
         if (parser.tokens.Count > MostTokens)
             throw new InputException($"In {description}: there are more than {MostTokens} names and operators. Shorten it.");

@@ -37,12 +37,12 @@ internal sealed record FactorVariable(int[] Codes, IReadOnlyList<string> Levels,
     public override int Compare(int row, int other) => Codes[row].CompareTo(Codes[other]);
 
     /// <summary>Levels in numeric order if all are numbers, and otherwise in alphabetical order whatever their case.</summary>
-    public static FactorVariable From(Column column)
+    public static FactorVariable From(Dataset data, Column column)
     {
         if (column.IsFactor)
             return new(column.SpellingCodes!, column.Spellings);
 
-        (int[] codes, List<int> firstRows) = column.Distinct();
+        (int[] codes, List<int> firstRows) = Data.NearDuplicateCheck.Require(data, column).Distinct();
         bool numeric = !firstRows.Exists(column.IsWord);
         string Level(int row) => numeric ? Number.Format(column.Numbers[row]) : column.Text(row)!;
         IEnumerable<string> sorted = numeric

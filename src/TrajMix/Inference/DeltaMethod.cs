@@ -1,4 +1,3 @@
-using MathNet.Numerics.Providers.LinearAlgebra;
 using TrajMix.Core;
 
 namespace TrajMix.Inference;
@@ -20,15 +19,14 @@ internal sealed class DeltaMethod
     {
         (this.n, this.meat) = (n, meat);
         double[] scales = [.. Enumerable.Range(0, n).Select(i => 1 / Math.Sqrt(Math.Max(1, information[(i * n) + i])))];
-        double[] scaled = [.. information.Select((entry, place) => entry * scales[place / n] * scales[place % n])], vectors = new double[n * n];
-        var values = new System.Numerics.Complex[n];
-        ManagedLinearAlgebraProvider.Instance.EigenDecomp(isSymmetric: true, n, scaled, vectors, values, new double[n * n]);
+        double[] scaled = [.. information.Select((entry, place) => entry * scales[place / n] * scales[place % n])];
+        (double[] values, double[] vectors) = (n >= Lapack.LargeInformation ? Lapack.Current : Lapack.Managed).Eigen(scaled, n);
         for (int v = 0; v < n; v++)
         {
-            double length = 1 / Math.Sqrt(Math.Max(values[v].Real, SmallestEigenvalue));
-            (values[v].Real > SmallestEigenvalue ? determined : undetermined).Add([.. scales.Select((scale, i) => vectors[(v * n) + i] * scale * length)]);
+            double length = 1 / Math.Sqrt(Math.Max(values[v], SmallestEigenvalue));
+            (values[v] > SmallestEigenvalue ? determined : undetermined).Add([.. scales.Select((scale, i) => vectors[(v * n) + i] * scale * length)]);
         }
-        CurvesUpward = values.Any(value => value.Real < -100 * SmallestEigenvalue);
+        CurvesUpward = values.Any(value => value < -100 * SmallestEigenvalue);
     }
 
     /// <summary>Whether the likelihood rises in some direction, so that this is a saddle and not a maximum.</summary>

@@ -21,7 +21,7 @@ internal sealed record KnownGroups(IReadOnlyList<string> Levels, int[] Labels, d
         return specification with { Classes = levels.Length };
     }
 
-    public static FactorVariable Read(Dataset data, string name) => FactorVariable.From(data.FindForOption(name, "--group"));
+    public static FactorVariable Read(Dataset data, string name) => FactorVariable.From(data, data.FindForOption(name, "--group"));
 
     public static KnownGroups For(ModelFrame frame, FactorVariable column)
     {
@@ -41,7 +41,7 @@ internal sealed record KnownGroups(IReadOnlyList<string> Levels, int[] Labels, d
             return null;
         double[] priors = text == "equal"
             ? [.. levels.Select(_ => 1.0 / levels.Count)]
-            : [.. text.Split(',').Select(cell => ColumnBuilder.TryParseNumber(cell, out double prior) ? prior : double.NaN)];
+            : [.. text.Split(',').Select(cell => Cells.TryParseNumber(cell, out double prior) ? prior : double.NaN)];
         return priors.Length == levels.Count && Array.TrueForAll(priors, prior => prior > 0) && Math.Abs(priors.Sum() - 1) < 0.011
             ? Array.ConvertAll(priors, prior => prior / priors.Sum())
             : throw new InputException($"--priors takes proportional, equal, or positive numbers that sum to 1: one each for {Wording.List(levels.Select(Wording.Quote))}.");

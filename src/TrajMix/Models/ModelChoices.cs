@@ -74,3 +74,22 @@ public enum RandomEffects
     /// <summary>Pairs of masses of equal weight, mirrored about the fixed effects.</summary>
     Symmetric,
 }
+
+/// <summary>The unit of the time that dates are turned into.</summary>
+public enum TimeUnit
+{
+    /// <summary>Days.</summary>
+    Days,
+
+    /// <summary>Hours.</summary>
+    Hours,
+
+    /// <summary>Seven days.</summary>
+    Weeks,
+
+    /// <summary>A twelfth of a year.</summary>
+    Months,
+
+    /// <summary>365.25 days.</summary>
+    Years,
+}

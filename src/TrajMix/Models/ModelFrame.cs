@@ -22,10 +22,12 @@ internal sealed class ModelFrame
 
     public ModelFrame(Dataset data, ModelTerms terms, FrameSettings? settings = null)
     {
-        (Data, Terms, Predicts) = (data, terms, settings?.Predicts ?? false);
-        Evaluator = new Evaluator(data, settings?.Encodings);
-        SubjectColumn = terms.SubjectInFormula is { } name ? Evaluator.FindColumn(name) : data.FindForOption(Specification.Subject!, "--subject");
+        (Terms, Predicts) = (terms, settings?.Predicts ?? false);
+        SubjectColumn = SubjectNames.Read(data, terms);
         (SubjectCodes, firstRows) = SubjectColumn.Distinct();
+        Data = data = ElapsedTime.Convert(data, terms, SubjectCodes, firstRows.Count);
+        Evaluator = new Evaluator(data, settings?.Encodings);
+
         bool serial = Specification.Serial != SerialCorrelation.None;
         NumericVariable? times = Predicts && !serial && !data.Has(Specification.Time) ? null : ReadNumbers(Specification.Time, "--time");
         NumericVariable? weights = Predicts ? null : ReadNumbers(Specification.Weights, "--weights");
@@ -102,6 +104,8 @@ internal sealed class ModelFrame
     }
 
     public string SubjectName(int subject) => SubjectColumn.Text(firstRows[Order.Codes[subject]])!;
+
+    public (string, string)? SubjectsWithSameNumber() => SubjectNames.SameNumber(SubjectColumn, firstRows);
 
     public bool HasValues(int subject) => Outcomes.Any(outcome => outcome.Values.AsSpan(Order.Starts[subject]..Order.Starts[subject + 1]).ContainsAnyExcept(double.NaN));
 

@@ -25,6 +25,9 @@ public sealed record ModelSpecification
     /// <summary>The column of visit times, which every serial structure needs.</summary>
     public string? Time { get; init; }
 
+    /// <summary>A column of dates becomes the time since the subject's first, in this unit; null for days.</summary>
+    public TimeUnit? TimeUnit { get; init; }
+
     /// <summary>The number of latent classes.</summary>
     public int Classes { get; init; } = 1;
 

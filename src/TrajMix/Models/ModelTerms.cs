@@ -27,6 +27,7 @@ internal sealed class ModelTerms
         Membership = specification.Membership is null ? null : ParseMembership(specification.Membership);
         CommonKeys = specification.Common is null ? [] : ParseCommon(specification.Common, formulas);
         SpecificationRules.Check(this);
+        Limits.CheckModel(this);
     }
 
     public ModelSpecification Specification { get; }

@@ -16,6 +16,8 @@ internal sealed class Problem
     public Problem(ModelFrame frame, double[]? givenScales = null)
     {
         Frame = frame;
+        Engine.Check(Lapack.SoFar);
+        Limits.CheckData(frame);
         var space = new ColumnSpace(frame.Order.Rows.Length);
         if (!Specification.HasMasses)
             space.Add(frame.Outcomes.SelectMany(outcome => outcome.RandomColumns));

@@ -42,14 +42,14 @@ internal sealed class ResponseReader(Evaluator evaluator, OutcomeTerms outcome)
         return Transform(lower, upper, floors, ceilings);
     }
 
-    private static bool HasTypedLimits(Column column) => column.Spellings.Any(cell => ColumnBuilder.TryParseLimit(cell, out _, out _));
+    private static bool HasTypedLimits(Column column) => column.Spellings.Any(cell => Cells.TryParseLimit(cell, out _, out _));
 
     private (double[] Lower, double[] Upper) ReadCells(Column column)
     {
         double[] lower = [.. data.RequireFinite(column.Numbers, column.Name)], upper = [.. lower];
         for (int row = 0; row < lower.Length; row++)
             if (column.IsWord(row))
-                (lower[row], upper[row]) = !ColumnBuilder.TryParseLimit(column.Text(row)!, out bool below, out double limit)
+                (lower[row], upper[row]) = !Cells.TryParseLimit(column.Text(row)!, out bool below, out double limit)
                     ? throw data.NotANumber(column, row, " A censored value is typed like <50.")
                     : below ? (-Infinity, limit) : (limit, Infinity);
         return (lower, upper);
@@ -74,7 +74,7 @@ internal sealed class ResponseReader(Evaluator evaluator, OutcomeTerms outcome)
 
     private double[]? ReadLimit(string? text, string option) =>
         text is null ? null
-        : ColumnBuilder.TryParseNumber(text, out double limit) ? [.. Enumerable.Repeat(double.IsFinite(limit) ? limit : double.NaN, data.RowCount)]
+        : Cells.TryParseNumber(text, out double limit) ? [.. Enumerable.Repeat(double.IsFinite(limit) ? limit : double.NaN, data.RowCount)]
         : data.RequireFinite(data.Numbers(data.Find(text, message => new InputException($"{option} takes a number or a column. {message}"))), text);
 
     private (double Lower, double Upper) ApplyFlag(Column flags, int row, double lower, double upper, double floor, double ceiling)
@@ -117,8 +117,8 @@ internal sealed class ResponseReader(Evaluator evaluator, OutcomeTerms outcome)
                 (low[row], high[row]) = (double.IsNaN(low[row]) ? -Infinity : low[row], double.IsNaN(high[row]) ? Infinity : high[row]);
         }
         (floors, ceilings) = reverses ? (ceilings, floors) : (floors, ceilings);
-        double[]? Limits(double[]? limits) => limits is null ? null : evaluator.Probe(outcome.Response, options.Subject!, limits);
-        return new Response(low, high) { Floors = Limits(floors), Ceilings = Limits(ceilings) };
+        double[]? CarryLimits(double[]? limits) => limits is null ? null : evaluator.Probe(outcome.Response, options.Subject!, limits);
+        return new Response(low, high) { Floors = CarryLimits(floors), Ceilings = CarryLimits(ceilings) };
     }
 
     private bool Reverses(double[] values, double[] images, Func<double[], double[]> through)

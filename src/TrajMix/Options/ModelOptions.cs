@@ -34,6 +34,7 @@ internal static class ModelOptions
     {
         { "--subject", "COL", "The subject's column, when no formula has random effects", (s, text, _) => s with { Subject = text } },
         { "--time", "COL", "The visit times, which --serial needs", (s, text, _) => s with { Time = text } },
+        { "--time-unit", Words<TimeUnit>(), "The unit of the time since a subject's first visit, where a column holds dates [days]", (s, text, name) => s with { TimeUnit = Choice<TimeUnit>(text, name) } },
         { "--common", "TERMS", "Fixed effects that all classes share, such as 'sex + age'", (s, text, _) => s with { Common = text } },
         { "--membership", "TERMS", "Subject-level covariates of class membership", (s, text, _) => s with { Membership = text } },
         { "--censored", "[OUTCOME=]COL", "Flags rows whose value is a limit: 0/1, false/true, or none/left/right", (s, texts) => s with { Censored = texts } },

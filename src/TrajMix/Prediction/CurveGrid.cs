@@ -19,7 +19,7 @@ internal sealed class CurveGrid
         this.frame = frame;
         IEnumerable<string> names = frame.Terms.Outcomes.SelectMany(outcome => outcome.Formula.Covariates).SelectMany(covariate => covariate.Names).Distinct();
         varying = [.. names.Where(frame.Data.Has).Select(name => frame.Data.FindForOption(name, "the formula")).Where(ChangesBetweenVisits)];
-        string? time = frame.Data.Has(frame.Specification.Time) ? frame.Specification.Time : null;
+        string? time = frame.Data.Has(frame.Specification.Time) ? frame.Data.FindForOption(frame.Specification.Time!, "--time").Name : null;
         TimeColumn = varying.Any(column => column.Name == time) ? time : varying.FirstOrDefault()?.Name ?? time;
         Times = TimeColumn is null ? null : frame.Data.FindForOption(TimeColumn, "--time").Numbers;
     }

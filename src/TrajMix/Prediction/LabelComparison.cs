@@ -10,7 +10,7 @@ internal static class LabelComparison
 
     public static Comparison Compare(PosteriorMeans posterior, string name)
     {
-        var column = FactorVariable.From(posterior.Frame.Data.FindForOption(name, "--compare"));
+        var column = FactorVariable.From(posterior.Frame.Data, posterior.Frame.Data.FindForOption(name, "--compare"));
         int[] codes = SubjectColumns.Labels(posterior.Frame, column, column.Levels, name, "--compare");
         List<int> present = [.. codes.Where((code, subject) => code >= 0 && posterior.Labels[subject] >= 0).Distinct().Order()];
         if (present.Count is < 2 or > MostLabels)

@@ -45,6 +45,8 @@ internal sealed class Diagnostics
             Warn("unused-values", $"An outcome was treated as missing in {Wording.List(selection.UnusedValues.Select(RowSelection.Describe))}.");
         if (problem.Frame.Groups?.Labels.Count(label => label < 0) is > 0 and int unlabelled)
             Warn("unlabelled-subjects", $"{Wording.Count(unlabelled, "subject")} with no {problem.Specification.Group} entered the fit as of unknown class.");
+        if (problem.Frame.SubjectsWithSameNumber() is var (one, other))
+            Warn("similar-subjects", $"{Wording.Quote(one)} and {Wording.Quote(other)} were taken as different subjects. If they are one, type them alike.");
         if (problem.Frame.DroppedSubjects().ToList() is [_, ..] subjects)
             Warn("dropped-subjects", $"{Wording.Count(subjects.Count, "subject")} lost every row: {Wording.List(subjects.Select(Wording.Quote), most: 20)}.");
     }

@@ -73,7 +73,7 @@ internal sealed class ModelBuilder
             Tests = uncertainty.WaldTests(),
             Covariance = uncertainty.Covariance,
             Posteriors = options.KeepsPosteriors ? [.. Enumerable.Range(0, frame.Order.Count).Select(Posterior)] : null,
-            Run = new RunSummary(0, settings.Threads, Wide.InstructionSet, "managed"),
+            Run = new RunSummary(0, settings.Threads, Wide.InstructionSet, Lapack.SoFar.Name) { LapackNote = Lapack.SoFar.Note },
         };
     }
 
@@ -144,6 +144,8 @@ internal sealed class ModelBuilder
         return new DataSummary
         {
             Rows = frame.Data.RowCount,
+            Notes = frame.Data.Notes is [_, ..] notes ? notes : null,
+            Read = frame.Data.Options == new ReadOptions() ? null : frame.Data.Options,
             RowsUsed = frame.Order.Rows.Length,
             FewestVisits = visits[0],
             MedianVisits = 0.5 * (visits[(n - 1) / 2] + visits[n / 2]),

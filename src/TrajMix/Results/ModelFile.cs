@@ -9,6 +9,7 @@ namespace TrajMix.Results;
 internal static class ModelFile
 {
     public const int CurrentFormat = 1;
+    private const long LargestFile = 1_000_000_000;
 
     private static readonly Lazy<JsonSerializerOptions> WithErrors = new(() => Contract(writesNullErrors: true));
     private static readonly Lazy<JsonSerializerOptions> WithoutErrors = new(() => Contract(writesNullErrors: false));
@@ -19,7 +20,8 @@ internal static class ModelFile
     {
         try
         {
-            return Parse(File.ReadAllText(path), path);
+            return new FileInfo(path) is { Exists: true, Length: > LargestFile } ? throw new InputException($"{path} is too large to be a model file. Check the order of the arguments.")
+                : Parse(File.ReadAllText(path), path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -79,7 +81,8 @@ internal sealed class KebabCase<T>() : JsonStringEnumConverter<T>(JsonNamingPoli
     Converters = [
         typeof(KebabCase<FitStatus>), typeof(KebabCase<Family>), typeof(KebabCase<SerialCorrelation>), typeof(KebabCase<EqualParameters>),
         typeof(KebabCase<OutcomeLink>), typeof(KebabCase<RandomEffects>), typeof(KebabCase<StandardErrors>), typeof(KebabCase<Hypothesis>),
-        typeof(KebabCase<Algorithm>), typeof(KebabCase<Criterion>), typeof(KebabCase<BootstrapMethod>)])]
+        typeof(KebabCase<Algorithm>), typeof(KebabCase<Criterion>), typeof(KebabCase<BootstrapMethod>), typeof(KebabCase<TimeUnit>),
+        typeof(KebabCase<DecimalMark>), typeof(KebabCase<DateOrder>), typeof(KebabCase<NearDuplicates>)])]
 [JsonSerializable(typeof(FittedModel))]
 [JsonSerializable(typeof(ModelSelection))]
 [JsonSerializable(typeof(BootstrapResult))]

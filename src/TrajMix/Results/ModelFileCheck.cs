@@ -14,6 +14,8 @@ internal static class ModelFileCheck
             return "one of its lists holds a null";
         if (model.Classes.Count != model.Specification.Components || model.Classes.Count == 0)
             return $"it lists {Wording.Count(model.Classes.Count, "class", "classes")}, but its specification has {model.Specification.Components}";
+        if (model.Encodings.FirstOrDefault(pair => !HasOrderedKnots(pair.Value)).Key is { } spline)
+            return $"the knots of {spline} are out of order";
         if (model.Level is not (> 0 and < 1) || model.Censoring?.Accuracy is < 1 or >= Precision.Highest)
             return "its level or accuracy is out of range";
         if (model.Covariance is { } covariance && (covariance.Count != model.Parameters.Count || covariance.Any(row => row?.Count != covariance.Count)
@@ -48,6 +50,9 @@ internal static class ModelFileCheck
             return "gamma is missing or outside 0 to 2";
         return (s.Family == Family.T ? own.Df is not >= 2 : own.Df is not null) ? "df is missing or below 2" : null;
     }
+
+    private static bool HasOrderedKnots(TermEncoding encoding) => encoding.BoundaryKnots is null
+        || (encoding is { BoundaryKnots: [double low, double high], Knots: { } knots } && low < high && knots.Prepend(low).Zip(knots.Append(high)).All(pair => pair.First <= pair.Second));
 
     private static bool Matches(IReadOnlyList<Coefficient?>? own, IReadOnlyList<Coefficient?>? first, bool expected) =>
         own is null || first is null ? own is null && !expected

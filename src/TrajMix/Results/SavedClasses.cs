@@ -35,7 +35,8 @@ internal sealed class SavedClasses(FittedModel model, Problem problem)
     public void RequireSameTerms()
     {
         IEnumerable<(string?, string)> wanted = frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => ((string?)outcome.Name, column.Name)));
-        if (!HasSameTerms() || !model.Classes[0].Fixed.Select(c => (c.Outcome, c.Term)).SequenceEqual(wanted) || !model.RandomTerms.SequenceEqual(frame.RandomTerms))
+        if (!HasSameTerms() || !model.Classes[0].Fixed.Select(c => (c.Outcome, c.Term)).SequenceEqual(wanted) || !model.RandomTerms.SequenceEqual(frame.RandomTerms)
+            || !model.Outcomes.SequenceEqual(frame.Outcomes.Select(outcome => outcome.Name)))
             throw new InputException("The model's coefficients do not match the columns that its formulas give for these data. "
                 + "Check that each column is numeric or text as it was in the fit, and that the model file has not been edited.");
     }

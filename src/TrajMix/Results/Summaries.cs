@@ -56,6 +56,12 @@ public sealed record DataSummary
     /// <summary>The rows read.</summary>
     public required int Rows { get; init; }
 
+    /// <summary>What was detected or converted while reading; null if there was nothing to say.</summary>
+    public IReadOnlyList<string>? Notes { get; init; }
+
+    /// <summary>The options that the data were read with; null if there were none.</summary>
+    public ReadOptions? Read { get; init; }
+
     /// <summary>The rows with at least one usable value.</summary>
     public required int RowsUsed { get; init; }
 
@@ -101,5 +107,9 @@ public sealed record SearchSummary(Algorithm Algorithm, int Starts, long Seed);
 /// <param name="Seconds">The time from data in memory to the finished result.</param>
 /// <param name="Threads">The most threads that it could use.</param>
 /// <param name="Simd">The vector instructions: <c>avx512</c>, <c>avx2</c>, <c>neon</c> or <c>none</c>.</param>
-/// <param name="Lapack">The back end for large matrices.</param>
-public sealed record RunSummary(double Seconds, int Threads, string Simd, string Lapack);
+/// <param name="Lapack">The back end for large matrices: <c>mkl</c>, <c>openblas</c>, <c>lapack</c> for another library, or <c>managed</c>.</param>
+public sealed record RunSummary(double Seconds, int Threads, string Simd, string Lapack)
+{
+    /// <summary>The library's file, or why none was loaded.</summary>
+    public string? LapackNote { get; init; }
+}

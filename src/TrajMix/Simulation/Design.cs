@@ -52,7 +52,7 @@ internal sealed class Design
 
     /// <summary>Every factor's levels, since a small sample may lack one.</summary>
     public Dictionary<string, TermEncoding> Encodings => field ??= covariates.Where(covariate => covariate.Levels is not null)
-        .ToDictionary(covariate => covariate.Name, covariate => new TermEncoding { Levels = FactorVariable.From(Column.FromText("", covariate.Levels!)).Levels });
+        .ToDictionary(covariate => covariate.Name, covariate => new TermEncoding { Levels = Sorted(Column.FromText(covariate.Name, covariate.Levels!)) });
 
     /// <summary>A setting that holds one number for all outcomes, or a table of them by outcome. NaN where there is none.</summary>
     public double[] ByOutcome(string key, string[] outcomes, double least, double most)
@@ -72,6 +72,8 @@ internal sealed class Design
             Column.FromNumbers(Subject, subjects), Column.FromNumbers(Time, moments),
             .. covariates.Select((covariate, c) => covariate.Draw(subjects, streams.Stream(c + 1)))]);
     }
+
+    private static IReadOnlyList<string> Sorted(Column levels) => FactorVariable.From(new Dataset(levels), levels).Levels;
 
     private static Law? ReadLaw(Setting? setting) => setting?.Blame(() => Law.Parse(setting.Text));
 

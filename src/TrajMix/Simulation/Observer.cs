@@ -18,8 +18,8 @@ internal sealed class Observer
         foreach (int row in frame.Order.Rows)
             present[row] = wanted[row];
         string name = frame.Outcomes[outcome].Name;
-        floors = Limits(name, "lower", pattern.Floors, pattern.Upper, pattern.Lower);
-        ceilings = Limits(name, "upper", pattern.Ceilings, pattern.Lower, pattern.Upper);
+        floors = RowLimits(name, "lower", pattern.Floors, pattern.Upper, pattern.Lower);
+        ceilings = RowLimits(name, "upper", pattern.Ceilings, pattern.Lower, pattern.Upper);
     }
 
     /// <summary>Says where a limit had to be assumed.</summary>
@@ -42,7 +42,7 @@ internal sealed class Observer
     }
 
     // A row's limit is the one that it was censored at, or else the option's, or else the outcome's most frequent.
-    private double[] Limits(string name, string side, double[]? given, double[] near, double[] far)
+    private double[] RowLimits(string name, string side, double[]? given, double[] near, double[] far)
     {
         double[] limits = [.. near.Select((bound, row) => double.IsInfinity(far[row]) ? bound : given?[row] ?? double.NaN)];
         int[] unknown = [.. Enumerable.Range(0, limits.Length).Where(row => present[row] && double.IsNaN(limits[row]))];

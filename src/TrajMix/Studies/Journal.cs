@@ -1,15 +1,11 @@
 using System.Globalization;
-using System.Reflection;
 using System.Text;
 using System.Text.Json;
 
 namespace TrajMix.Studies;
 
 /// <summary>A journal's first line: its study, and the software that wrote it.</summary>
-internal sealed record JournalHeader(string Fingerprint, string Version, string Lapack)
-{
-    public static string CurrentVersion { get; } = typeof(Study).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-}
+internal sealed record JournalHeader(string Fingerprint, string Version, string Lapack);
 
 /// <summary>One saved replicate. Its measurements are parsed only when they are needed.</summary>
 internal sealed record JournalEntry(JournalHeader Header, ReplicateKey Key, double Seconds, string Json)
@@ -21,7 +17,7 @@ internal sealed record JournalEntry(JournalHeader Header, ReplicateKey Key, doub
 /// Appends one thread's replicates, in order, to a file of its own. Each line starts with its checksum and is written at once,
 /// so a kill or a full disk can leave at most a last line with no end, which readers ignore.
 /// </summary>
-internal sealed class JournalWriter(StudyFolder folder, Shard shard) : IDisposable
+internal sealed class JournalWriter(StudyFolder folder, Shard shard, Engine engine) : IDisposable
 {
     private FileStream? file;
 
@@ -32,7 +28,7 @@ internal sealed class JournalWriter(StudyFolder folder, Shard shard) : IDisposab
             Directory.CreateDirectory(folder.Journals);
             string name = $"shard-{shard.Number}-of-{shard.Count}-{Guid.NewGuid():N}{JournalReader.Extension}";
             file = new FileStream(Path.Combine(folder.Journals, name), FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-            WriteLine(JsonSerializer.Serialize(new JournalHeader(folder.Manifest.Fingerprint, JournalHeader.CurrentVersion, "managed"), StudyJsonContext.Default.JournalHeader));
+            WriteLine(JsonSerializer.Serialize(new JournalHeader(folder.Manifest.Fingerprint, engine.Version, engine.Lapack), StudyJsonContext.Default.JournalHeader));
         }
         string json = JsonSerializer.Serialize(measurements, StudyJsonContext.Default.IReadOnlyListMeasurement);
         WriteLine(string.Create(CultureInfo.InvariantCulture, $"{key.Replicate} {key.Scenario + 1} {seconds:G4} {json}"));

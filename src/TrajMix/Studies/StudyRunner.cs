@@ -13,6 +13,7 @@ internal sealed class StudyRunner(Study study, string path, Shard shard, Cancell
         if (threads < 1)
             throw new InputException($"--threads is {threads}. Give 1 or more.");
 
+        var engine = Engine.Describe();
         var folder = StudyFolder.For(study, path, shard.Count);
         IEnumerable<ReplicateKey> unfinished = folder.Entries(cancellation)
             .Where(one => one.Entry is null && Shard.Of(one.Key, shard.Count) == shard.Number).Select(one => one.Key);
@@ -28,7 +29,7 @@ internal sealed class StudyRunner(Study study, string path, Shard shard, Cancell
 
         Workers.Run(Math.Min(threads ?? int.MaxValue, total), (_, stopped) =>
         {
-            using var journal = new JournalWriter(folder, shard);
+            using var journal = new JournalWriter(folder, shard, engine);
             while (!stopped() && Next() is { } key)
             {
                 long started = Stopwatch.GetTimestamp();

@@ -28,7 +28,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(["weight", "assigned", "meanPosterior", "fixed", "random", "randomFactor", "residual"], Keys(model["classes"]![0]));
         Assert.Equal(["outcome", "term", "estimate", "se"], Keys(model["classes"]![0]!["fixed"]![0]));
         Assert.Equal(["logLikelihood", "status", "iterations", "kind"], Keys(model["starts"]![0]));
-        Assert.Equal(["seconds", "threads", "simd", "lapack"], Keys(model["run"]));
+        Assert.Equal(["seconds", "threads", "simd", "lapack", "lapackNote"], Keys(model["run"]));
         Assert.Equal((1, "converged"), ((int)model["format"]!, (string)model["status"]!));
         Assert.DoesNotContain("\"se\"", sandbox.Run($"{Plain} --json - --se none").Out, StringComparison.Ordinal);
     }
@@ -67,7 +67,7 @@ public sealed class FitCommandTests : IDisposable
     public void An_existing_file_is_replaced_whole_or_not_at_all()
     {
         string path = sandbox.Write("model.json", "old");
-        Assert.Equal(130, sandbox.Run($"{Plain} --json @model.json", new CancellationToken(canceled: true)).Status);
+        Assert.Equal(130, sandbox.Run($"{Plain} --json @model.json", cancellation: new CancellationToken(canceled: true)).Status);
         Assert.Equal(2, sandbox.Run($"{Plain} --classes 99 --json @model.json").Status);
         Assert.Throws<InputException>(() => OutputFile.Write(path, writer =>
         {

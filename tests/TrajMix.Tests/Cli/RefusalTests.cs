@@ -23,7 +23,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("fit orthodont.csv -f 'distance ~ age'", "--subject")]
     [InlineData("fit orthodont.csv", "no formula")]
     [InlineData($"{Plain} --classes 14", "27 subjects cannot carry 14 classes")]
-    [InlineData($"{Plain} --classes 2000000000", "cannot carry")]
+    [InlineData($"{Plain} --classes 2000000000", "the limit is 200")]
     [InlineData("fit orthodont.csv -f 'distance ~ age * sex + (age | subject)' --classes 13", "116 parameters", "--classes")]
     [InlineData($"{Plain} --time agee", "--time", "Did you mean 'age'?")]
     public void Data_that_cannot_be_fitted_are_refused(string command, params string[] words) => sandbox.AssertRefused(command, words);

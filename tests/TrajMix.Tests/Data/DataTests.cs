@@ -66,7 +66,7 @@ public sealed class DataTests : IDisposable
     [InlineData("M03,Male,8,twenty", "line 10", "'distance'", "'twenty'")]
     [InlineData("M03,Male,eight,23", "line 10", "'age'", "'eight'", "factor(age)")]
     [InlineData("M03,Male,8,Inf", "line 10", "distance is infinite")]
-    [InlineData("M03,Male,8,23,5", "line 10", "5 cells", "header has 4")]
+    [InlineData("M03,Male,8,23,5", "line 10", "5 cells", "header on line 1 has 4")]
     [InlineData("M03,Male,8", "line 10", "3 cells")]
     [InlineData("M03,\"Male,8,23", "line 10", "not closed")]
     public void A_bad_cell_is_named_with_its_line(string row, params string[] words)

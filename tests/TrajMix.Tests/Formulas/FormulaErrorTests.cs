@@ -11,7 +11,7 @@ public class FormulaErrorTests
     [InlineData("distance ~ age§) + (1 | subject)", "closes nothing")]
     [InlineData("distance ~ age + (1 | §)", "should come before")]
     [InlineData("distance ~ §agee + (1 | subject)", "Did you mean 'age'?")]
-    [InlineData("distance ~ age + (1 | §Subject)", "Did you mean 'subject'?")]
+    [InlineData("distance ~ age + (1 | §subjekt)", "Did you mean 'subject'?")]
     [InlineData("distance ~ §lgo(age) + (1 | subject)", "Did you mean 'log'?")]
     [InlineData("distance ~ age§^2 + (1 | subject)", "Write I(age^2)")]
     [InlineData("distance ~ age§/2 + (1 | subject)", "I(age/2)")]

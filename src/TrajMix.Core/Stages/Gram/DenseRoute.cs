@@ -1,15 +1,17 @@
 namespace TrajMix.Core;
 
 /// <summary>Damped exponential correlation, R_ij = W_ii W_jj exp(−λ|t_i − t_j|^γ), which needs an s × s Cholesky factor.</summary>
-internal sealed class DenseRoute : GramRoute
+/// <param name="library">Factors and inverts R; null to do that in the lanes.</param>
+/// <param name="columns">The width of A, for which the library needs room.</param>
+internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRoute
 {
-    public static DenseRoute Instance { get; } = new();
+    public static DenseRoute InLanes { get; } = new(null, 0);
 
     public override bool KeepsRows => true;
 
     public override int Bandwidth(int visits) => visits - 1;
 
-    public override int SavedLength(int visits) => checked(visits * visits);
+    public override int SavedLength(int visits) => checked((visits * visits) + (library is null ? 0 : LaneByLane.ScratchLength(visits, columns)));
 
     public override double Cost(int visits, int columns) => visits * (visits * ((0.5 * visits) + 30 + (2 * columns)) + (2.0 * columns * columns));
 
@@ -28,6 +30,12 @@ internal sealed class DenseRoute : GramRoute
         int s = batch.Visits, k = state.Subjects.Shape.Columns;
         WideMatrix factor = state.P = state.PrecisionBuffer.AsLowerBand(s - 1), whitened = state.Scratch;
         FormCovariance(batch, c, state.Saved.AsMatrix(s), factor, whitened.Row(0));
+        if (library is not null)
+        {
+            state.LogDetR = LaneByLane.Invert(library, batch, k, factor, state.F, state.Saved.From(s * s));
+            state.Subjects.Gram.CrossProduct(batch.A, state.F, s, state.Gram = state.GramBuffer);
+            return;
+        }
         state.LogDetR = WideCholesky.Factor(factor, s, s - 1);
 
         whitened.Row(0).SetScaled(1, batch.A.Row(0), s * k);
@@ -44,7 +52,7 @@ internal sealed class DenseRoute : GramRoute
         PackedSubjects subjects = state.Subjects;
         int s = batch.Visits, k = subjects.Shape.Columns, varianceColumns = subjects.Shape.VarianceColumns;
         bool unobserved = batch.HasUnobservedCells;
-        if (!unobserved)
+        if (!unobserved && library is null)
             FinishInverse(state, s, k);
 
         WideMatrix saved = state.Saved.AsMatrix(s), F = state.F, P = state.P, Q = state.Scratch;

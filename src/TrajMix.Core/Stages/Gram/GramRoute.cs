@@ -10,10 +10,11 @@ internal abstract class GramRoute
     public abstract bool KeepsRows { get; }
 
     /// <summary>The cheapest route that is exact for this batch.</summary>
-    public static GramRoute For(KernelShape shape, SubjectBatch batch, SubjectRows rows)
+    public static GramRoute For(PackedSubjects packed, SubjectBatch batch, SubjectRows rows)
     {
+        KernelShape shape = packed.Shape;
         if (shape.Serial == SerialKind.DampedExponential)
-            return DenseRoute.Instance;
+            return packed.LibraryFor(batch.Visits) is { } library ? new DenseRoute(library, shape.Columns) : DenseRoute.InLanes;
         bool plain = shape.VarianceColumns == 0 && !batch.HasUnobservedCells;
         if (shape.Serial == SerialKind.None)
             return plain ? ConstantRoute.Instance : BandRoute.Diagonal;

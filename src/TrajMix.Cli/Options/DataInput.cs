@@ -1,0 +1,31 @@
+using System.CommandLine;
+
+namespace TrajMix.Cli;
+
+/// <summary>A command's data file, with the options that say how to read it.</summary>
+internal sealed class DataInput(Terminal terminal, Option<string>? option = null)
+{
+    private readonly Argument<string> argument = new("DATA") { Description = "A CSV, TSV or xlsx file, perhaps gzipped, with one row for each visit; - is standard input" };
+    private readonly OptionSet<ReadOptions> options = new(DataOptions.Table());
+
+    /// <summary>Call this after the command's other options are added, so that the help lists these last.</summary>
+    public void AddTo(Command command)
+    {
+        if (option is null)
+            command.Add(argument);
+        foreach (Option each in options)
+            command.Add(each);
+    }
+
+    public string Path(ParseResult parsed) => option is null ? parsed.GetRequiredValue(argument) : parsed.GetValue(option)!;
+
+    /// <summary>A saved model's codes for a missing value still apply, since -99 read as a value would be a silent mistake.</summary>
+    public Dataset Read(ParseResult parsed, FittedModel? saved = null)
+    {
+        ReadOptions read = options.Read(parsed, new ReadOptions { Missing = saved?.Data.Read?.Missing });
+        if (Path(parsed) != "-")
+            return Dataset.Read(Path(parsed), read, terminal.Cancellation);
+        using Stream input = terminal.OpenInput();
+        return Dataset.ReadStream(input, "standard input", read, terminal.Cancellation);
+    }
+}

@@ -1,0 +1,67 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace TrajMix.Data;
+
+/// <summary>Opens a file, tells its kind from its first bytes, and turns every failure to read it into one message.</summary>
+internal static class TableReader
+{
+    // Real tables shrink about tenfold. A file that unpacks to this many times its size is something else.
+    private const long LargestRatio = 300, AlwaysUnpacked = 64 << 20;
+
+    public static Dataset Read(string path, ReadOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+            return Read(file, path, options, cancellation);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"There is no file {path}. Check the name and the working directory.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"Cannot read {Wording.Quote(path)}. {(Directory.Exists(path) ? "It is a folder. Name a file." : error.Message)}", error);
+        }
+    }
+
+    public static Dataset Read(Stream stream, string source, ReadOptions options, CancellationToken cancellation)
+    {
+        if (options.HeaderLine < 1)
+            throw new InputException($"--header-line is {options.HeaderLine}. Lines count from 1.");
+        try
+        {
+            var packed = new PeekStream(stream, _ => cancellation.ThrowIfCancellationRequested());
+            using GZipStream? gzip = packed.Start is [0x1f, 0x8b, ..] ? Unpack(packed) : null;
+            PeekStream bytes = gzip is null ? packed : new(gzip, length => CheckUnpacked(source, length, packed.Position));
+            if (bytes.Start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..])
+                return WorkbookReader.Read(bytes, source, options, cancellation).Arrange(options);
+            if (options.Sheet is not null)
+                throw new InputException($"--sheet applies to a workbook, and {source} is not one. Remove it.");
+            using var text = new TextSource(bytes, source, options.Encoding);
+            return DelimitedReader.Read(text, source, options, cancellation).Arrange(options);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException($"{source} is packed, but is incomplete or damaged. Copy or save it again.", error);
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw new InputException($"{source} is not in the encoding {options.Encoding}. Name the right one with --encoding.", error);
+        }
+    }
+
+    public static void CheckUnpacked(string source, long unpacked, long packed)
+    {
+        if (unpacked > Math.Min(Limits.UnpackedBytes, Math.Max(AlwaysUnpacked, LargestRatio * packed)))
+            throw new InputException($"{source} unpacks to more than {Limits.Size(Limits.UnpackedBytes)}, or to over {LargestRatio} times its size, which is the limit. Unpack it yourself, and check it.");
+    }
+
+    // Without this switch a file that was cut short would end early with no error.
+    private static GZipStream Unpack(Stream packed)
+    {
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        return new GZipStream(packed, CompressionMode.Decompress, leaveOpen: true);
+    }
+}
