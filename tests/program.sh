@@ -48,7 +48,8 @@ for script in "$root"/examples/*/run.sh; do
   "$script" "$scratch/reports/$(basename "$(dirname "$script")")" >out.txt || fail "the example failed"
 done
 
-echo "The examples' reports in Chromium"
+echo "A study's report, and the examples', in Chromium"
+trajmix study run "$root/examples/wang/study.toml" --replicates 2 --out reports/study >out.txt
 mapfile -t pages < <(find reports -name report.html)
 "$root/tests/browser.sh" "${pages[@]}"
 

@@ -25,7 +25,7 @@ internal static class CensoringReport
             |--:|--:|--:|--:|
             {string.Join('\n', rows)}
 
-            Made by `./build.sh bench`. The figures do not depend on the hardware.
+            Made by `./build.sh bench censoring`. The figures do not depend on the hardware.
 
             """;
     }

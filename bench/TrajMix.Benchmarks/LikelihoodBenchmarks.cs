@@ -21,7 +21,7 @@ public class LikelihoodBenchmarks
     [GlobalSetup]
     public void Prepare()
     {
-        string path = Path.Combine(AppContext.BaseDirectory, "data", "pbcseq.csv");
+        string path = Machine.Pbc;
         var data = Dataset.Read(path);
         var specification = new ModelSpecification(WangPbc.Formula) { Classes = 2, Family = Family.T, Serial = Serial, Time = "years" };
         FittedModel fit = Mixture.Fit(data, specification, new() { Starts = 4, Threads = 1 });

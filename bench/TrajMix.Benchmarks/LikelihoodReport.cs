@@ -4,7 +4,6 @@ using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
-using TrajMix.Core;
 
 namespace TrajMix.Benchmarks;
 
@@ -35,9 +34,7 @@ internal static class LikelihoodReport
             | Serial | Dense, µs | Lanes, µs | Dense ÷ lanes | Lanes with the score, µs | Bytes that lanes allocate |
             |---|--:|--:|--:|--:|--:|
             {string.Join('\n', rows)}
-
-            Made by `./build.sh bench` on {summary.HostEnvironmentInfo.Cpu.Value.ProcessorName} ({Wide.InstructionSet}), .NET {Environment.Version} with the JIT.
-
+            {Machine.Footer("likelihood")}
             """;
     }
 }

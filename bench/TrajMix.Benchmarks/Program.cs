@@ -1,6 +1,39 @@
 using TrajMix.Benchmarks;
 
-// The first argument is the folder of reports to rewrite. Any others name the reports, and the default is all of them.
-Dictionary<string, Func<string>> reports = new() { ["likelihood"] = LikelihoodReport.Run, ["censoring"] = CensoringReport.Run };
-foreach (string name in args.Length > 1 ? args[1..] : [.. reports.Keys])
-    File.WriteAllText(Path.Combine(args[0], $"{name}.md"), reports[name]());
+// Usage: [--paquid FILE] [--actg FILE] [--peer-seconds N] [REPORT ...], from the project's root.
+Dictionary<string, string> options = [];
+List<string> names = [];
+for (int i = 0; i < args.Length; i++)
+{
+    if (args[i] is "--paquid" or "--actg" or "--peer-seconds" && i + 1 < args.Length)
+        options[args[i]] = args[++i];
+    else
+        names.Add(args[i]);
+}
+
+Dictionary<string, Func<string>> reports = new()
+{
+    ["likelihood"] = LikelihoodReport.Run,
+    ["kernels"] = KernelReport.Run,
+    ["lapack"] = LapackReport.Run,
+    ["scale"] = ScaleReport.Run,
+    ["peers"] = () => PeerReport.Run(options),
+    ["censoring"] = CensoringReport.Run,
+    ["studies"] = () => Machine.Run("bash", ["bench/studies.sh"]).Output + Machine.Footer("studies"),
+};
+if (names is [KernelReport.TableOnly])
+{
+    Console.Write(KernelReport.Table());
+    return 0;
+}
+if (names.Find(name => !reports.ContainsKey(name)) is { } unknown)
+{
+    Console.Error.WriteLine($"'{unknown}' is not --paquid FILE, --actg FILE, --peer-seconds N, or one of {string.Join(", ", reports.Keys)}.");
+    return 2;
+}
+foreach (string name in names.Count > 0 ? names : [.. reports.Keys])
+{
+    Console.Error.WriteLine($"perf-reports/{name}.md");
+    File.WriteAllText($"perf-reports/{name}.md", reports[name]());
+}
+return 0;

@@ -5,6 +5,8 @@ namespace TrajMix.Cli;
 /// <summary>A command's data file, with the options that say how to read it.</summary>
 internal sealed class DataInput(Terminal terminal, Option<string>? option = null)
 {
+    private const int ManyRows = 2_000_000;
+
     private readonly Argument<string> argument = new("DATA") { Description = "A CSV, TSV or xlsx file, perhaps gzipped, with one row for each visit; - is standard input" };
     private readonly OptionSet<ReadOptions> options = new(DataOptions.Table());
 
@@ -23,9 +25,12 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
     public Dataset Read(ParseResult parsed, FittedModel? saved = null)
     {
         ReadOptions read = options.Read(parsed, new ReadOptions { Missing = saved?.Data.Read?.Missing });
-        if (Path(parsed) != "-")
-            return Dataset.Read(Path(parsed), read, terminal.Cancellation);
-        using Stream input = terminal.OpenInput();
-        return Dataset.ReadStream(input, "standard input", read, terminal.Cancellation);
+        using Stream? input = Path(parsed) == "-" ? terminal.OpenInput() : null;
+        Dataset data = input is null ? Dataset.Read(Path(parsed), read, terminal.Cancellation) : Dataset.ReadStream(input, "standard input", read, terminal.Cancellation);
+
+        // The reader's buffers are as large as the table, and too scattered for the collector to reuse.
+        if (data.RowCount >= ManyRows)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        return data;
     }
 }

@@ -1,0 +1,55 @@
+# Times one peer on one data set: Rscript peers.R CASE FILE SECONDS
+# It prints the seconds, the log-likelihood, the starts done and the package's version; or "absent".
+# flexmix begins no further start once SECONDS have passed.
+arguments <- commandArgs(trailingOnly = TRUE)
+case <- arguments[1]
+budget <- as.numeric(arguments[3])
+package <- sub("-.*", "", case)
+if (!suppressMessages(require(package, character.only = TRUE, quietly = TRUE))) {
+  cat("absent\n")
+  quit()
+}
+d <- if (package != "data.table") read.csv(arguments[2])
+set.seed(1)
+now <- function() as.numeric(Sys.time())
+
+best_of_ten <- function(fit) {
+  values <- c()
+  while (length(values) < 10 && now() - began < budget) {
+    values <- c(values, tryCatch(fit()@logLik, error = function(error) -Inf))
+  }
+  c(max(values), length(values))
+}
+
+peer <- switch(case,
+  "lcmm" = function() {
+    one <- hlme(normMMSE ~ age65 + I(age65^2) + CEP, random = ~ age65 + I(age65^2), subject = "ID", data = d)
+    three <- gridsearch(
+      hlme(normMMSE ~ age65 + I(age65^2) + CEP,
+        mixture = ~ age65 + I(age65^2), random = ~ age65 + I(age65^2), subject = "ID", ng = 3, data = d
+      ),
+      rep = 10, maxiter = 30, minit = one
+    )
+    c(three$loglik, 10)
+  },
+  "flexmix-lmm" = function() {
+    best_of_ten(function() {
+      flexmix(log(bili) ~ years + sex + drug + age | id, data = d, k = 2, model = FLXMRlmm(random = ~years))
+    })
+  },
+  "flexmix-lmmc" = function() {
+    best_of_ten(function() {
+      flexmix(log10rna ~ day + I(day^2) | id, data = d, k = 2, model = FLXMRlmmc(random = ~1, censored = ~censored))
+    })
+  },
+  "lme4" = function() c(logLik(lmer(log(bili) ~ years + sex + drug + age + (years | id), d, REML = FALSE)), 1),
+  "nlme-car1" = function() {
+    c(logLik(lme(log(bili) ~ years + sex + drug + age, d, ~ years | id, corCAR1(form = ~ years | id), method = "ML")), 1)
+  },
+  "nlme-xu" = function() c(logLik(lme(y ~ time, d, list(id = pdDiag(~time)), corAR1(), method = "ML")), 1),
+  "data.table" = function() c(nrow(fread(arguments[2], nThread = 1, showProgress = FALSE)), 1)
+)
+
+began <- now()
+result <- peer()
+cat("\n", now() - began, format(result[1], digits = 12), result[2], format(packageVersion(package)), "\n")
