@@ -40,7 +40,11 @@ internal static partial class Cells
     }
 
     /// <summary>Equal for words that differ only in case or spaces.</summary>
-    public static string Folded(string word) => string.Concat(word.Where(c => !char.IsWhiteSpace(c) && c is not ('\u200b' or '\ufeff'))).ToUpperInvariant();
+    public static string Folded(string word)
+    {
+        string capitals = string.Concat(word.Where(c => !char.IsWhiteSpace(c) && c is not ('\u200b' or '\ufeff'))).ToUpperInvariant();
+        return System.Text.Ascii.IsValid(capitals) ? capitals : Accents.Split(capitals);
+    }
 
     // Thousands are grouped in threes by one mark throughout, or in the Indian way, with twos before the last three.
     [GeneratedRegex(@"^(?<side>[<>≤≥]=?)?\s*(\+|(?<minus>[-−–]))?(?=\.?[0-9])(?<whole>[1-9][0-9]{0,2}(?<g>[,'’\s])([0-9]{3}\k<g>)*[0-9]{3}|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}|[0-9]*)(?<rest>(\.[0-9]*)?([eE][-+]?[0-9]+)?)$")]

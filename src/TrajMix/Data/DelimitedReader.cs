@@ -32,7 +32,7 @@ internal static class DelimitedReader
             throw UnclosedQuote(source, line);
         }
         if (text.FellBack)
-            table.Notes.Add("not UTF-8, so read as Windows-1252");
+            table.Notes.Add("not UTF-8, so read as Windows-1252 (if letters look wrong, set --encoding)");
         return table.Build();
     }
 

@@ -12,7 +12,7 @@ internal static class NearDuplicateCheck
         foreach (int row in column.Distinct().FirstRows.Where(column.IsWord))
             if (Cells.Folded(column.Text(row)!) is var key && !seen.TryAdd(key, row))
                 throw data.ErrorAt(row, $"{Wording.Quote(column.Text(row)!)} in the column {Wording.Quote(column.Name)} differs from {Wording.Quote(column.Text(seen[key])!)} "
-                    + $"({data.Place(seen[key])}) only in case or spaces. Correct one, or add --near-duplicates same or --near-duplicates different.");
+                    + $"({data.Place(seen[key])}) only in case, spaces or how an accent is stored. Correct one, or add --near-duplicates same or --near-duplicates different.");
         return column;
     }
 

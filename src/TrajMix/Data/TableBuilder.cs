@@ -119,7 +119,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private void AddData(int line, object?[] cells, int width)
     {
         if (width > names.Length || cells.Length < namedColumns)
-            throw new InputException($"{source}, line {line}: there are {Wording.Count(Math.Max(width, Math.Min(cells.Length, names.Length)), "cell")}, but the header on line {headerLine} has {namedColumns}. "
+            throw new InputException($"{source}, line {line}: the row has {Wording.Count(Math.Max(width, Math.Min(cells.Length, names.Length)), "cell")}, but the header on line {headerLine} has {namedColumns}. "
                 + (separator == ' ' ? "Write NA in an empty cell, and put quotes around one that has spaces" : $"A cell that holds {Wording.Quote(separator.ToString())} needs double quotes")
                 + "; or set --separator or --header-line.");
         for (int c = 0; c < Columns.Length; c++)
