@@ -6,13 +6,15 @@ namespace TrajMix.Benchmarks;
 /// <summary>Measures the error of the rules that integrate over censored values.</summary>
 internal static class CensoringReport
 {
-    private const int NormalProblems = 20, StudentProblems = 3;
+    private const int NormalProblems = 20,
+        StudentProblems = 3;
     private const double Df = 4;
 
     public static string Run()
     {
         IEnumerable<string> rows = ((int[])[2, 4, 6, 12, 30]).Select(cells =>
-            $"| {cells} | {Largest(cells, serial: false, heavy: false)} | {Largest(cells, serial: true, heavy: false)} | {Largest(cells, serial: true, heavy: true)} |");
+            $"| {cells} | {Largest(cells, serial: false, heavy: false)} | {Largest(cells, serial: true, heavy: false)} | {Largest(cells, serial: true, heavy: true)} |"
+        );
         return $"""
             # Accuracy of the censored likelihood
 
@@ -33,12 +35,19 @@ internal static class CensoringReport
     private static string Largest(int cells, bool serial, bool heavy)
     {
         double df = heavy ? Df : double.PositiveInfinity;
-        double[][] errors = [.. Enumerable.Range(1, heavy ? StudentProblems : NormalProblems).AsParallel().Select(seed =>
-        {
-            var problem = new ChainProblem(cells, seed, serial);
-            double truth = problem.LogProbability(df, panels: heavy && cells > 12 ? 1 : 2);
-            return (double[])[Math.Abs(Integrate(problem, serial, df, 1) - truth), Math.Abs(Integrate(problem, serial, df, 2) - truth)];
-        })];
+        double[][] errors =
+        [
+            .. Enumerable
+                .Range(1, heavy ? StudentProblems : NormalProblems)
+                .AsParallel()
+                .Select(seed =>
+                {
+                    var problem = new ChainProblem(cells, seed, serial);
+                    double truth = problem.LogProbability(df, panels: heavy && cells > 12 ? 1 : 2);
+                    return (double[])
+                        [Math.Abs(Integrate(problem, serial, df, 1) - truth), Math.Abs(Integrate(problem, serial, df, 2) - truth)];
+                }),
+        ];
         return $"{errors.Max(pair => pair[0]):0e+0}, {errors.Max(pair => pair[1]):0e+0}";
     }
 
@@ -51,7 +60,11 @@ internal static class CensoringReport
         (rectangle.Count, rectangle.HasFactorForm) = (cells, !serial);
         for (int i = 0; i < cells; i++)
         {
-            (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (problem.Upper[i], Math.Min(problem.Upper[i] - problem.Lower[i], TruncatedNormal.Open), 1);
+            (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (
+                problem.Upper[i],
+                Math.Min(problem.Upper[i] - problem.Lower[i], TruncatedNormal.Open),
+                1
+            );
             for (int j = 0; j < cells; j++)
                 rectangle.Covariance[(i * cells) + j] = problem.Covariance(i, j);
         }

@@ -9,9 +9,12 @@ namespace TrajMix.Benchmarks;
 internal static class KernelReport
 {
     public const string TableOnly = "kernel-table";
-    private const int PeakRounds = 20_000, ExpFlops = 34, LogFlops = 38;
+    private const int PeakRounds = 20_000,
+        ExpFlops = 34,
+        LogFlops = 38;
 
-    public static string Run() => $"""
+    public static string Run() =>
+        $"""
         # The kernels against the machine
 
         One class of Wang's t model with `dec` errors, on the PBC data, on one thread under the JIT. The peak is that of independent
@@ -26,13 +29,22 @@ internal static class KernelReport
 
     public static string Table()
     {
-        var specification = new ModelSpecification(WangPbc.Formula) { Classes = 2, Family = Family.T, Serial = SerialCorrelation.Dec, Time = "years" };
+        var specification = new ModelSpecification(WangPbc.Formula)
+        {
+            Classes = 2,
+            Family = Family.T,
+            Serial = SerialCorrelation.Dec,
+            Time = "years",
+        };
         var fitting = new Fitting(Dataset.Read(Machine.Pbc), specification, new() { Starts = 1, Threads = 1 }, default);
         SearchResult search = fitting.Search();
         double peak = PeakFlops();
         var stages = new Stages(search.Likelihood);
-        IEnumerable<string> rows = stages.Measure().Select(stage =>
-            $"| {stage.Name} | {1e9 * stage.Seconds / search.Likelihood.Subjects.Count:F1} | {stage.Flops / stage.Seconds / 1e9:F1} | {100 * stage.Flops / stage.Seconds / peak:F0}% |");
+        IEnumerable<string> rows = stages
+            .Measure()
+            .Select(stage =>
+                $"| {stage.Name} | {1e9 * stage.Seconds / search.Likelihood.Subjects.Count:F1} | {stage.Flops / stage.Seconds / 1e9:F1} | {100 * stage.Flops / stage.Seconds / peak:F0}% |"
+            );
         return $"""
             With {Wide.InstructionSet}, whose peak is {peak / 1e9:F1} GFLOP/s:
 
@@ -44,12 +56,19 @@ internal static class KernelReport
     }
 
     // Too few chains would wait on each other, and too many would not fit in AVX2's registers.
-    public static double PeakFlops() => 2.0 * Wide.Lanes * PeakRounds * Math.Max(6 / Machine.Time(() => SixChains(1)), 12 / Machine.Time(() => TwelveChains(1)));
+    public static double PeakFlops() =>
+        2.0 * Wide.Lanes * PeakRounds * Math.Max(6 / Machine.Time(() => SixChains(1)), 12 / Machine.Time(() => TwelveChains(1)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double SixChains(double x)
     {
-        Wide a = x, b = x + 1, c = x + 2, d = x + 3, e = x + 4, f = x + 5, m = 1e-9 * x;
+        Wide a = x,
+            b = x + 1,
+            c = x + 2,
+            d = x + 3,
+            e = x + 4,
+            f = x + 5,
+            m = 1e-9 * x;
         for (int i = 0; i < PeakRounds; i++)
             (a, b, c, d, e, f) = (a.Plus(m, m), b.Plus(m, m), c.Plus(m, m), d.Plus(m, m), e.Plus(m, m), f.Plus(m, m));
         return (a + b + c + d + e + f).Sum();
@@ -58,7 +77,19 @@ internal static class KernelReport
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double TwelveChains(double x)
     {
-        Wide a = x, b = x + 1, c = x + 2, d = x + 3, e = x + 4, f = x + 5, g = -a, h = -b, j = -c, k = -d, l = -e, n = -f, m = 1e-9 * x;
+        Wide a = x,
+            b = x + 1,
+            c = x + 2,
+            d = x + 3,
+            e = x + 4,
+            f = x + 5,
+            g = -a,
+            h = -b,
+            j = -c,
+            k = -d,
+            l = -e,
+            n = -f,
+            m = 1e-9 * x;
         for (int i = 0; i < PeakRounds; i++)
         {
             (a, b, c, d, e, f) = (a.Plus(m, m), b.Plus(m, m), c.Plus(m, m), d.Plus(m, m), e.Plus(m, m), f.Plus(m, m));
@@ -78,8 +109,15 @@ internal static class KernelReport
         public IEnumerable<(string Name, double Seconds, double Flops)> Measure()
         {
             ClassCoefficients c = likelihood.Classes[0];
-            (ErrorState[] errors, ErrorAdjoints[] errorBars) = (ErrorState.ForTile(subjects, arena), ErrorAdjoints.ForTile(subjects, arena));
-            (var marginal, var posterior, var bar) = (new MarginalStage(subjects, arena), new PosteriorStage(subjects, 2, arena), new ClassAdjoints(subjects, arena));
+            (ErrorState[] errors, ErrorAdjoints[] errorBars) = (
+                ErrorState.ForTile(subjects, arena),
+                ErrorAdjoints.ForTile(subjects, arena)
+            );
+            (var marginal, var posterior, var bar) = (
+                new MarginalStage(subjects, arena),
+                new PosteriorStage(subjects, 2, arena),
+                new ClassAdjoints(subjects, arena)
+            );
             ClassAdjoints[] bars = [.. subjects.Slots.Select(_ => bar)];
             double[] times = new double[6];
             foreach (SubjectBatch[] tile in subjects.Tiles)
@@ -99,27 +137,47 @@ internal static class KernelReport
                     if (backward)
                         marginal.Backward(tile, c, errors, posterior.Shares.Row(0), bars, errorBars, isFirst: true);
                 }
-                Action[] steps = [() => Gram(false), () => Marginal(false), () => DensityStage.Student(tile, c, marginal, posterior.LogJoint.Row(0)),
-                    () => posterior.Forward(tile), () => Marginal(true), () => Gram(true)];
+                Action[] steps =
+                [
+                    () => Gram(false),
+                    () => Marginal(false),
+                    () => DensityStage.Student(tile, c, marginal, posterior.LogJoint.Row(0)),
+                    () => posterior.Forward(tile),
+                    () => Marginal(true),
+                    () => Gram(true),
+                ];
                 foreach ((int s, Action step) in steps.Index())
-                    times[s] += Machine.Time(() =>
-                    {
-                        for (int i = 0; i < Repeats; i++)
-                            step();
-                    }, seconds: 0.03) / Repeats;
+                    times[s] +=
+                        Machine.Time(
+                            () =>
+                            {
+                                for (int i = 0; i < Repeats; i++)
+                                    step();
+                            },
+                            seconds: 0.03
+                        ) / Repeats;
             }
 
-            double k = subjects.Shape.Columns, q = subjects.Shape.RandomEffects, weights = subjects.Gram.WeightCount, n = subjects.Count;
-            double OverBatches(Func<double, double> flops) => subjects.Tiles.SelectMany(tile => tile).Sum(batch => batch.Subjects * flops(batch.Visits));
+            double k = subjects.Shape.Columns,
+                q = subjects.Shape.RandomEffects,
+                weights = subjects.Gram.WeightCount,
+                n = subjects.Count;
+            double OverBatches(Func<double, double> flops) =>
+                subjects.Tiles.SelectMany(tile => tile).Sum(batch => batch.Subjects * flops(batch.Visits));
             double gram = OverBatches(s => (s * (s - 1) * (ExpFlops + 2)) + (s * s * s / 3) + (s * s * k) + (s * k * (k + 2)));
             double gramBack = OverBatches(s => (2 * s * s * s / 3) + (2 * s * s * k) + (2 * s * k * k) + (4 * s * s));
-            double cube = q * (q + 1) * ((2 * q) + 1) / 6, triangle = q * (q + 1) / 2;
-            double forward = n * ((2 * weights) + cube + (2 * triangle) + (2 * q) + LogFlops), backward = n * ((4 * weights) + (2 * cube) + (2 * triangle) + q + 1);
+            double cube = q * (q + 1) * ((2 * q) + 1) / 6,
+                triangle = q * (q + 1) / 2;
+            double forward = n * ((2 * weights) + cube + (2 * triangle) + (2 * q) + LogFlops),
+                backward = n * ((4 * weights) + (2 * cube) + (2 * triangle) + q + 1);
             return
             [
-                ("Gram", times[0], gram), ("Gram, with its backward pass", times[5], gram + gramBack),
-                ("Marginal", times[1], forward), ("Marginal, with its backward pass", times[4], forward + backward),
-                ("Density", times[2], n * (LogFlops + 22)), ("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
+                ("Gram", times[0], gram),
+                ("Gram, with its backward pass", times[5], gram + gramBack),
+                ("Marginal", times[1], forward),
+                ("Marginal, with its backward pass", times[4], forward + backward),
+                ("Density", times[2], n * (LogFlops + 22)),
+                ("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
             ];
         }
     }

@@ -19,11 +19,20 @@ internal static class LapackReport
             return $"| {label} | {string.Join(" | ", times.Select((time, b) => time is null ? "absent" : $"{unit * time:G3}{(b > 0 ? $" ({times[0] / time:F1}×)" : "")}"))} |";
         }
 
-        IEnumerable<string> series = ((int[])[32, 64, 96, 128, 192, 300]).Select(visits => Row($"{visits}", b => Evaluation(visits, backEnds[b]), 1e3));
+        IEnumerable<string> series = ((int[])[32, 64, 96, 128, 192, 300]).Select(visits =>
+            Row($"{visits}", b => Evaluation(visits, backEnds[b]), 1e3)
+        );
         IEnumerable<string> eigen = ((int[])[16, 32, 64, 128, 256]).Select(order => Row($"{order}", b => Eigen(order, backEnds[b]), 1e3));
         string data = Machine.Simulate("long", Design(300, 16));
         Dictionary<int, FittedModel> fits = [];
-        string whole = Row("Seconds", b => (fits[b] = Machine.Fit(data, Formula, "--time time --serial dec --starts 1 --threads 1", (Lapack.Variable, files[b])).Model).Run.Seconds, 1);
+        string whole = Row(
+            "Seconds",
+            b =>
+                (fits[b] = Machine.Fit(data, Formula, "--time time --serial dec --starts 1 --threads 1", (Lapack.Variable, files[b])).Model)
+                    .Run
+                    .Seconds,
+            1
+        );
         return $"""
             # Large matrices
 
@@ -52,16 +61,28 @@ internal static class LapackReport
             """;
     }
 
-    private static string Design(int visits, int subjects) => $$"""
-        design = { subjects = {{subjects}}, visits = {{visits}}, times = "uniform(0, 100)" }
-        truth = { formula = "{{Formula}}", serial = "dec", phi = 0.5, gamma = 0.6, fixed = [0, 0.01], random = 1, residual = 1 }
-        """;
+    private static string Design(int visits, int subjects) =>
+        $$"""
+            design = { subjects = {{subjects}}, visits = {{visits}}, times = "uniform(0, 100)" }
+            truth = { formula = "{{Formula}}", serial = "dec", phi = 0.5, gamma = 0.6, fixed = [0, 0.01], random = 1, residual = 1 }
+            """;
 
     private static double Evaluation(int visits, Lapack backEnd)
     {
         var study = Study.FromToml(Design(visits, Wide.Lanes));
-        ParameterMap map = new Fitting(study.Draw(study.Scenarios[0]).Data, new(Formula) { Time = "time", Serial = SerialCorrelation.Dec }, new(), default).Map;
-        var likelihood = new Likelihood(new PackedSubjects(map.Problem.Rows, map.Problem.Shape, backEnd), map.Matrix, map.SharesErrors, 1, default);
+        ParameterMap map = new Fitting(
+            study.Draw(study.Scenarios[0]).Data,
+            new(Formula) { Time = "time", Serial = SerialCorrelation.Dec },
+            new(),
+            default
+        ).Map;
+        var likelihood = new Likelihood(
+            new PackedSubjects(map.Problem.Rows, map.Problem.Shape, backEnd),
+            map.Matrix,
+            map.SharesErrors,
+            1,
+            default
+        );
         double[] theta = StartMaker.Pooled(map, 0, new CounterRandom(1)).Theta;
         return Machine.Time(() => likelihood.Evaluate(theta, Outputs.Score));
     }

@@ -11,19 +11,28 @@ internal static class LikelihoodReport
 {
     public static string Run()
     {
-        Summary summary = BenchmarkRunner.Run<LikelihoodBenchmarks>(ManualConfig.CreateMinimumViable()
-            .AddJob(Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
-                .WithIterationTime(TimeInterval.FromMilliseconds(200)).WithWarmupCount(6).WithIterationCount(15))
-            .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results")));
+        Summary summary = BenchmarkRunner.Run<LikelihoodBenchmarks>(
+            ManualConfig
+                .CreateMinimumViable()
+                .AddJob(
+                    Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
+                        .WithIterationTime(TimeInterval.FromMilliseconds(200))
+                        .WithWarmupCount(6)
+                        .WithIterationCount(15)
+                )
+                .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "results"))
+        );
         if (summary.Reports.IsEmpty || summary.Reports.Any(report => !report.Success))
             throw new InvalidOperationException("A benchmark failed; its log is above.");
 
-        IEnumerable<string> rows = summary.Reports.GroupBy(report => report.BenchmarkCase.Parameters["Serial"]).Select(group =>
-        {
-            double[] times = [.. group.Select(report => report.ResultStatistics!.Median / 1000)];
-            long? allocated = group.Skip(1).Max(report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
-            return $"| {group.Key.ToString()!.ToLowerInvariant()} | {times[0]:N0} | {times[1]:F1} | **{times[0] / times[1]:F0}** | {times[2]:F1} | {allocated} |";
-        });
+        IEnumerable<string> rows = summary
+            .Reports.GroupBy(report => report.BenchmarkCase.Parameters["Serial"])
+            .Select(group =>
+            {
+                double[] times = [.. group.Select(report => report.ResultStatistics!.Median / 1000)];
+                long? allocated = group.Skip(1).Max(report => report.GcStats.GetBytesAllocatedPerOperation(report.BenchmarkCase));
+                return $"| {group.Key.ToString()!.ToLowerInvariant()} | {times[0]:N0} | {times[1]:F1} | **{times[0] / times[1]:F0}** | {times[2]:F1} | {allocated} |";
+            });
         return $"""
             # One likelihood evaluation
 

@@ -8,7 +8,8 @@ internal sealed record Finished(string Output, double Seconds, long PeakBytes);
 /// <summary>Times functions and processes.</summary>
 internal static class Machine
 {
-    public const string Program = "artifacts/bin/trajmix", Pbc = "examples/data/pbcseq.csv";
+    public const string Program = "artifacts/bin/trajmix",
+        Pbc = "examples/data/pbcseq.csv";
 
     public static string Scratch { get; } = Directory.CreateDirectory("artifacts/bench").FullName;
 
@@ -41,19 +42,31 @@ internal static class Machine
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
-        long started = Stopwatch.GetTimestamp(), peak = 0;
+        long started = Stopwatch.GetTimestamp(),
+            peak = 0;
         using Process process = Process.Start(start)!;
         (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         while (!process.WaitForExit(50))
             peak = Math.Max(peak, Peak(process));
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        return process.ExitCode == 0 ? new(output.Result, seconds, peak) : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
+        return process.ExitCode == 0
+            ? new(output.Result, seconds, peak)
+            : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
     }
 
     /// <summary>Runs trajmix fit, whose options are separated by spaces.</summary>
-    public static (FittedModel Model, Finished Process) Fit(string data, string formula, string options, params (string, string)[] environment)
+    public static (FittedModel Model, Finished Process) Fit(
+        string data,
+        string formula,
+        string options,
+        params (string, string)[] environment
+    )
     {
-        Finished finished = Run(Program, ["fit", data, "-f", formula, "--json", "-", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)], environment);
+        Finished finished = Run(
+            Program,
+            ["fit", data, "-f", formula, "--json", "-", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)],
+            environment
+        );
         return (FittedModel.FromJson(finished.Output), finished);
     }
 

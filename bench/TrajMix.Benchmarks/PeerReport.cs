@@ -12,17 +12,40 @@ internal static class PeerReport
 
     public static string Run(Dictionary<string, string> options)
     {
-        string budget = options.GetValueOrDefault("--peer-seconds", "600"), xu = Machine.Simulate("xu", File.ReadAllText("examples/xu/study.toml"));
+        string budget = options.GetValueOrDefault("--peer-seconds", "600"),
+            xu = Machine.Simulate("xu", File.ReadAllText("examples/xu/study.toml"));
         Case[] cases =
         [
-            new("paquid, 3 classes", "lcmm", "`gridsearch`", options.GetValueOrDefault("--paquid"), "normMMSE ~ age65 + I(age65^2) + CEP + (age65 + I(age65^2) | ID)",
-                "--classes 3 --common CEP --equal random,residual --starts 10", 1000),
+            new(
+                "paquid, 3 classes",
+                "lcmm",
+                "`gridsearch`",
+                options.GetValueOrDefault("--paquid"),
+                "normMMSE ~ age65 + I(age65^2) + CEP + (age65 + I(age65^2) | ID)",
+                "--classes 3 --common CEP --equal random,residual --starts 10",
+                1000
+            ),
             new("PBC, 2 classes", "flexmix-lmm", "`FLXMRlmm`", Machine.Pbc, Bilirubin, "--classes 2 --starts 10", 10_000),
-            new("ACTG 315 censored, 2 classes", "flexmix-lmmc", "`FLXMRlmmc`", options.GetValueOrDefault("--actg"), "log10rna ~ day + I(day^2) + (1 | id)",
-                "--censored censored --classes 2 --starts 10", 1000),
+            new(
+                "ACTG 315 censored, 2 classes",
+                "flexmix-lmmc",
+                "`FLXMRlmmc`",
+                options.GetValueOrDefault("--actg"),
+                "log10rna ~ day + I(day^2) + (1 | id)",
+                "--censored censored --classes 2 --starts 10",
+                1000
+            ),
             new("PBC, 1 class", "lme4", "`lmer`", Machine.Pbc, Bilirubin, "", 50),
             new("PBC, 1 class, car1", "nlme-car1", "`lme`", Machine.Pbc, Bilirubin, "--time years --serial car1", 100),
-            new("Xu's data, 4 classes", "nlme-xu", "`lme`, 1 class", xu, "y ~ time + (time || id)", "--time time --serial ar1 --classes 4 --starts 10", 20),
+            new(
+                "Xu's data, 4 classes",
+                "nlme-xu",
+                "`lme`, 1 class",
+                xu,
+                "y ~ time + (time || id)",
+                "--time time --serial ar1 --classes 4 --starts 10",
+                20
+            ),
         ];
         (string Row, double? Ratio)[] results = [.. cases.Select(one => Compare(one, budget))];
         File.WriteAllText("perf-reports/peers.svg", Plot([.. cases.Zip(results, (one, result) => (one, result.Ratio))]));
@@ -50,32 +73,78 @@ internal static class PeerReport
     {
         string package = one.Peer.Split('-')[0];
         if (one.Data is null || Machine.Peer(one.Peer, one.Data, budget) is not { } first)
-            return ($"| {one.Work} | {package} | not run: {(one.Data is null ? "no data file was given" : "R does not have it")} | | | {one.Aim:N0} | | | | |", null);
-        static double Number(string word) => double.Parse(word.Replace("Inf", "Infinity", StringComparison.Ordinal), CultureInfo.InvariantCulture);
-        (string[] Words, double Seconds)[] runs = [first, .. Enumerable.Range(0, Number(first.Words[0]) < 5 ? 4 : 0).Select(_ => Machine.Peer(one.Peer, one.Data, budget)!.Value)];
-        (FittedModel Model, Finished Process)[] fits = [.. Enumerable.Range(0, 11).Select(_ => Machine.Fit(one.Data, one.Formula, $"{one.Options} --threads 1"))];
+            return (
+                $"| {one.Work} | {package} | not run: {(one.Data is null ? "no data file was given" : "R does not have it")} | | | {one.Aim:N0} | | | | |",
+                null
+            );
+        static double Number(string word) =>
+            double.Parse(word.Replace("Inf", "Infinity", StringComparison.Ordinal), CultureInfo.InvariantCulture);
+        (string[] Words, double Seconds)[] runs =
+        [
+            first,
+            .. Enumerable.Range(0, Number(first.Words[0]) < 5 ? 4 : 0).Select(_ => Machine.Peer(one.Peer, one.Data, budget)!.Value),
+        ];
+        (FittedModel Model, Finished Process)[] fits =
+        [
+            .. Enumerable.Range(0, 11).Select(_ => Machine.Fit(one.Data, one.Formula, $"{one.Options} --threads 1")),
+        ];
 
-        double theirs = Machine.Median(runs.Select(run => Number(run.Words[0]))), ours = Machine.Median(fits.Select(fit => fit.Model.Run.Seconds));
-        bool counts = fits[0].Model.LogLikelihood >= Number(first.Words[1]) - 0.01, partial = package == "flexmix" && first.Words[2] != "10";
-        return ($"| {one.Work} | {package} {first.Words[3]} {one.Call}{(partial ? $", {first.Words[2]} of 10 starts" : "")} | {theirs:G3} | {1000 * ours:F1} "
-            + $"| {(counts ? $"**{(partial ? "≥ " : "")}{theirs / ours:N0}**" : "lower likelihood")} | {one.Aim:N0} | {Number(first.Words[1]):F3} | {fits[0].Model.LogLikelihood:F3} "
-            + $"| {Machine.Median(runs.Select(run => run.Seconds)):G3} | {1000 * Machine.Median(fits.Select(fit => fit.Process.Seconds)):F0} |", counts ? theirs / ours : null);
+        double theirs = Machine.Median(runs.Select(run => Number(run.Words[0]))),
+            ours = Machine.Median(fits.Select(fit => fit.Model.Run.Seconds));
+        bool counts = fits[0].Model.LogLikelihood >= Number(first.Words[1]) - 0.01,
+            partial = package == "flexmix" && first.Words[2] != "10";
+        return (
+            $"| {one.Work} | {package} {first.Words[3]} {one.Call}{(partial ? $", {first.Words[2]} of 10 starts" : "")} | {theirs:G3} | {1000 * ours:F1} "
+                + $"| {(counts ? $"**{(partial ? "≥ " : "")}{theirs / ours:N0}**" : "lower likelihood")} | {one.Aim:N0} | {Number(first.Words[1]):F3} | {fits[0].Model.LogLikelihood:F3} "
+                + $"| {Machine.Median(runs.Select(run => run.Seconds)):G3} | {1000 * Machine.Median(fits.Select(fit => fit.Process.Seconds)):F0} |",
+            counts ? theirs / ours : null
+        );
     }
 
     private static string Plot((Case Case, double? Ratio)[] results)
     {
-        var model = new PlotModel { Background = OxyColors.White, Culture = CultureInfo.InvariantCulture, DefaultFont = "Helvetica, Arial, sans-serif", PlotMargins = new(290, 5, 25, 45) };
-        var names = new CategoryAxis { Position = AxisPosition.Left, StartPosition = 1, EndPosition = 0 };
-        var bars = new BarSeries { BaseValue = 1, FillColor = OxyColor.Parse("#0072B2"), LabelFormatString = "{0:N0}" };
+        var model = new PlotModel
+        {
+            Background = OxyColors.White,
+            Culture = CultureInfo.InvariantCulture,
+            DefaultFont = "Helvetica, Arial, sans-serif",
+            PlotMargins = new(290, 5, 25, 45),
+        };
+        var names = new CategoryAxis
+        {
+            Position = AxisPosition.Left,
+            StartPosition = 1,
+            EndPosition = 0,
+        };
+        var bars = new BarSeries
+        {
+            BaseValue = 1,
+            FillColor = OxyColor.Parse("#0072B2"),
+            LabelFormatString = "{0:N0}",
+        };
         foreach ((Case one, double? ratio) in results.Where(result => result.Ratio is not null))
         {
             names.Labels.Add($"{one.Work} ({one.Peer.Split('-')[0]})");
             bars.Items.Add(new BarItem(ratio!.Value));
         }
         model.Axes.Add(names);
-        model.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Bottom, Title = "times faster", Minimum = 1, Maximum = 200_000, StringFormat = "N0" });
+        model.Axes.Add(
+            new LogarithmicAxis
+            {
+                Position = AxisPosition.Bottom,
+                Title = "times faster",
+                Minimum = 1,
+                Maximum = 200_000,
+                StringFormat = "N0",
+            }
+        );
         model.Series.Add(bars);
-        return new SvgExporter { Width = 760, Height = 260, IsDocument = false }.ExportToString(model) + "\n";
+        return new SvgExporter
+        {
+            Width = 760,
+            Height = 260,
+            IsDocument = false,
+        }.ExportToString(model) + "\n";
     }
 
     private sealed record Case(string Work, string Peer, string Call, string? Data, string Formula, string Options, int Aim);

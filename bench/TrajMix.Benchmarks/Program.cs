@@ -28,7 +28,9 @@ if (names is [KernelReport.TableOnly])
 }
 if (names.Find(name => !reports.ContainsKey(name)) is { } unknown)
 {
-    Console.Error.WriteLine($"'{unknown}' is not --paquid FILE, --actg FILE, --peer-seconds N, or one of {string.Join(", ", reports.Keys)}.");
+    Console.Error.WriteLine(
+        $"'{unknown}' is not --paquid FILE, --actg FILE, --peer-seconds N, or one of {string.Join(", ", reports.Keys)}."
+    );
     return 2;
 }
 foreach (string name in names.Count > 0 ? names : [.. reports.Keys])

@@ -6,7 +6,10 @@ namespace TrajMix.Cli;
 
 internal static class ExitStatus
 {
-    public const int Success = 0, NotConverged = 1, BadInput = 2, Interrupted = 130;
+    public const int Success = 0,
+        NotConverged = 1,
+        BadInput = 2,
+        Interrupted = 130;
 
     public static int Of(bool converged) => converged ? Success : NotConverged;
 }
@@ -33,10 +36,20 @@ internal static class App
         };
         try
         {
-            ParseResult parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            ParseResult parsed = root.Parse(
+                args is [] ? ["--help"] : args,
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false }
+            );
             if (parsed.Errors.Count > 0)
                 throw new InputException(UsageErrors.Describe(parsed));
-            int status = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            int status = parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Out,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
             terminal.Out.Flush();
             return status;
         }
@@ -50,7 +63,11 @@ internal static class App
         }
         catch (OutOfMemoryException)
         {
-            return Fail(terminal, "There is not enough memory for this model and these data. Use fewer --threads, or a simpler model.", ExitStatus.BadInput);
+            return Fail(
+                terminal,
+                "There is not enough memory for this model and these data. Use fewer --threads, or a simpler model.",
+                ExitStatus.BadInput
+            );
         }
         catch (IOException error)
         {
@@ -74,7 +91,9 @@ internal static class App
             Command command = parseResult.CommandResult.Command;
             string examples = (command as ExampleCommand)?.Examples
                 ?? string.Join("\n", command.Subcommands.OfType<ExampleCommand>().Select(each => each.Examples.Split("\n\n")[0]));
-            parseResult.InvocationConfiguration.Output.WriteLine($"Examples:\n{string.Join("\n", examples.Split('\n').Select(line => $"  {line}".TrimEnd()))}");
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"Examples:\n{string.Join("\n", examples.Split('\n').Select(line => $"  {line}".TrimEnd()))}"
+            );
             return status;
         }
     }

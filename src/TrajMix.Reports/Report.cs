@@ -26,35 +26,92 @@ public sealed record Report(Predictions Predictions)
 
         Summarise(page);
         if (Selection is not null)
-            page.Section("Choice of model", "Lower is better. Entropy near 1 means well separated classes; smallest is the lightest class's weight.",
-                [ResultTables.Selection(Selection)], [ResultPlots.Selection(Selection)]);
-        page.Section("Trajectories", $"Thick lines are class means, averaged over the subjects' other covariates, with pointwise {level} confidence bands. "
-            + "Thin lines are a sample of the subjects, each in its most probable class. A cross marks a censored value at its limit.", [], trajectories.ByClass());
-        page.Heading("Estimates").Paragraph(Model.StandardErrors == StandardErrors.None ? "No standard errors were computed." : $"Standard errors are by the {Wording.Word(Model.StandardErrors)} method.")
+            page.Section(
+                "Choice of model",
+                "Lower is better. Entropy near 1 means well separated classes; smallest is the lightest class's weight.",
+                [ResultTables.Selection(Selection)],
+                [ResultPlots.Selection(Selection)]
+            );
+        page.Section(
+            "Trajectories",
+            $"Thick lines are class means, averaged over the subjects' other covariates, with pointwise {level} confidence bands. "
+                + "Thin lines are a sample of the subjects, each in its most probable class. A cross marks a censored value at its limit.",
+            [],
+            trajectories.ByClass()
+        );
+        page.Heading("Estimates")
+            .Paragraph(
+                Model.StandardErrors == StandardErrors.None
+                    ? "No standard errors were computed."
+                    : $"Standard errors are by the {Wording.Word(Model.StandardErrors)} method."
+            )
             .Tables([.. EstimateTables.For(Model), .. ResultTables.WaldTests(Model)])
             .Folded($"Every parameter, with its {level} interval", ResultTables.Parameters(Model.Parameters, Model.Level));
         if (Bootstrap is not null)
-            page.Section("Bootstrap", $"{ResultTables.Describe(Bootstrap)}.", [], [.. trajectories.Bootstrap(Bootstrap), .. ResultPlots.Stability(Bootstrap)])
+            page.Section(
+                    "Bootstrap",
+                    $"{ResultTables.Describe(Bootstrap)}.",
+                    [],
+                    [.. trajectories.Bootstrap(Bootstrap), .. ResultPlots.Stability(Bootstrap)]
+                )
                 .Tables(ResultTables.Parameters(Bootstrap.Parameters, Bootstrap.Level, "bootstrap SE"));
-        page.Section("Classification", "Classes are well separated when most subjects' probabilities are near 1.", ResultTables.Labels(Model), [.. checks.Separation(), .. ResultPlots.Roc(Model)]);
-        page.Section("Classes at baseline", "Boxes show the quartiles, and whiskers the range. The tests treat the assigned classes as known.", ResultTables.Baseline(Model), ResultPlots.Baseline(Model));
-        page.Section("Residuals", "These are of exact values, about the subject's own fitted line. A funnel suggests --variance, and bent tails --family t. Correlation at short lags "
-            + "suggests --serial, unless the model has it already; fitting the random effects makes the correlation a little negative by itself.", [], checks.Residuals());
-        page.Section("Random effects", "Each subject's estimates are shrunk towards 0, so they vary less than the true effects do.", [], checks.Effects());
-        page.Section("Fitted subjects", "The values and fitted lines of a few subjects with at least the median number of visits.", [], trajectories.FittedLines());
-        return page.Section("The search", "If few starts reached the best maximum, a higher one may exist: raise --starts.", [ResultTables.Starts(Model)], [ResultPlots.Starts(Model)]).ToString();
+        page.Section(
+            "Classification",
+            "Classes are well separated when most subjects' probabilities are near 1.",
+            ResultTables.Labels(Model),
+            [.. checks.Separation(), .. ResultPlots.Roc(Model)]
+        );
+        page.Section(
+            "Classes at baseline",
+            "Boxes show the quartiles, and whiskers the range. The tests treat the assigned classes as known.",
+            ResultTables.Baseline(Model),
+            ResultPlots.Baseline(Model)
+        );
+        page.Section(
+            "Residuals",
+            "These are of exact values, about the subject's own fitted line. A funnel suggests --variance, and bent tails --family t. Correlation at short lags "
+                + "suggests --serial, unless the model has it already; fitting the random effects makes the correlation a little negative by itself.",
+            [],
+            checks.Residuals()
+        );
+        page.Section(
+            "Random effects",
+            "Each subject's estimates are shrunk towards 0, so they vary less than the true effects do.",
+            [],
+            checks.Effects()
+        );
+        page.Section(
+            "Fitted subjects",
+            "The values and fitted lines of a few subjects with at least the median number of visits.",
+            [],
+            trajectories.FittedLines()
+        );
+        return page.Section(
+                "The search",
+                "If few starts reached the best maximum, a higher one may exist: raise --starts.",
+                [ResultTables.Starts(Model)],
+                [ResultPlots.Starts(Model)]
+            )
+            .ToString();
     }
 
     private void Summarise(Page page)
     {
         page.Facts(
-            ("Model", [ModelText.Model(Model.Specification), .. Model.Specification.Formulas]),
-            ("Data", ModelText.Data(Model)),
-            ("Fit", [ModelText.Fit(Model)]),
-            ("Search", [ModelText.Search(Model)]))
+                ("Model", [ModelText.Model(Model.Specification), .. Model.Specification.Formulas]),
+                ("Data", ModelText.Data(Model)),
+                ("Fit", [ModelText.Fit(Model)]),
+                ("Search", [ModelText.Search(Model)])
+            )
             .Code(ModelText.Command(Model, DataName))
             .Warnings([.. Selection?.Warnings ?? [], .. Model.Warnings, .. Bootstrap?.Warnings ?? []]);
         if (Predictions.Subjects.Count != Model.Subjects)
-            page.Warnings([new("other-data", $"The plots show {Format.Count(Predictions.Subjects.Count)} subjects, and the model was fitted to {Format.Count(Model.Subjects)}."), .. Predictions.Warnings]);
+            page.Warnings([
+                new(
+                    "other-data",
+                    $"The plots show {Format.Count(Predictions.Subjects.Count)} subjects, and the model was fitted to {Format.Count(Model.Subjects)}."
+                ),
+                .. Predictions.Warnings,
+            ]);
     }
 }

@@ -11,11 +11,23 @@ public sealed record StudyReport(StudySummary Summary)
         Page page = new Page(Summary.Title)
             .Facts(("Study", [StudyTables.Describe(Summary)]))
             .Warnings(Summary.Warnings)
-            .Paragraph("A number in parentheses is a Monte Carlo standard error, and a bar reaches two of them each way. summary.csv has every figure.");
+            .Paragraph(
+                "A number in parentheses is a Monte Carlo standard error, and a bar reaches two of them each way. summary.csv has every figure."
+            );
         if (plots.NumbersScenarios)
             page.Heading("Scenarios").Tables(StudyTables.Scenarios(Summary));
-        page.Section("Fits and classes", "CCR is the share of subjects in their true class, and ARI the adjusted Rand index.", [StudyTables.Overview(Summary)], plots.Fits());
-        page.Section("Choice of model", "The share of replicates in which each criterion picks each model.", StudyTables.Picks(Summary), plots.Picks());
+        page.Section(
+            "Fits and classes",
+            "CCR is the share of subjects in their true class, and ARI the adjusted Rand index.",
+            [StudyTables.Overview(Summary)],
+            plots.Fits()
+        );
+        page.Section(
+            "Choice of model",
+            "The share of replicates in which each criterion picks each model.",
+            StudyTables.Picks(Summary),
+            plots.Picks()
+        );
         foreach ((string measure, string heading, string note) in StudyPlots.Measures)
             page.Section(heading, note, [], plots.Of(measure));
         page.Heading("Every measure");

@@ -10,7 +10,8 @@ namespace TrajMix;
 /// <param name="LapackNote">The library's file, or why none was loaded.</param>
 public sealed record Engine(string Version, string Simd, string Lapack, string LapackNote)
 {
-    internal static string CurrentVersion => typeof(Engine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    internal static string CurrentVersion =>
+        typeof(Engine).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>Loads the back end for large matrices, if that has not been done yet, and describes it.</summary>
     /// <exception cref="InputException">TRAJMIX_LAPACK names a library that does not load.</exception>
@@ -20,6 +21,10 @@ public sealed record Engine(string Version, string Simd, string Lapack, string L
         return new(CurrentVersion, Wide.InstructionSet, lapack.Name, lapack.Note);
     }
 
-    internal static Lapack Check(Lapack lapack) => !lapack.IsFault ? lapack
-        : throw new InputException($"{Core.Lapack.Variable} names a library that does not load ({lapack.Note}). Name MKL's or OpenBLAS's file, or set it to managed.");
+    internal static Lapack Check(Lapack lapack) =>
+        !lapack.IsFault
+            ? lapack
+            : throw new InputException(
+                $"{Core.Lapack.Variable} names a library that does not load ({lapack.Note}). Name MKL's or OpenBLAS's file, or set it to managed."
+            );
 }

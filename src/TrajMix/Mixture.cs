@@ -16,7 +16,12 @@ public static class Mixture
     /// <exception cref="InputException">The data, the specification or the options cannot be used.</exception>
     /// <exception cref="OperationCanceledException">The fit was cancelled.</exception>
     public static FittedModel Fit(
-        Dataset data, ModelSpecification specification, FitOptions? options = null, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+        Dataset data,
+        ModelSpecification specification,
+        FitOptions? options = null,
+        IProgress<FitProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(specification);
@@ -27,7 +32,12 @@ public static class Mixture
     /// <summary>Fits every model of a grid, and picks the best.</summary>
     /// <exception cref="InputException">The data, the grid or the options cannot be used.</exception>
     public static ModelSelection Select(
-        Dataset data, ModelGrid grid, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        Dataset data,
+        ModelGrid grid,
+        FitOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(grid);
@@ -37,7 +47,13 @@ public static class Mixture
     /// <summary>Tests the model with one class, mass or mirrored pair fewer against this one, by a bootstrap of the likelihood ratio.</summary>
     /// <exception cref="InputException">The data, the specification or the options cannot be used.</exception>
     public static ClassTest TestClasses(
-        Dataset data, ModelSpecification specification, int replicates, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        Dataset data,
+        ModelSpecification specification,
+        int replicates,
+        FitOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(specification);
@@ -48,7 +64,14 @@ public static class Mixture
     /// <summary>Bootstraps a model on the data that it was fitted to. Each refit has one start, at the model, unless the options ask for more.</summary>
     /// <exception cref="InputException">The data or the options cannot be used with this model.</exception>
     public static BootstrapResult Bootstrap(
-        FittedModel model, Dataset data, BootstrapMethod method, int replicates, FitOptions? options = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default)
+        FittedModel model,
+        Dataset data,
+        BootstrapMethod method,
+        int replicates,
+        FitOptions? options = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(data);

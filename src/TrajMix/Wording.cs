@@ -37,6 +37,8 @@ internal static class Wording
             .Select(candidate => (candidate, Levenshtein.GetDistance(wanted, candidate.ToUpperInvariant())))
             .DefaultIfEmpty()
             .MinBy(pair => pair.Item2);
-        return nearest is not null && distance <= Math.Max(2, Math.Max(word.Length, nearest.Length) / 2) ? $"Did you mean {Quote(nearest)}? " : "";
+        return nearest is not null && distance <= Math.Max(2, Math.Max(word.Length, nearest.Length) / 2)
+            ? $"Did you mean {Quote(nearest)}? "
+            : "";
     }
 }

@@ -31,13 +31,19 @@ public static class DenseLikelihood
         LogDensity(new double[factor.Length], factor, own.Df);
 
         double[] means = [.. subject.Values.Select((value, i) => i < n ? 0 : Dot(value.X, own.Beta) + Dot(e, factor[i]))];
-        double[] Bounds(double root, Func<(double Lower, double Upper), double> end) => [.. subject.Values.Skip(n).Select((value, i) => root * (end(value.Bounds!.Value) - means[n + i]))];
+        double[] Bounds(double root, Func<(double Lower, double Upper), double> end) =>
+            [.. subject.Values.Skip(n).Select((value, i) => root * (end(value.Bounds!.Value) - means[n + i]))];
         double[][] conditional = [.. factor.Skip(n).Select(row => row[n..])];
-        return exact + Math.Log(RectangleReference.OverScale((own.Df + n) / 2, (own.Df + Dot(e, e)) / 2,
-            root => RectangleReference.Nested(conditional, Bounds(root, bounds => bounds.Lower), Bounds(root, bounds => bounds.Upper))));
+        return exact
+            + Math.Log(
+                RectangleReference.OverScale((own.Df + n) / 2, (own.Df + Dot(e, e)) / 2, root =>
+                    RectangleReference.Nested(conditional, Bounds(root, bounds => bounds.Lower), Bounds(root, bounds => bounds.Upper))
+                )
+            );
     }
 
-    public static double[] Residuals(DenseSubject subject, DenseClass own) => Array.ConvertAll(subject.Values, value => value.Y - Dot(value.X, own.Beta));
+    public static double[] Residuals(DenseSubject subject, DenseClass own) =>
+        Array.ConvertAll(subject.Values, value => value.Y - Dot(value.X, own.Beta));
 
     /// <summary>The lower triangle of Λ = ZDZ′ + Σ ⊗ WCW, for the values that the subject has.</summary>
     public static double[][] Covariance(DenseSubject subject, DenseClass own, DenseSerial serial)
@@ -58,7 +64,8 @@ public static class DenseLikelihood
                 zd[m] = Dot(own.D[m], values[a].Z);
             lambda[a] = new double[a + 1];
             for (int b = 0; b <= a; b++)
-                lambda[a][b] = Dot(zd, values[b].Z) + (own.Sigma[values[a].Outcome][values[b].Outcome] * r[values[a].Visit, values[b].Visit]);
+                lambda[a][b] =
+                    Dot(zd, values[b].Z) + (own.Sigma[values[a].Outcome][values[b].Outcome] * r[values[a].Visit, values[b].Visit]);
         }
         return lambda;
     }
@@ -81,7 +88,8 @@ public static class DenseLikelihood
         double distance = Dot(e, e);
         return double.IsPositiveInfinity(df)
             ? -0.5 * ((n * Math.Log(2 * Math.PI)) + logDeterminant + distance)
-            : SpecialFunctions.GammaLn((df + n) / 2) - SpecialFunctions.GammaLn(df / 2)
+            : SpecialFunctions.GammaLn((df + n) / 2)
+                - SpecialFunctions.GammaLn(df / 2)
                 - (0.5 * ((n * Math.Log(df * Math.PI)) + logDeterminant + ((df + n) * SpecialFunctions.Log1p(distance / df))));
     }
 
@@ -99,11 +107,12 @@ public static class DenseLikelihood
         return sum;
     }
 
-    private static double Correlation(DenseVisit a, DenseVisit b, DenseClass own, DenseSerial serial) => serial switch
-    {
-        DenseSerial.Ar1 => Math.Pow(own.Phi, Math.Abs(a.Number - b.Number)),
-        DenseSerial.Car1 => Math.Pow(own.Phi, Math.Abs(a.Time - b.Time)),
-        DenseSerial.Dec => Math.Pow(own.Phi, Math.Pow(Math.Abs(a.Time - b.Time), own.Gamma)),
-        _ => 0,
-    };
+    private static double Correlation(DenseVisit a, DenseVisit b, DenseClass own, DenseSerial serial) =>
+        serial switch
+        {
+            DenseSerial.Ar1 => Math.Pow(own.Phi, Math.Abs(a.Number - b.Number)),
+            DenseSerial.Car1 => Math.Pow(own.Phi, Math.Abs(a.Time - b.Time)),
+            DenseSerial.Dec => Math.Pow(own.Phi, Math.Pow(Math.Abs(a.Time - b.Time), own.Gamma)),
+            _ => 0,
+        };
 }

@@ -17,4 +17,13 @@ public sealed record DenseValue(int Visit, int Outcome, double Y, double[] X, do
 public sealed record DenseSubject(DenseVisit[] Visits, DenseValue[] Values, double[] Membership);
 
 /// <summary>One class in the data's own units. The normal family has infinite degrees of freedom.</summary>
-public sealed record DenseClass(double[] Logit, double[] Beta, double[][] D, double[][] Sigma, double Phi, double Gamma, double[] Variance, double Df);
+public sealed record DenseClass(
+    double[] Logit,
+    double[] Beta,
+    double[][] D,
+    double[][] Sigma,
+    double Phi,
+    double Gamma,
+    double[] Variance,
+    double Df
+);

@@ -22,27 +22,44 @@ internal abstract class ApplyCommand : ExampleCommand
     protected (string Model, string Data) Paths(ParseResult parsed) => (parsed.GetRequiredValue(model), data.Path(parsed));
 
     protected Predictions Apply(ParseResult parsed, double? level = null) => Terminal.Work("", _ =>
-    {
-        var saved = FittedModel.Load(Paths(parsed).Model);
-        return new Predictions(saved with { Level = level ?? saved.Level }, data.Read(parsed, saved), Terminal.Cancellation);
-    });
+        {
+            var saved = FittedModel.Load(Paths(parsed).Model);
+            return new Predictions(saved with { Level = level ?? saved.Level }, data.Read(parsed, saved), Terminal.Cancellation);
+        });
 }
 
 internal sealed class ClassifyCommand : ApplyCommand
 {
     public ClassifyCommand(Terminal terminal)
-        : base(terminal, "classify", "Print each subject's class, probabilities and effects, as CSV", "trajmix classify model.json new-subjects.csv")
+        : base(
+            terminal,
+            "classify",
+            "Print each subject's class, probabilities and effects, as CSV",
+            "trajmix classify model.json new-subjects.csv"
+        )
     {
-        Option<string> compare = new("--compare") { HelpName = "COL", Description = "Also score the classes against known labels, on standard error" };
+        Option<string> compare = new("--compare")
+        {
+            HelpName = "COL",
+            Description = "Also score the classes against known labels, on standard error",
+        };
         Add(compare);
         SetAction(parsed =>
         {
             Predictions predictions = Apply(parsed);
             if (predictions.Subjects.Count == 0)
-                throw new InputException($"No subject in {Paths(parsed).Data} has a usable value of {string.Join(" or ", predictions.Model.Outcomes)}. Check the columns' names.");
+                throw new InputException(
+                    $"No subject in {Paths(parsed).Data} has a usable value of {string.Join(" or ", predictions.Model.Outcomes)}. Check the columns' names."
+                );
             Comparison? comparison = parsed.GetValue(compare) is { } labels ? predictions.Compare(labels) : null;
             predictions.WriteSubjects(terminal.Out);
-            terminal.Error.Write(Printer.Sections("", predictions.Warnings, ResultTables.Labels(predictions.Model with { Comparison = comparison, CrossValidation = null })));
+            terminal.Error.Write(
+                Printer.Sections(
+                    "",
+                    predictions.Warnings,
+                    ResultTables.Labels(predictions.Model with { Comparison = comparison, CrossValidation = null })
+                )
+            );
         });
     }
 }
@@ -73,9 +90,19 @@ internal sealed class PredictCommand : ApplyCommand
 internal sealed class ReportCommand : ApplyCommand
 {
     public ReportCommand(Terminal terminal)
-        : base(terminal, "report", "Write a self-contained HTML report", "trajmix report model.json pbcseq.csv --compare died --baseline age,albumin --out report.html")
+        : base(
+            terminal,
+            "report",
+            "Write a self-contained HTML report",
+            "trajmix report model.json pbcseq.csv --compare died --baseline age,albumin --out report.html"
+        )
     {
-        Option<string> file = new("--out") { HelpName = "FILE", Description = "The page to write", Required = true };
+        Option<string> file = new("--out")
+        {
+            HelpName = "FILE",
+            Description = "The page to write",
+            Required = true,
+        };
         var analyses = new AnalysisOptions();
         Add(file);
         analyses.AddTo(this);
@@ -84,7 +111,11 @@ internal sealed class ReportCommand : ApplyCommand
             (string modelPath, string dataPath) = Paths(parsed);
             OutputFile.Check(parsed.GetRequiredValue(file), modelPath, dataPath);
             Predictions predictions = Apply(parsed);
-            var report = new Report(predictions) { Model = analyses.Apply(parsed, predictions.Model, new(predictions)), DataName = dataPath };
+            var report = new Report(predictions)
+            {
+                Model = analyses.Apply(parsed, predictions.Model, new(predictions)),
+                DataName = dataPath,
+            };
             OutputFile.Write(parsed.GetRequiredValue(file), terminal.Work("", _ => report.ToHtml()));
         });
     }

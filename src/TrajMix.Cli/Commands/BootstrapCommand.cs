@@ -19,7 +19,11 @@ internal sealed class BootstrapCommand : ExampleCommand
         Argument<string> modelFile = CommonOptions.Model();
         var data = new DataInput(terminal);
         Option<string> replicates = CommonOptions.Replicates(UsualReplicates);
-        Option<string> method = new("--method") { HelpName = Values.Words<BootstrapMethod>(), Description = "Draw from the model, or resample subjects [parametric]" };
+        Option<string> method = new("--method")
+        {
+            HelpName = Values.Words<BootstrapMethod>(),
+            Description = "Draw from the model, or resample subjects [parametric]",
+        };
         OptionSet<FitOptions> search = CommonOptions.Search(starts: "1, at the model");
         var destinations = new Destinations(terminal, "the intervals and every refit", "bootstrap.json, and the model's files and report,");
         Add(modelFile);
@@ -31,14 +35,22 @@ internal sealed class BootstrapCommand : ExampleCommand
             var model = FittedModel.Load(parsed.GetRequiredValue(modelFile));
             string dataPath = data.Path(parsed);
             int count = parsed.Whole<int>(replicates) ?? UsualReplicates;
-            BootstrapMethod source = parsed.GetValue(method) is { } word ? Values.Choice<BootstrapMethod>(word, method.Name) : BootstrapMethod.Parametric;
+            BootstrapMethod source = parsed.GetValue(method) is { } word
+                ? Values.Choice<BootstrapMethod>(word, method.Name)
+                : BootstrapMethod.Parametric;
             FitOptions options = search.Read(parsed, new FitOptions { Level = model.Level, Accuracy = model.Censoring?.Accuracy ?? 1 });
             destinations.Check(parsed, dataPath, parsed.GetRequiredValue(modelFile));
 
             Dataset table = data.Read(parsed, model);
-            BootstrapResult result = terminal.Work("Replicate", progress => Mixture.Bootstrap(model, table, source, count, options, progress, terminal.Cancellation));
+            BootstrapResult result = terminal.Work("Replicate", progress =>
+                Mixture.Bootstrap(model, table, source, count, options, progress, terminal.Cancellation)
+            );
             destinations.Write(parsed, () => Printer.Bootstrap(result), result.ToJson);
-            destinations.WriteFolder(parsed, () => new Report(new Predictions(model, table, terminal.Cancellation)) { DataName = dataPath, Bootstrap = result }, ("bootstrap.json", result.ToJson));
+            destinations.WriteFolder(
+                parsed,
+                () => new Report(new Predictions(model, table, terminal.Cancellation)) { DataName = dataPath, Bootstrap = result },
+                ("bootstrap.json", result.ToJson)
+            );
             return ExitStatus.Of(result.Refits.Count > 0);
         });
     }

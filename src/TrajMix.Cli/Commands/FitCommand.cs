@@ -23,12 +23,24 @@ internal sealed class FitCommand : ExampleCommand
     private readonly Destinations destinations;
     private readonly DataInput data;
     private readonly Option<string[]> formulas = CommonOptions.Formulas();
-    private readonly OptionSet<ModelSpecification> choices = CommonOptions.Choices(), columns = CommonOptions.Columns();
+    private readonly OptionSet<ModelSpecification> choices = CommonOptions.Choices(),
+        columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
     private readonly AnalysisOptions analyses = new();
-    private readonly Option<bool> wald = new("--wald") { Description = "Print the Wald tests, which the model file and the report always hold" };
-    private readonly Option<string> startFrom = new("--start-from") { HelpName = "MODEL", Description = "Start at a saved model. Without -f it also supplies the specification" };
-    private readonly Option<string> trace = new("--trace") { HelpName = "PATH", Description = "Write every start's log-likelihood at each iteration, as CSV" };
+    private readonly Option<bool> wald = new("--wald")
+    {
+        Description = "Print the Wald tests, which the model file and the report always hold",
+    };
+    private readonly Option<string> startFrom = new("--start-from")
+    {
+        HelpName = "MODEL",
+        Description = "Start at a saved model. Without -f it also supplies the specification",
+    };
+    private readonly Option<string> trace = new("--trace")
+    {
+        HelpName = "PATH",
+        Description = "Write every start's log-likelihood at each iteration, as CSV",
+    };
 
     public FitCommand(Terminal terminal)
         : base("fit", "Fit a mixture of linear mixed models", ExampleText)
@@ -48,7 +60,10 @@ internal sealed class FitCommand : ExampleCommand
         string? tracePath = parsed.GetValue(trace);
         FittedModel? saved = parsed.GetValue(startFrom) is { } path ? FittedModel.Load(path) : null;
         string[] given = parsed.GetValue(formulas) ?? [];
-        ModelSpecification specification = choices.Read(parsed, columns.Read(parsed, given is [] && saved is not null ? saved.Specification : new ModelSpecification(given)));
+        ModelSpecification specification = choices.Read(
+            parsed,
+            columns.Read(parsed, given is [] && saved is not null ? saved.Specification : new ModelSpecification(given))
+        );
         FitOptions options = search.Read(parsed, new FitOptions { StartFrom = saved, KeepTrace = tracePath is not null });
         destinations.Check(parsed, dataPath);
         if (tracePath is not null)

@@ -11,15 +11,19 @@ internal sealed class InfoCommand : ExampleCommand
         SetAction(_ =>
         {
             var engine = Engine.Describe();
-            terminal.Out.Write($"""
+            terminal.Out.Write(
+                $"""
                 version  {engine.Version}
-                runtime  {RuntimeInformation.FrameworkDescription}, {(RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "native")}, {RuntimeInformation.RuntimeIdentifier}
+                runtime  {RuntimeInformation.FrameworkDescription}, {(
+                    RuntimeFeature.IsDynamicCodeCompiled ? "JIT" : "native"
+                )}, {RuntimeInformation.RuntimeIdentifier}
                 threads  {Environment.ProcessorCount}
                 memory   {Limits.Size(Limits.Memory)}
                 simd     {engine.Simd}
                 lapack   {engine.Lapack}: {engine.LapackNote}
 
-                """);
+                """
+            );
         });
     }
 }

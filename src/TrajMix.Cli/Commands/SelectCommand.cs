@@ -20,14 +20,20 @@ internal sealed class SelectCommand : ExampleCommand
     private readonly OptionSet<ModelSpecification> columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
     private readonly AnalysisOptions analyses = new();
-    private readonly Option<bool> twoStage = new("--two-stage") { Description = "Choose all else with nothing shared, and only then try each --equal" };
+    private readonly Option<bool> twoStage = new("--two-stage")
+    {
+        Description = "Choose all else with nothing shared, and only then try each --equal",
+    };
 
     private readonly OptionSet<ModelGrid> alternatives = new(ModelOptions.Alternatives());
 
     public SelectCommand(Terminal terminal)
         : base("select", "Fit a grid of models and compare them", ExampleText)
     {
-        (this.terminal, destinations) = (terminal, new(terminal, "all the models", "selection.json, and the best model's files and report,"));
+        (this.terminal, destinations) = (
+            terminal,
+            new(terminal, "all the models", "selection.json, and the best model's files and report,")
+        );
         data = new(terminal);
         AddAll([formulas, .. alternatives, twoStage, .. columns, .. search]);
         analyses.AddTo(this);
@@ -39,7 +45,13 @@ internal sealed class SelectCommand : ExampleCommand
     private int Run(ParseResult parsed)
     {
         string dataPath = data.Path(parsed);
-        ModelGrid grid = alternatives.Read(parsed, new ModelGrid(columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? []))) { TwoStage = parsed.GetValue(twoStage) });
+        ModelGrid grid = alternatives.Read(
+            parsed,
+            new ModelGrid(columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? [])))
+            {
+                TwoStage = parsed.GetValue(twoStage),
+            }
+        );
         FitOptions options = search.Read(parsed, new FitOptions());
         destinations.Check(parsed, dataPath);
 
@@ -49,11 +61,27 @@ internal sealed class SelectCommand : ExampleCommand
             analyses.Check(parsed, table);
             ModelSelection found = Mixture.Select(table, grid, options, progress, terminal.Cancellation);
             var applied = new Lazy<Predictions>(() => new Predictions(found.Models[found.Best], table, terminal.Cancellation));
-            return (found with { Models = [.. found.Models.Select((model, m) => m == found.Best ? analyses.Apply(parsed, model, applied) : model)] }, applied);
+            return (
+                found with
+                {
+                    Models = [.. found.Models.Select((model, m) => m == found.Best ? analyses.Apply(parsed, model, applied) : model)],
+                },
+                applied
+            );
         });
         FittedModel best = selection.Models[selection.Best];
         destinations.Write(parsed, () => Printer.Selection(selection), selection.ToJson);
-        destinations.WriteFolder(parsed, () => new Report(predictions.Value) { Model = best, DataName = dataPath, Selection = selection }, ("selection.json", selection.ToJson));
+        destinations.WriteFolder(
+            parsed,
+            () =>
+                new Report(predictions.Value)
+                {
+                    Model = best,
+                    DataName = dataPath,
+                    Selection = selection,
+                },
+            ("selection.json", selection.ToJson)
+        );
         return ExitStatus.Of(best.Converged);
     }
 }

@@ -15,8 +15,13 @@ internal sealed class SimulateCommand : ExampleCommand
         : base("simulate", "Print data drawn from a model, as CSV", ExampleText)
     {
         Argument<string> model = new("MODEL") { Description = "A model file, with --like; or a TOML file with [design] and [truth]" };
-        Option<string> like = new("--like") { HelpName = "DATA", Description = "The data whose visits, covariates, gaps and limits to use" };
-        Option<string> seed = new("--seed") { HelpName = "S", Description = "The seed [1, or the TOML file's]" }, scenario = CommonOptions.Scenario();
+        Option<string> like = new("--like")
+        {
+            HelpName = "DATA",
+            Description = "The data whose visits, covariates, gaps and limits to use",
+        };
+        Option<string> seed = new("--seed") { HelpName = "S", Description = "The seed [1, or the TOML file's]" },
+            scenario = CommonOptions.Scenario();
         Add(model);
         AddAll([like, seed, scenario]);
         var data = new DataInput(terminal, like);
@@ -25,11 +30,15 @@ internal sealed class SimulateCommand : ExampleCommand
         {
             string path = parsed.GetRequiredValue(model);
             SimulatedData drawn = terminal.Work("", _ => (parsed.GetValue(like), parsed.GetValue(scenario)) switch
-            {
-                (null, var name) => FromDesign(path, name, parsed.Whole<long>(seed)),
-                (_, null) when FittedModel.Load(path) is var saved => Mixture.Simulate(saved, data.Read(parsed, saved), parsed.Whole<long>(seed) ?? FitOptions.DefaultSeed),
-                _ => throw new InputException("--like goes with a model file, and --scenario with a TOML file. Remove one."),
-            });
+                {
+                    (null, var name) => FromDesign(path, name, parsed.Whole<long>(seed)),
+                    (_, null) when FittedModel.Load(path) is var saved => Mixture.Simulate(
+                        saved,
+                        data.Read(parsed, saved),
+                        parsed.Whole<long>(seed) ?? FitOptions.DefaultSeed
+                    ),
+                    _ => throw new InputException("--like goes with a model file, and --scenario with a TOML file. Remove one."),
+                });
             drawn.Data.WriteCsv(terminal.Out);
             terminal.Warn(drawn.Warnings);
         });

@@ -24,9 +24,16 @@ internal sealed class StudyCommand : ExampleCommand
 
     public static Argument<string> File() => new("FILE") { Description = "A study file" };
 
-    public static Option<string> Folder() => new("--out") { HelpName = "DIR", Description = "The study's folder, new or to resume", Required = true };
+    public static Option<string> Folder() =>
+        new("--out")
+        {
+            HelpName = "DIR",
+            Description = "The study's folder, new or to resume",
+            Required = true,
+        };
 
-    public static Option<string> Replicates() => new("--replicates") { HelpName = "N", Description = "The replicates of each scenario [the file's]" };
+    public static Option<string> Replicates() =>
+        new("--replicates") { HelpName = "N", Description = "The replicates of each scenario [the file's]" };
 
     /// <summary>Writes the folder's two tables and its report, and prints the main figures.</summary>
     public static void Merge(Terminal terminal, string folder, bool allowsGaps)
@@ -49,24 +56,35 @@ internal sealed class StudyRunCommand : ExampleCommand
         : base("run", "Run or resume a study, or one shard of it", ExampleText)
     {
         Argument<string> file = StudyCommand.File();
-        Option<string> folder = StudyCommand.Folder(), replicates = StudyCommand.Replicates();
+        Option<string> folder = StudyCommand.Folder(),
+            replicates = StudyCommand.Replicates();
         Option<string> shard = new("--shard") { HelpName = "I/N", Description = "Run only share I of N, counted from 1, and do not merge" };
-        Option<string> threads = new("--threads") { HelpName = "T", Description = "The most threads to use; it never changes the result [all]" };
+        Option<string> threads = new("--threads")
+        {
+            HelpName = "T",
+            Description = "The most threads to use; it never changes the result [all]",
+        };
         Add(file);
         AddAll([folder, replicates, shard, threads]);
         SetAction(parsed =>
         {
-            Shard? share = parsed.GetValue(shard) is not { } text ? null
-                : text.Split('/') is [string number, string count] ? new(Values.Whole<int>(number, shard.Name), Values.Whole<int>(count, shard.Name))
+            Shard? share =
+                parsed.GetValue(shard) is not { } text ? null
+                : text.Split('/') is [string number, string count]
+                    ? new(Values.Whole<int>(number, shard.Name), Values.Whole<int>(count, shard.Name))
                 : throw new InputException($"--shard takes a shard and their number, such as 2/8, not '{text}'.");
             Study study = Study.Load(parsed.GetRequiredValue(file));
             study = study with { Replicates = parsed.Whole<int>(replicates) ?? study.Replicates };
             string path = parsed.GetRequiredValue(folder);
             try
             {
-                int ran = terminal.Work("Replicate", progress => study.Run(path, share, parsed.Whole<int>(threads), progress, terminal.Cancellation));
+                int ran = terminal.Work("Replicate", progress =>
+                    study.Run(path, share, parsed.Whole<int>(threads), progress, terminal.Cancellation)
+                );
                 if (share is { } own)
-                    terminal.Out.WriteLine($"Shard {own.Number}/{own.Count} is finished, with {Wording.Count(ran, "new replicate")}. When all are, run trajmix study merge.");
+                    terminal.Out.WriteLine(
+                        $"Shard {own.Number}/{own.Count} is finished, with {Wording.Count(ran, "new replicate")}. When all are, run trajmix study merge."
+                    );
                 else
                     StudyCommand.Merge(terminal, path, allowsGaps: false);
                 return ExitStatus.Success;
@@ -96,19 +114,34 @@ internal sealed class StudyMergeCommand : ExampleCommand
 internal sealed class StudyExportCommand : ExampleCommand
 {
     public StudyExportCommand(Terminal terminal)
-        : base("export", "Rerun one replicate alone, and print its lines of replicates.csv", "trajmix study export study.toml --scenario n=50 --replicate 17 --out replicate-17")
+        : base(
+            "export",
+            "Rerun one replicate alone, and print its lines of replicates.csv",
+            "trajmix study export study.toml --scenario n=50 --replicate 17 --out replicate-17"
+        )
     {
         Argument<string> file = StudyCommand.File();
         Option<string> scenario = CommonOptions.Scenario();
-        Option<string> replicate = new("--replicate") { HelpName = "R", Description = "Its number, from 1", Required = true };
-        Option<string> folder = new("--out") { HelpName = "DIR", Description = "Also write its data.csv, each model's file, and the commands that refit them" };
+        Option<string> replicate = new("--replicate")
+        {
+            HelpName = "R",
+            Description = "Its number, from 1",
+            Required = true,
+        };
+        Option<string> folder = new("--out")
+        {
+            HelpName = "DIR",
+            Description = "Also write its data.csv, each model's file, and the commands that refit them",
+        };
         Add(file);
         AddAll([scenario, replicate, folder]);
         SetAction(parsed =>
         {
             var study = Study.Load(parsed.GetRequiredValue(file));
             Scenario chosen = study.FindScenario(parsed.GetValue(scenario));
-            int number = parsed.Whole<int>(replicate) is >= 1 and int given ? given : throw new InputException("--replicate counts from 1.");
+            int number = parsed.Whole<int>(replicate) is >= 1 and int given
+                ? given
+                : throw new InputException("--replicate counts from 1.");
             ReplicateResult result = terminal.Work("", _ => study.RunReplicate(chosen, number, terminal.Cancellation));
             if (parsed.GetValue(folder) is { } path)
                 Write(path, result.Drawn ?? study.Draw(chosen, number), chosen, result);

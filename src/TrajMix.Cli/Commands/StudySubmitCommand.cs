@@ -17,8 +17,14 @@ internal sealed class StudySubmitCommand : ExampleCommand
     {
         Argument<string> file = StudyCommand.File();
         Argument<string[]> passed = new("SBATCH-OPTION") { Description = "After --, options for sbatch", Arity = ArgumentArity.ZeroOrMore };
-        Option<string> folder = StudyCommand.Folder(), replicates = StudyCommand.Replicates();
-        Option<string> shards = new("--shards") { HelpName = "N", Description = "The number of tasks to share the work", Required = true };
+        Option<string> folder = StudyCommand.Folder(),
+            replicates = StudyCommand.Replicates();
+        Option<string> shards = new("--shards")
+        {
+            HelpName = "N",
+            Description = "The number of tasks to share the work",
+            Required = true,
+        };
         Option<bool> dryRun = new("--dry-run") { Description = "Print the script and the sbatch commands, and write and submit nothing" };
         Add(file);
         Add(passed);
@@ -27,8 +33,12 @@ internal sealed class StudySubmitCommand : ExampleCommand
         {
             string[] options = parsed.GetValue(passed) ?? [];
             if (options.Length > parsed.Tokens.SkipWhile(token => token.Value != "--").Skip(1).Count())
-                throw new InputException($"There is no option '{options[0]}'. Options for sbatch go last, after --. See trajmix study submit --help.");
-            string source = parsed.GetRequiredValue(file), text = TomlFile.ReadText(source), path = parsed.GetRequiredValue(folder);
+                throw new InputException(
+                    $"There is no option '{options[0]}'. Options for sbatch go last, after --. See trajmix study submit --help."
+                );
+            string source = parsed.GetRequiredValue(file),
+                text = TomlFile.ReadText(source),
+                path = parsed.GetRequiredValue(folder);
             Study study = StudyFile.Parse(text, source);
             study = study with { Replicates = parsed.Whole<int>(replicates) ?? study.Replicates };
             var saved = StudyFolder.For(study, path, parsed.Whole<int>(shards)!.Value, onlyLooks: true);

@@ -13,7 +13,8 @@ internal sealed class TestCommand : ExampleCommand
         var data = new DataInput(terminal);
         Option<string[]> formulas = CommonOptions.Formulas();
         Option<string> replicates = CommonOptions.Replicates(UsualReplicates);
-        OptionSet<ModelSpecification> choices = CommonOptions.Choices(), columns = CommonOptions.Columns();
+        OptionSet<ModelSpecification> choices = CommonOptions.Choices(),
+            columns = CommonOptions.Columns();
         OptionSet<FitOptions> search = CommonOptions.Search();
         var destinations = new Destinations(terminal, "the test", null);
         AddAll([formulas, replicates, .. choices, .. columns, .. search]);
@@ -21,12 +22,16 @@ internal sealed class TestCommand : ExampleCommand
         data.AddTo(this);
         SetAction(parsed =>
         {
-            ModelSpecification specification = choices.Read(parsed, columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? [])));
+            ModelSpecification specification = choices.Read(
+                parsed,
+                columns.Read(parsed, new ModelSpecification(parsed.GetValue(formulas) ?? []))
+            );
             int count = parsed.Whole<int>(replicates) ?? UsualReplicates;
             FitOptions options = search.Read(parsed, new FitOptions());
             destinations.Check(parsed, data.Path(parsed));
             ClassTest test = terminal.Work("Replicate", progress =>
-                Mixture.TestClasses(data.Read(parsed), specification, count, options, progress, terminal.Cancellation));
+                Mixture.TestClasses(data.Read(parsed), specification, count, options, progress, terminal.Cancellation)
+            );
             destinations.Write(parsed, () => Printer.Test(test), test.ToJson);
             return ExitStatus.Of(test.Status == FitStatus.Converged && test.Statistics.Count > 0);
         });

@@ -6,7 +6,11 @@ namespace TrajMix.Cli;
 internal sealed class AnalysisOptions
 {
     private readonly Option<string> compare = new("--compare") { HelpName = "COL", Description = "Score the classes against known labels" };
-    private readonly Option<string> baseline = new("--baseline") { HelpName = "COL,COL", Description = "Test whether these covariates differ between classes at the first visit" };
+    private readonly Option<string> baseline = new("--baseline")
+    {
+        HelpName = "COL,COL",
+        Description = "Test whether these covariates differ between classes at the first visit",
+    };
 
     public void AddTo(Command command)
     {
@@ -24,13 +28,18 @@ internal sealed class AnalysisOptions
     }
 
     /// <summary>The model with the analyses that were asked for.</summary>
-    public FittedModel Apply(ParseResult parsed, FittedModel model, Lazy<Predictions> predictions) => model with
-    {
-        Comparison = (parsed.GetValue(compare) ?? (model.Comparison is null && model.CrossValidation is not null ? KnownGroup(model, predictions) : null)) is { } labels
-            ? predictions.Value.Compare(labels)
-            : model.Comparison,
-        Baseline = Covariates(parsed) is [_, ..] columns ? [.. columns.Select(predictions.Value.CompareBaseline)] : model.Baseline,
-    };
+    public FittedModel Apply(ParseResult parsed, FittedModel model, Lazy<Predictions> predictions) =>
+        model with
+        {
+            Comparison = (
+                parsed.GetValue(compare)
+                ?? (model.Comparison is null && model.CrossValidation is not null ? KnownGroup(model, predictions) : null)
+            )
+                is { } labels
+                ? predictions.Value.Compare(labels)
+                : model.Comparison,
+            Baseline = Covariates(parsed) is [_, ..] columns ? [.. columns.Select(predictions.Value.CompareBaseline)] : model.Baseline,
+        };
 
     private static string? KnownGroup(FittedModel model, Lazy<Predictions> predictions) =>
         predictions.Value.Data.Has(model.Specification.Group) ? model.Specification.Group : null;

@@ -7,15 +7,18 @@ internal static class CommonOptions
 {
     public static Argument<string> Model() => new("MODEL") { Description = "A model file, from fit --json" };
 
-    public static Option<string[]> Formulas() => new("--formula", "-f")
-    {
-        HelpName = "FORMULA",
-        Description = "An lme4 formula, such as 'y ~ time + (time | id)'. Repeat it for outcomes with different terms",
-    };
+    public static Option<string[]> Formulas() =>
+        new("--formula", "-f")
+        {
+            HelpName = "FORMULA",
+            Description = "An lme4 formula, such as 'y ~ time + (time | id)'. Repeat it for outcomes with different terms",
+        };
 
-    public static Option<string> Replicates(int usual) => new("--replicates") { HelpName = "B", Description = $"The number of data sets to draw [{usual}]" };
+    public static Option<string> Replicates(int usual) =>
+        new("--replicates") { HelpName = "B", Description = $"The number of data sets to draw [{usual}]" };
 
-    public static Option<string> Scenario() => new("--scenario") { HelpName = "NAME", Description = "Its name or number, if the file has several" };
+    public static Option<string> Scenario() =>
+        new("--scenario") { HelpName = "NAME", Description = "Its name or number, if the file has several" };
 
     public static OptionSet<ModelSpecification> Choices() => new(ModelOptions.Choices());
 
@@ -25,5 +28,6 @@ internal static class CommonOptions
 
     /// <summary>The option's value as a whole number; null if it was not given.</summary>
     public static T? Whole<T>(this ParseResult parsed, Option<string> option)
-        where T : struct, System.Numerics.IBinaryInteger<T> => parsed.GetValue(option) is { } text ? Values.Whole<T>(text, option.Name) : null;
+        where T : struct, System.Numerics.IBinaryInteger<T> =>
+        parsed.GetValue(option) is { } text ? Values.Whole<T>(text, option.Name) : null;
 }

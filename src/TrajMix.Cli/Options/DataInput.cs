@@ -7,7 +7,10 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
 {
     private const int ManyRows = 2_000_000;
 
-    private readonly Argument<string> argument = new("DATA") { Description = "A CSV, TSV or xlsx file, perhaps gzipped, with one row for each visit; - is standard input" };
+    private readonly Argument<string> argument = new("DATA")
+    {
+        Description = "A CSV, TSV or xlsx file, perhaps gzipped, with one row for each visit; - is standard input",
+    };
     private readonly OptionSet<ReadOptions> options = new(DataOptions.Table());
 
     /// <summary>Call this after the command's other options are added, so that the help lists these last.</summary>
@@ -26,7 +29,9 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
     {
         ReadOptions read = options.Read(parsed, new ReadOptions { Missing = saved?.Data.Read?.Missing });
         using Stream? input = Path(parsed) == "-" ? terminal.OpenInput() : null;
-        Dataset data = input is null ? Dataset.Read(Path(parsed), read, terminal.Cancellation) : Dataset.ReadStream(input, "standard input", read, terminal.Cancellation);
+        Dataset data = input is null
+            ? Dataset.Read(Path(parsed), read, terminal.Cancellation)
+            : Dataset.ReadStream(input, "standard input", read, terminal.Cancellation);
 
         // The reader's buffers are as large as the table, and too scattered for the collector to reuse.
         if (data.RowCount >= ManyRows)

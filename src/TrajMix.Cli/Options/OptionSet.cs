@@ -9,8 +9,10 @@ internal sealed class OptionSet<T>(OptionTable<T> table) : IEnumerable<Option>
     private readonly (Option Option, OptionEntry<T> Entry)[] options = [.. table.Select(entry => (Declare(entry), entry))];
 
     /// <summary>The defaults, changed by the options that were given.</summary>
-    public T Read(ParseResult parsed, T defaults) => options.Aggregate(defaults, (value, one) =>
-        parsed.GetResult(one.Option)?.Tokens is [_, ..] tokens ? one.Entry.Set(value, [.. tokens.Select(token => token.Value)]) : value);
+    public T Read(ParseResult parsed, T defaults) =>
+        options.Aggregate(defaults, (value, one) =>
+            parsed.GetResult(one.Option)?.Tokens is [_, ..] tokens ? one.Entry.Set(value, [.. tokens.Select(token => token.Value)]) : value
+        );
 
     public IEnumerator<Option> GetEnumerator() => options.Select(one => one.Option).GetEnumerator();
 
@@ -18,7 +20,9 @@ internal sealed class OptionSet<T>(OptionTable<T> table) : IEnumerable<Option>
 
     private static Option Declare(OptionEntry<T> entry)
     {
-        Option option = entry.Repeats ? new Option<string[]>(entry.Name) { Arity = ArgumentArity.OneOrMore } : new Option<string>(entry.Name);
+        Option option = entry.Repeats
+            ? new Option<string[]>(entry.Name) { Arity = ArgumentArity.OneOrMore }
+            : new Option<string>(entry.Name);
         (option.HelpName, option.Description) = (entry.Placeholder, entry.Help);
         return option;
     }

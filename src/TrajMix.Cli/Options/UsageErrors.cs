@@ -12,14 +12,21 @@ internal static class UsageErrors
         string help = $"See {FullName(command)} --help.";
 
         // An unknown option may have been taken for an argument, so look at every token.
-        IEnumerable<string> tokens = parsed.CommandResult.Tokens.Select(token => token.Value).Where(IsOptionLike).Concat(parsed.UnmatchedTokens);
+        IEnumerable<string> tokens = parsed
+            .CommandResult.Tokens.Select(token => token.Value)
+            .Where(IsOptionLike)
+            .Concat(parsed.UnmatchedTokens);
         if (tokens.OrderBy(token => !IsOptionLike(token)).FirstOrDefault() is not { } stray)
             return $"{parsed.Errors[0].Message} {help}";
         if (!IsOptionLike(stray) && command.Subcommands.Count == 0)
             return $"'{stray}' was not expected. A formula or list with spaces needs quotes around it. {help}";
 
-        IEnumerable<string> known = IsOptionLike(stray) ? command.Options.Select(option => option.Name) : command.Subcommands.Select(each => each.Name);
-        string? nearest = known.Where(name => Levenshtein.GetDistance(name, stray) <= 3).MinBy(name => Levenshtein.GetDistance(name, stray));
+        IEnumerable<string> known = IsOptionLike(stray)
+            ? command.Options.Select(option => option.Name)
+            : command.Subcommands.Select(each => each.Name);
+        string? nearest = known
+            .Where(name => Levenshtein.GetDistance(name, stray) <= 3)
+            .MinBy(name => Levenshtein.GetDistance(name, stray));
         return $"There is no {(IsOptionLike(stray) ? "option" : "command")} '{stray}'. {(nearest is null ? "" : $"Did you mean {nearest}? ")}{help}";
     }
 

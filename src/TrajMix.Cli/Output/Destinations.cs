@@ -8,7 +8,11 @@ internal sealed class Destinations(Terminal terminal, string result, string? fol
 {
     private static readonly string[] FolderFiles = ["model.json", "subjects.csv", "fitted.csv", "report.html"];
 
-    private readonly Option<string> json = new("--json") { HelpName = "PATH|-", Description = $"Write {result} as JSON; with -, print it and nothing else" };
+    private readonly Option<string> json = new("--json")
+    {
+        HelpName = "PATH|-",
+        Description = $"Write {result} as JSON; with -, print it and nothing else",
+    };
     private readonly Option<string> folder = new("--out") { HelpName = "DIR", Description = $"Write {folderContents} to a folder" };
 
     public void AddTo(Command command)

@@ -11,44 +11,71 @@ internal static class Printer
 
     public static string Fit(FittedModel fit, bool wald)
     {
-        string heading = Wrap("Model   ", ModelText.Model(fit.Specification))
+        string heading =
+            Wrap("Model   ", ModelText.Model(fit.Specification))
             + string.Concat(fit.Specification.Formulas.Select(formula => $"{Indent}{Printable(formula.ReplaceLineEndings(" "))}\n"))
             + string.Concat(ModelText.Data(fit).Select((line, i) => Wrap(i == 0 ? "Data    " : Indent, line)))
             + $"Fit     {ModelText.Fit(fit)}\nSearch  {ModelText.Search(fit)}; {Number(fit.Run.Seconds, 2)} s\n";
-        return Sections(heading, fit.Warnings, [
-            .. EstimateTables.For(fit), .. wald ? ResultTables.WaldTests(fit) : [], .. ResultTables.Labels(fit), .. ResultTables.Baseline(fit),
-            .. fit.StartsAtBest == fit.Starts.Count ? [] : (Table[])[ResultTables.Starts(fit)]]);
+        return Sections(
+            heading,
+            fit.Warnings,
+            [
+                .. EstimateTables.For(fit),
+                .. wald ? ResultTables.WaldTests(fit) : [],
+                .. ResultTables.Labels(fit),
+                .. ResultTables.Baseline(fit),
+                .. fit.StartsAtBest == fit.Starts.Count ? [] : (Table[])[ResultTables.Starts(fit)],
+            ]
+        );
     }
 
     public static string Selection(ModelSelection selection)
     {
         FittedModel best = selection.Models[selection.Best];
-        return Sections(string.Concat(ModelText.Data(best).Select((line, i) => Wrap(i == 0 ? "Data    " : Indent, line)))
-            + Wrap("Best    ", $"{ModelText.Model(best.Specification)}; {string.Join("; ", best.Specification.Formulas)}"),
-            [.. selection.Warnings, .. best.Warnings], ResultTables.Selection(selection));
+        return Sections(
+            string.Concat(ModelText.Data(best).Select((line, i) => Wrap(i == 0 ? "Data    " : Indent, line)))
+                + Wrap("Best    ", $"{ModelText.Model(best.Specification)}; {string.Join("; ", best.Specification.Formulas)}"),
+            [.. selection.Warnings, .. best.Warnings],
+            ResultTables.Selection(selection)
+        );
     }
 
     public static string Bootstrap(BootstrapResult result) =>
-        Sections(Wrap("Bootstrap  ", ResultTables.Describe(result)), result.Warnings, ResultTables.Parameters(result.Parameters, result.Level, "bootstrap SE"));
+        Sections(
+            Wrap("Bootstrap  ", ResultTables.Describe(result)),
+            result.Warnings,
+            ResultTables.Parameters(result.Parameters, result.Level, "bootstrap SE")
+        );
 
-    public static string Test(ClassTest test) => Sections(
-        $"Bootstrap likelihood-ratio test of {test.NullClasses} against {test.Classes} classes{(test.Status == FitStatus.Converged ? "" : $" ({Status(test.Status).ToUpperInvariant()})")}\n"
-        + $"Log-likelihoods  {Fixed(test.NullLogLikelihood, 3)} and {Fixed(test.LogLikelihood, 3)}\n"
-        + $"Statistic        {Fixed(test.Statistic, 3)}\n"
-        + $"Replicates       {Count(test.Replicates)}, of which {Count(test.Failed)} failed; the largest statistic was {Fixed(test.Statistics.DefaultIfEmpty().Max(), 3)}\n"
-        + $"p-value          {Fixed(test.PValue, 4)}\n",
-        test.Warnings);
+    public static string Test(ClassTest test) =>
+        Sections(
+            $"Bootstrap likelihood-ratio test of {test.NullClasses} against {test.Classes} classes{(test.Status == FitStatus.Converged ? "" : $" ({Status(test.Status).ToUpperInvariant()})")}\n"
+                + $"Log-likelihoods  {Fixed(test.NullLogLikelihood, 3)} and {Fixed(test.LogLikelihood, 3)}\n"
+                + $"Statistic        {Fixed(test.Statistic, 3)}\n"
+                + $"Replicates       {Count(test.Replicates)}, of which {Count(test.Failed)} failed; the largest statistic was {Fixed(test.Statistics.DefaultIfEmpty().Max(), 3)}\n"
+                + $"p-value          {Fixed(test.PValue, 4)}\n",
+            test.Warnings
+        );
 
     /// <summary>The parameters are printed only for a study small enough to read here.</summary>
     public static string Study(StudySummary study, string folder)
     {
         Table parameters = StudyTables.Parameters(study.Rows, "truth", "bias", "empirical-se", "model-se", "coverage");
         return Sections(
-            Wrap("Study   ", study.Title) + Wrap(Indent, StudyTables.Describe(study)) + $"Files   replicates.csv, summary.csv and report.html in {Printable(folder)}\n",
-            study.Warnings, [StudyTables.Overview(study), .. StudyTables.Picks(study), .. study.Scenarios.Count == 1 && parameters.Rows.Count > 0 ? (Table[])[parameters] : []]);
+            Wrap("Study   ", study.Title)
+                + Wrap(Indent, StudyTables.Describe(study))
+                + $"Files   replicates.csv, summary.csv and report.html in {Printable(folder)}\n",
+            study.Warnings,
+            [
+                StudyTables.Overview(study),
+                .. StudyTables.Picks(study),
+                .. study.Scenarios.Count == 1 && parameters.Rows.Count > 0 ? (Table[])[parameters] : [],
+            ]
+        );
     }
 
-    public static string Warnings(IEnumerable<FitWarning> warnings) => string.Concat(warnings.Select(warning => Wrap("Warning: ", warning.Message)));
+    public static string Warnings(IEnumerable<FitWarning> warnings) =>
+        string.Concat(warnings.Select(warning => Wrap("Warning: ", warning.Message)));
 
     public static string Sections(string heading, IEnumerable<FitWarning> warnings, params IEnumerable<Table> tables) =>
         string.Join("\n", tables.Select(TextTable.Render).Prepend(heading).Append(Warnings(warnings)).Where(section => section.Length > 0));

@@ -24,12 +24,15 @@ internal sealed class ProgressLine : IProgress<FitProgress>, IProgress<WorkProgr
         timer = new Timer(_ => Draw(), null, first, period);
     }
 
-    public void Report(FitProgress value) => describe = () =>
-        (value.StartsDone < value.StartsPlanned ? $"{unit} {value.StartsDone + 1} of {value.StartsPlanned}" : "Finishing")
-        + (value.BestLogLikelihood is double best ? $", best log-likelihood {best:F3}" : "");
+    public void Report(FitProgress value) =>
+        describe = () =>
+            (value.StartsDone < value.StartsPlanned ? $"{unit} {value.StartsDone + 1} of {value.StartsPlanned}" : "Finishing")
+            + (value.BestLogLikelihood is double best ? $", best log-likelihood {best:F3}" : "");
 
-    public void Report(WorkProgress value) => describe = () => $"{unit} {Math.Min(value.Done + 1, value.Total)} of {value.Total}"
-        + (value.Done > 0 ? $", about {clock.Elapsed.TotalSeconds * (value.Total - value.Done) / value.Done:F0} s left" : "");
+    public void Report(WorkProgress value) =>
+        describe = () =>
+            $"{unit} {Math.Min(value.Done + 1, value.Total)} of {value.Total}"
+            + (value.Done > 0 ? $", about {clock.Elapsed.TotalSeconds * (value.Total - value.Done) / value.Done:F0} s left" : "");
 
     public void Dispose()
     {

@@ -26,7 +26,8 @@ internal static class Dense
     /// <summary>The sums of the values' distances from a centre, and of their squares.</summary>
     public static (double Sum, double Squares) Moments(ReadOnlySpan<double> values, double center)
     {
-        Wide sums = 0, squares = 0;
+        Wide sums = 0,
+            squares = 0;
         int i = 0;
         for (; i <= values.Length - Wide.Lanes; i += Wide.Lanes)
         {

@@ -84,7 +84,10 @@ internal sealed class PackedSubjects
 
     private int[] SplitIntoBlocks()
     {
-        double Cost(SubjectBatch batch) => 300 + (3 * Gram.WeightCount) + batch.Route.Cost(batch.Visits, Shape.Columns)
+        double Cost(SubjectBatch batch) =>
+            300
+            + (3 * Gram.WeightCount)
+            + batch.Route.Cost(batch.Visits, Shape.Columns)
             + (batch.Censored.PerLane.Sum() * (Shape.Serial == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
         double total = Tiles.Sum(tile => tile.Sum(Cost));

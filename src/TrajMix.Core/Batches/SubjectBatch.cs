@@ -35,7 +35,9 @@ internal sealed class SubjectBatch
         bool hasGaps = false;
         for (int j = 0; j < shape.Outcomes; j++)
             hasGaps |= Dense.HasNaN(rows.Columns[shape.DesignColumns + j].AsSpan(FirstRow, rowCount));
-        Missing = !hasGaps ? CellSet.Empty : FindCells(rows, shape, packed.Arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
+        Missing = !hasGaps
+            ? CellSet.Empty
+            : FindCells(rows, shape, packed.Arena, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]));
         Censored = rows.Reach.Any(reach => reach is not null) ? FindCells(rows, shape, packed.Arena, rows.IsCensored) : CellSet.Empty;
         HasUnobservedCells = Missing.Count + Censored.Count > 0;
         Reach = PackReach(rows, packed.Arena);
@@ -98,8 +100,18 @@ internal sealed class SubjectBatch
     public Wide ByObservedCount(double[] table)
     {
         int[] n = observedCounts;
-        return new(System.Runtime.Intrinsics.Vector512.Create(
-            table[n[0]], table[n[1]], table[n[2]], table[n[3]], table[n[4]], table[n[5]], table[n[6]], table[n[7]]));
+        return new(
+            System.Runtime.Intrinsics.Vector512.Create(
+                table[n[0]],
+                table[n[1]],
+                table[n[2]],
+                table[n[3]],
+                table[n[4]],
+                table[n[5]],
+                table[n[6]],
+                table[n[7]]
+            )
+        );
     }
 
     /// <summary>The time from one visit to a later one, or 1 in the lanes that lack the later one.</summary>
@@ -144,7 +156,8 @@ internal sealed class SubjectBatch
         foreach ((int c, (int visit, int outcome)) in Censored.Cells.Index())
             for (int lane = 0; lane < Subjects; lane++)
             {
-                (double below, double above) = Censored.Masks.Lane(c, lane) == 0 ? default : rows.Reach[outcome]![rows.Starts[FirstSubject + lane] + visit];
+                (double below, double above) =
+                    Censored.Masks.Lane(c, lane) == 0 ? default : rows.Reach[outcome]![rows.Starts[FirstSubject + lane] + visit];
                 reach.Row(c).SetLane(0, lane, below);
                 reach.Row(c).SetLane(1, lane, above);
             }

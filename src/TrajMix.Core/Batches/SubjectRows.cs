@@ -34,7 +34,8 @@ internal sealed record SubjectRows
     /// <summary>These subjects alone, in the given order.</summary>
     public SubjectRows Select(int[] subjects)
     {
-        int[] rows = [.. subjects.SelectMany(subject => Enumerable.Range(Starts[subject], Visits(subject)))], starts = new int[subjects.Length + 1];
+        int[] rows = [.. subjects.SelectMany(subject => Enumerable.Range(Starts[subject], Visits(subject)))],
+            starts = new int[subjects.Length + 1];
         for (int i = 0; i < subjects.Length; i++)
             starts[i + 1] = starts[i] + Visits(subjects[i]);
         return new SubjectRows

@@ -6,12 +6,25 @@ internal readonly record struct SlotSizes(int Visits, int Precision, int Saved, 
     public static SlotSizes Of(SubjectBatch batch)
     {
         int visits = batch.Route.KeepsRows ? batch.Visits : 0;
-        return new(visits, checked(visits * (batch.Route.Bandwidth(batch.Visits) + 1)), batch.Route.SavedLength(batch.Visits),
-            batch.Missing.Count, checked(batch.Missing.Count * (batch.MissingBandwidth + 1)), batch.HasUnobservedCells);
+        return new(
+            visits,
+            checked(visits * (batch.Route.Bandwidth(batch.Visits) + 1)),
+            batch.Route.SavedLength(batch.Visits),
+            batch.Missing.Count,
+            checked(batch.Missing.Count * (batch.MissingBandwidth + 1)),
+            batch.HasUnobservedCells
+        );
     }
 
-    public SlotSizes Or(SlotSizes other) => new(Math.Max(Visits, other.Visits), Math.Max(Precision, other.Precision), Math.Max(Saved, other.Saved),
-        Math.Max(Missing, other.Missing), Math.Max(MissingBand, other.MissingBand), HasUnobservedCells || other.HasUnobservedCells);
+    public SlotSizes Or(SlotSizes other) =>
+        new(
+            Math.Max(Visits, other.Visits),
+            Math.Max(Precision, other.Precision),
+            Math.Max(Saved, other.Saved),
+            Math.Max(Missing, other.Missing),
+            Math.Max(MissingBand, other.MissingBand),
+            HasUnobservedCells || other.HasUnobservedCells
+        );
 }
 
 /// <summary>Groups neighbouring batches into tiles, which go through the stages together.</summary>
@@ -33,8 +46,14 @@ internal static class Tiling
             {
                 var sizes = SlotSizes.Of(batches[end]);
                 footprint += (2L * sizes.Visits * columns) + sizes.Precision + sizes.Saved + sizes.MissingBand;
-                if (end > first && (footprint > LargestFootprint || batches[first].Censored.Count + batches[end].Censored.Count > 0
-                    || batches[end].Route != batches[first].Route))
+                if (
+                    end > first
+                    && (
+                        footprint > LargestFootprint
+                        || batches[first].Censored.Count + batches[end].Censored.Count > 0
+                        || batches[end].Route != batches[first].Route
+                    )
+                )
                     break;
             }
             tiles.Add(batches[first..end]);

@@ -9,7 +9,8 @@ internal sealed class BlockTeam
     private readonly Action<BlockWorker, int> runBlock;
     private readonly int blocks;
     private readonly Member[] members;
-    private int nextBlock, finishedBlocks;
+    private int nextBlock,
+        finishedBlocks;
 
     public BlockTeam(IEnumerable<BlockWorker> workers, int blocks, Action<BlockWorker, int> runBlock)
     {

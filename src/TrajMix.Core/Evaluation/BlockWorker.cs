@@ -32,13 +32,16 @@ internal sealed class BlockWorker
 
     public void Run(int block, Outputs outputs, Span<double> sums)
     {
-        bool wantsScore = outputs.Has(Outputs.Score), wantsInformation = outputs.Has(Outputs.ConditionalMeanInformation);
+        bool wantsScore = outputs.Has(Outputs.Score),
+            wantsInformation = outputs.Has(Outputs.ConditionalMeanInformation);
         if (wantsScore)
             scores.Begin(outputs);
         if (wantsInformation)
             meanInformation.Clear();
 
-        Wide logLikelihood = 0, expected = 0, squaredError = 0;
+        Wide logLikelihood = 0,
+            expected = 0,
+            squaredError = 0;
         for (int i = subjects.BlockStarts[block]; i < subjects.BlockStarts[block + 1] && !owner.Cancellation.IsCancellationRequested; i++)
         {
             SubjectBatch[] tile = subjects.Tiles[i];
@@ -46,12 +49,20 @@ internal sealed class BlockWorker
             for (int g = 0; g < classes.Length; g++)
             {
                 if (tile[0].Censored.Count > 0)
-                    squaredError += posterior.Shares[g, 0] * marginals[g].States[0].IntegrationError * marginals[g].States[0].IntegrationError;
+                    squaredError +=
+                        posterior.Shares[g, 0] * marginals[g].States[0].IntegrationError * marginals[g].States[0].IntegrationError;
                 if (outputs.Has(Outputs.LogJoint))
                     WriteSubjects(tile, g, outputs);
                 if (wantsInformation)
-                    meanInformation.Add(tile.Length, g, classes[g], ErrorState.Grams(errors[g]), posterior.Shares.Row(g),
-                        marginals[g].Values(MarginalState.TauRow), outputs.Has(Outputs.MeanInformation));
+                    meanInformation.Add(
+                        tile.Length,
+                        g,
+                        classes[g],
+                        ErrorState.Grams(errors[g]),
+                        posterior.Shares.Row(g),
+                        marginals[g].Values(MarginalState.TauRow),
+                        outputs.Has(Outputs.MeanInformation)
+                    );
             }
             if (!wantsScore)
                 continue;
@@ -82,7 +93,14 @@ internal sealed class BlockWorker
         }
         posterior.AddPriors(tile, at, owner.Labels.Length > 0 ? owner.Labels : subjects.KnownLabels);
         if (tile[0].Censored.Count > 0)
-            censored.Integrate(tile[0], at, marginals, posterior.LogJoint.Column(0), owner.Precision, everyClass ? double.PositiveInfinity : owner.Precision.NegligibleLogShare);
+            censored.Integrate(
+                tile[0],
+                at,
+                marginals,
+                posterior.LogJoint.Column(0),
+                owner.Precision,
+                everyClass ? double.PositiveInfinity : owner.Precision.NegligibleLogShare
+            );
         return posterior.Forward(tile);
     }
 
@@ -103,11 +121,13 @@ internal sealed class BlockWorker
     // The adjoints are the E-step's moments. Under an anchor they meet the present parameters, and the result is Q.
     private Wide Backward(SubjectBatch[] tile)
     {
-        bool anchored = owner.Anchor is not null, errorsVary = subjects.Shape.HasErrorParameters;
+        bool anchored = owner.Anchor is not null,
+            errorsVary = subjects.Shape.HasErrorParameters;
         Wide expected = 0;
         for (int g = 0; g < classes.Length; g++)
         {
-            bool isFirst = g == 0 || !owner.SharesErrors, isLast = g == classes.Length - 1 || !owner.SharesErrors;
+            bool isFirst = g == 0 || !owner.SharesErrors,
+                isLast = g == classes.Length - 1 || !owner.SharesErrors;
             ClassAdjoints[] bars = scores.Adjoints(g);
             WideVector p = posterior.Shares.Row(g);
             for (int t = 0; t < tile.Length && isFirst && (errorsVary || subjects.HasUnobservedCells); t++)
@@ -117,7 +137,9 @@ internal sealed class BlockWorker
             AddTotals(tile, g, bars, p);
             marginals[g].Backward(tile, classes[g], errors[g], p, bars, errorBars, isFirst);
             for (int t = 0; t < tile.Length && anchored; t++)
-                expected += (errorsVary && isLast ? errorBars[t].Dot(tile[t], errors[g][t]) : 0) - (0.5 * classes[g].LogDetSigma * p[t] * tile[t].VisitCount);
+                expected +=
+                    (errorsVary && isLast ? errorBars[t].Dot(tile[t], errors[g][t]) : 0)
+                    - (0.5 * classes[g].LogDetSigma * p[t] * tile[t].VisitCount);
 
             // Shared error parameters are one entry of θ, so their whole score may be credited to the last class.
             for (int t = 0; t < tile.Length && errorsVary && isLast; t++)

@@ -6,7 +6,9 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class Likelihood
 {
-    private readonly double[] psi, psiScore, score;
+    private readonly double[] psi,
+        psiScore,
+        score;
     private readonly double[][] blockSums;
     private readonly BlockTeam team;
     private double[] logJoint = [];
@@ -31,7 +33,8 @@ internal sealed class Likelihood
         team = new BlockTeam(
             Enumerable.Range(0, Math.Min(threads, subjects.Blocks)).Select(_ => new BlockWorker(this)),
             subjects.Blocks,
-            (worker, block) => worker.Run(block, requested, blockSums[block]));
+            (worker, block) => worker.Run(block, requested, blockSums[block])
+        );
     }
 
     public PackedSubjects Subjects { get; }

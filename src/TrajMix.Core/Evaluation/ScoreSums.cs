@@ -4,20 +4,32 @@ namespace TrajMix.Core;
 internal sealed class ScoreSums
 {
     private readonly Likelihood owner;
-    private readonly ClassAdjoints[][] separate, shared;
-    private readonly WideVector totals, psiScore, scales, scaled, products;
+    private readonly ClassAdjoints[][] separate,
+        shared;
+    private readonly WideVector totals,
+        psiScore,
+        scales,
+        scaled,
+        products;
     private readonly WideMatrix scores;
-    private bool wantsProducts, squaresWeights;
+    private bool wantsProducts,
+        squaresWeights;
 
     public ScoreSums(Likelihood owner, WideArena arena)
     {
         this.owner = owner;
         PackedSubjects subjects = owner.Subjects;
-        int n = owner.Map.Columns, slots = subjects.Slots.Length;
+        int n = owner.Map.Columns,
+            slots = subjects.Slots.Length;
         separate = [.. owner.Classes.Select(_ => subjects.Slots.Select(_ => new ClassAdjoints(subjects, arena)).ToArray())];
         shared = [.. separate.Select(own => Array.ConvertAll(own, _ => own[0]))];
         (totals, psiScore) = (arena.Vector(owner.Classes.Length * owner.Sums.TotalsLength), arena.Vector(owner.Map.Rows));
-        (scales, scaled, scores, products) = (arena.Vector(slots), arena.Vector(slots), arena.Matrix(slots, n), arena.Vector(n * (n + 1) / 2));
+        (scales, scaled, scores, products) = (
+            arena.Vector(slots),
+            arena.Vector(slots),
+            arena.Matrix(slots, n),
+            arena.Vector(n * (n + 1) / 2)
+        );
     }
 
     /// <summary>Where each batch of a tile adds class g's derivatives. Only for products does each need a place of its own.</summary>
@@ -37,7 +49,8 @@ internal sealed class ScoreSums
     {
         if (!wantsProducts)
             return;
-        int length = owner.Sums.TotalsLength, psiLength = owner.Subjects.Layout.Length;
+        int length = owner.Sums.TotalsLength,
+            psiLength = owner.Subjects.Layout.Length;
         for (int t = 0; t < tile.Length; t++)
         {
             for (int g = 0; g < separate.Length; g++)

@@ -89,7 +89,8 @@ internal readonly struct TileMatrix(WideVector storage, int order, int count)
     {
         for (int t = 0; t < count; t++)
         {
-            Wide entry = kept[t] = entries[t], divided = entries[t] = entry * inversePivots[t];
+            Wide entry = kept[t] = entries[t],
+                divided = entries[t] = entry * inversePivots[t];
             diagonals[t] = diagonals[t].Minus(entry, divided);
         }
     }

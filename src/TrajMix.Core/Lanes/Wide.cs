@@ -15,7 +15,10 @@ internal readonly struct Wide(Vector512<double> lanes)
 
     /// <summary>The instructions that carry the lanes in this process.</summary>
     public static string InstructionSet =>
-        Avx512F.IsSupported ? "avx512" : Avx2.IsSupported ? "avx2" : AdvSimd.IsSupported ? "neon" : "none";
+        Avx512F.IsSupported ? "avx512"
+        : Avx2.IsSupported ? "avx2"
+        : AdvSimd.IsSupported ? "neon"
+        : "none";
 
     /// <summary>0, 1, …, 7.</summary>
     public static Wide Indices => new(Vector512<double>.Indices);
@@ -96,7 +99,8 @@ internal readonly struct Wide(Vector512<double> lanes)
 
     /// <summary>Reads without checking that eight values are there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide LoadAt(ReadOnlySpan<double> values, int start) => new(Vector512.LoadUnsafe(in MemoryMarshal.GetReference(values), (nuint)start));
+    public static Wide LoadAt(ReadOnlySpan<double> values, int start) =>
+        new(Vector512.LoadUnsafe(in MemoryMarshal.GetReference(values), (nuint)start));
 
     /// <summary>Writes without checking that there is room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

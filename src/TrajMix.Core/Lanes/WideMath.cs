@@ -10,19 +10,27 @@ namespace TrajMix.Core;
 internal static class WideMath
 {
     // Smaller exponentials would make denormal products, which are slow and change no sum.
-    private const double SmallestExponent = -300, LargestExponent = 709;
-    private const double Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10, Log2E = 1.4426950408889634;
+    private const double SmallestExponent = -300,
+        LargestExponent = 709;
+    private const double Ln2High = 0.6931471803691238,
+        Ln2Low = 1.9082149292705877e-10,
+        Log2E = 1.4426950408889634;
 
     // Adding 1.5 · 2^52 rounds to a whole number, and leaves it in the low bits.
     private const double Rounder = 6755399441055744;
-    private const int MantissaBits = 52, Bias = 1023;
-    private const long RootHalfBits = 0x3FE6A09E667F3BCD, OneBits = 0x3FF0000000000000;
+    private const int MantissaBits = 52,
+        Bias = 1023;
+    private const long RootHalfBits = 0x3FE6A09E667F3BCD,
+        OneBits = 0x3FF0000000000000;
 
     // a = k log 2 + r with |r| ≤ ½ log 2, where Taylor's series needs 13 terms.
     public static Wide Exp(Wide a)
     {
-        Wide shifted = ((Wide)(Rounder + Bias)).Plus(a, Log2E), k = shifted - (Rounder + Bias);
-        Wide r = a.Plus(k, -Ln2High).Plus(k, -Ln2Low), r2 = r * r, r4 = r2 * r2;
+        Wide shifted = ((Wide)(Rounder + Bias)).Plus(a, Log2E),
+            k = shifted - (Rounder + Bias);
+        Wide r = a.Plus(k, -Ln2High).Plus(k, -Ln2Low),
+            r2 = r * r,
+            r4 = r2 * r2;
         Wide low = Line(1 / 2.0, 1 / 6.0, r).Plus(Line(1 / 24.0, 1 / 120.0, r), r2);
         Wide middle = Line(1 / 720.0, 1 / 5040.0, r).Plus(Line(1 / 40320.0, 1 / 362880.0, r), r2);
         Wide high = Line(1 / 3628800.0, 1 / 39916800.0, r).Plus(Line(1 / 479001600.0, 1 / 6227020800.0, r), r2);
@@ -34,10 +42,14 @@ internal static class WideMath
     // a = 2^k m with √½ ≤ m < √2, and log m = 2 atanh s for s = (m − 1)/(m + 1).
     public static Wide Log(Wide a)
     {
-        Vector512<long> bits = a.Vector.AsInt64(), biased = (bits + Vector512.Create(OneBits - RootHalfBits)) >>> MantissaBits;
+        Vector512<long> bits = a.Vector.AsInt64(),
+            biased = (bits + Vector512.Create(OneBits - RootHalfBits)) >>> MantissaBits;
         Wide k = new Wide((biased | Vector512.Create(Rounder).AsInt64()).AsDouble()) - (Rounder + Bias);
         Wide f = new Wide((bits - (biased << MantissaBits) + Vector512.Create(OneBits)).AsDouble()) - 1;
-        Wide s = f / (2 + f), z = s * s, z2 = z * z, z4 = z2 * z2;
+        Wide s = f / (2 + f),
+            z = s * s,
+            z2 = z * z,
+            z4 = z2 * z2;
         Wide low = Line(2 / 3.0, 2 / 5.0, z).Plus(Line(2 / 7.0, 2 / 9.0, z), z2);
         Wide high = Line(2 / 11.0, 2 / 13.0, z).Plus(Line(2 / 15.0, 2 / 17.0, z), z2).Plus(Line(2 / 19.0, 2 / 21.0, z), z4);
 

@@ -37,10 +37,14 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     /// <summary>result[i] = start + Σ_j this[i, j] · shared[j]; or, without a start, that sum is added to the result.</summary>
     public void Multiply(ReadOnlySpan<double> shared, int rows, double? start, WideVector result)
     {
-        nint stride = rowStride, i = 0;
+        nint stride = rowStride,
+            i = 0;
         for (; i + 4 <= rows; i += 4)
         {
-            Wide a = start.GetValueOrDefault(), b = a, c = a, d = a;
+            Wide a = start.GetValueOrDefault(),
+                b = a,
+                c = a,
+                d = a;
             if (start is null)
             {
                 a = result[i];
@@ -48,7 +52,8 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
                 c = result[i + 2];
                 d = result[i + 3];
             }
-            Wide* x = origin + (i * stride), y = x + (2 * stride);
+            Wide* x = origin + (i * stride),
+                y = x + (2 * stride);
             foreach (double value in shared)
             {
                 Wide weight = value;
@@ -71,11 +76,15 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     /// <summary>result[i] = Σ_j this[i, j] · x[j], three rows at a time, for a contiguous x.</summary>
     public void Multiply(WideVector x, int rows, int columns, WideVector result)
     {
-        nint stride = rowStride, i = 0;
-        Wide* first = (Wide*)Unsafe.AsPointer(ref x[0]), end = first + columns;
+        nint stride = rowStride,
+            i = 0;
+        Wide* first = (Wide*)Unsafe.AsPointer(ref x[0]),
+            end = first + columns;
         for (; i + 3 <= rows; i += 3)
         {
-            Wide a = 0, b = 0, c = 0;
+            Wide a = 0,
+                b = 0,
+                c = 0;
             for (Wide* value = first, row = origin + (i * stride); value < end; value++, row++)
             {
                 a = a.Plus(*value, row[0]);
@@ -93,10 +102,13 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     /// <summary>result[j] = Σ_i x[i] · this[i, j], three columns at a time.</summary>
     public void MultiplyTransposed(WideVector x, int rows, int columns, WideVector result)
     {
-        nint stride = rowStride, j = 0;
+        nint stride = rowStride,
+            j = 0;
         for (; j + 3 <= columns; j += 3)
         {
-            Wide a = 0, b = 0, c = 0;
+            Wide a = 0,
+                b = 0,
+                c = 0;
             Wide* row = origin + j;
             for (nint i = 0; i < rows; i++, row += stride)
             {
@@ -116,11 +128,16 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     /// <summary>sums[j] += scale · Σ_i weights[i] · this[i, j], for contiguous sums.</summary>
     public void AddWeightedRows(double scale, WideVector weights, int rows, int columns, WideVector sums)
     {
-        nint stride = rowStride, i = 0;
-        Wide* first = (Wide*)Unsafe.AsPointer(ref sums[0]), end = first + columns;
+        nint stride = rowStride,
+            i = 0;
+        Wide* first = (Wide*)Unsafe.AsPointer(ref sums[0]),
+            end = first + columns;
         for (; i + 4 <= rows; i += 4)
         {
-            Wide a = scale * weights[i], b = scale * weights[i + 1], c = scale * weights[i + 2], d = scale * weights[i + 3];
+            Wide a = scale * weights[i],
+                b = scale * weights[i + 1],
+                c = scale * weights[i + 2],
+                d = scale * weights[i + 3];
             for (Wide* sum = first, x = origin + (i * stride), y = x + (2 * stride); sum < end; sum++, x++, y++)
                 *sum = sum->Plus(a, x[0]).Plus(b, x[stride]) + (c * y[0]).Plus(d, y[stride]);
         }

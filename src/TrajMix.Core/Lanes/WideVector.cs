@@ -38,7 +38,8 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
     public Wide Dot(WideVector other, int count)
     {
         Wide sum = 0;
-        Wide* a = first, b = other.first;
+        Wide* a = first,
+            b = other.first;
         for (; count > 0; count--, a += stride, b += other.stride)
             sum = sum.Plus(*a, *b);
         return sum;
@@ -58,7 +59,8 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddScaled(Wide scale, WideVector other, int count)
     {
-        Wide* a = first, b = other.first;
+        Wide* a = first,
+            b = other.first;
         for (; count > 0; count--, a += stride, b += other.stride)
             *a = a->Plus(scale, *b);
     }
@@ -74,7 +76,8 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetScaled(Wide scale, WideVector other, int count)
     {
-        Wide* a = first, b = other.first;
+        Wide* a = first,
+            b = other.first;
         for (; count > 0; count--, a += stride, b += other.stride)
             *a = scale * *b;
     }

@@ -11,7 +11,8 @@ internal sealed record Lapack(LapackLibrary? Library, string Note, bool IsFault 
     public const string Variable = "TRAJMIX_LAPACK";
 
     /// <summary>The orders from which a native library is used, as perf-reports/lapack.md measures them.</summary>
-    public const int LongSeries = 96, LargeInformation = 64;
+    public const int LongSeries = 96,
+        LargeInformation = 64;
 
     private static readonly string? Named = Environment.GetEnvironmentVariable(Variable) is [_, ..] value ? value : null;
     private static readonly Lazy<Lapack> Loaded = new(() => Find(Named));
@@ -22,7 +23,8 @@ internal sealed record Lapack(LapackLibrary? Library, string Note, bool IsFault 
     public static Lapack Current => Loaded.Value;
 
     /// <summary>The same if it has been loaded or was named, and otherwise without loading it.</summary>
-    public static Lapack SoFar => Loaded.IsValueCreated || Named is not null ? Current : new(null, "no matrix was large enough to need a library");
+    public static Lapack SoFar =>
+        Loaded.IsValueCreated || Named is not null ? Current : new(null, "no matrix was large enough to need a library");
 
     public string Name => Library?.Name ?? "managed";
 
@@ -43,7 +45,11 @@ internal sealed record Lapack(LapackLibrary? Library, string Note, bool IsFault 
                 faults.Add($"{file}: {error.Message.Trim().Split('\n')[^1].Replace($"{file}: ", "", StringComparison.Ordinal).Trim()}");
             }
         }
-        return new(null, named is null ? $"neither MKL nor OpenBLAS loads ({string.Join("; ", faults)})" : faults[0], IsFault: named is not null);
+        return new(
+            null,
+            named is null ? $"neither MKL nor OpenBLAS loads ({string.Join("; ", faults)})" : faults[0],
+            IsFault: named is not null
+        );
     }
 
     /// <summary>A symmetric matrix's eigenvalues in rising order, and its eigenvectors as rows.</summary>

@@ -10,9 +10,24 @@ internal sealed unsafe class LapackLibrary
 {
     private const int SequentialLayer = 1;
 
-    private readonly delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void> potrf, potri;
+    private readonly delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void> potrf,
+        potri;
     private readonly delegate* unmanaged<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void> potrs;
-    private readonly delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void> syevd;
+    private readonly delegate* unmanaged<
+        byte*,
+        byte*,
+        int*,
+        double*,
+        int*,
+        double*,
+        double*,
+        int*,
+        int*,
+        int*,
+        int*,
+        nint,
+        nint,
+        void> syevd;
     private readonly delegate* unmanaged<int, int> setLocalThreads;
 
     /// <exception cref="DllNotFoundException">The file does not load.</exception>
@@ -21,19 +36,39 @@ internal sealed unsafe class LapackLibrary
     {
         nint handle = NativeLibrary.Load(file);
         nint Optional(string name) => NativeLibrary.TryGetExport(handle, name, out nint address) ? address : 0;
-        nint Required(string name) => Optional(name + "_") is not 0 and nint address ? address
-            : Optional(name) is not 0 and nint plain ? plain : throw new EntryPointNotFoundException($"it has no routine {name}");
+        nint Required(string name) =>
+            Optional(name + "_") is not 0 and nint address ? address
+            : Optional(name) is not 0 and nint plain ? plain
+            : throw new EntryPointNotFoundException($"it has no routine {name}");
 
         File = file;
         potrf = (delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)Required("dpotrf");
         potri = (delegate* unmanaged<byte*, int*, double*, int*, int*, nint, void>)Required("dpotri");
         potrs = (delegate* unmanaged<byte*, int*, int*, double*, int*, double*, int*, int*, nint, void>)Required("dpotrs");
-        syevd = (delegate* unmanaged<byte*, byte*, int*, double*, int*, double*, double*, int*, int*, int*, int*, nint, nint, void>)Required("dsyevd");
+        syevd = (delegate* unmanaged<
+            byte*,
+            byte*,
+            int*,
+            double*,
+            int*,
+            double*,
+            double*,
+            int*,
+            int*,
+            int*,
+            int*,
+            nint,
+            nint,
+            void>)Required("dsyevd");
 
         // Our own loops already fill the cores. MKL can be told so for one call; OpenBLAS only for the whole process.
         setLocalThreads = (delegate* unmanaged<int, int>)Optional("MKL_Set_Num_Threads_Local");
-        nint setThreads = Optional("openblas_set_num_threads"), setLayer = Optional("MKL_Set_Threading_Layer");
-        Name = setLocalThreads is not null ? "mkl" : setThreads != 0 ? "openblas" : "lapack";
+        nint setThreads = Optional("openblas_set_num_threads"),
+            setLayer = Optional("MKL_Set_Threading_Layer");
+        Name =
+            setLocalThreads is not null ? "mkl"
+            : setThreads != 0 ? "openblas"
+            : "lapack";
         if (setThreads != 0)
             ((delegate* unmanaged<int, void>)setThreads)(1);
         if (setLayer != 0)
@@ -53,8 +88,12 @@ internal sealed unsafe class LapackLibrary
     {
         using var single = new OneThread(setLocalThreads);
         byte upper = (byte)'U';
-        int info, count = rightSides.Length / order;
-        fixed (double* a = matrix[..(order * order)], b = rightSides)
+        int info,
+            count = rightSides.Length / order;
+        fixed (
+            double* a = matrix[..(order * order)],
+                b = rightSides
+        )
         {
             potrf(&upper, &order, a, &order, &info, 1);
             double logDeterminant = 0;
@@ -72,12 +111,21 @@ internal sealed unsafe class LapackLibrary
     public (double[] Values, double[] Vectors)? Eigen(double[] matrix, int order)
     {
         using var single = new OneThread(setLocalThreads);
-        int info, workLength = 1 + (70 * order) + (2 * order * order), wholeLength = 3 + (5 * order);
+        int info,
+            workLength = 1 + (70 * order) + (2 * order * order),
+            wholeLength = 3 + (5 * order);
         var arena = new WideArena();
-        Span<double> vectors = arena.Doubles(order * order), values = arena.Doubles(order), work = arena.Doubles(workLength);
+        Span<double> vectors = arena.Doubles(order * order),
+            values = arena.Doubles(order),
+            work = arena.Doubles(workLength);
         matrix.CopyTo(vectors);
-        byte withVectors = (byte)'V', upper = (byte)'U';
-        fixed (double* a = vectors, w = values, scratch = work)
+        byte withVectors = (byte)'V',
+            upper = (byte)'U';
+        fixed (
+            double* a = vectors,
+                w = values,
+                scratch = work
+        )
         fixed (int* wholes = new int[wholeLength])
             syevd(&withVectors, &upper, &order, a, &order, w, scratch, &workLength, wholes, &wholeLength, &info, 1, 1);
         (double[], double[])? result = info == 0 ? (values.ToArray(), vectors.ToArray()) : null;

@@ -9,7 +9,8 @@ internal sealed class ClassAdjoints
     private readonly KernelShape shape;
     private readonly ClassLayout layout;
     private readonly WeightTerms terms;
-    private readonly WideVector all, totals;
+    private readonly WideVector all,
+        totals;
     private readonly WideVector directions;
     private readonly int length;
 
@@ -65,7 +66,8 @@ internal sealed class ClassAdjoints
 
     private void CollectDirections(ClassCoefficients c)
     {
-        int r = shape.Outcomes, q = shape.RandomEffects;
+        int r = shape.Outcomes,
+            q = shape.RandomEffects;
         for (int m = 0; m <= q; m++)
             for (int l = 0; l < r; l++)
             {

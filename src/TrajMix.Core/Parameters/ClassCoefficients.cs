@@ -10,7 +10,8 @@ internal sealed class ClassCoefficients
     private readonly ClassLayout layout;
     private readonly GramLayout gram;
     private readonly WeightTerms terms;
-    private readonly double[] gramWeights, pairWeights;
+    private readonly double[] gramWeights,
+        pairWeights;
 
     public ClassCoefficients(PackedSubjects subjects)
     {
@@ -66,7 +67,8 @@ internal sealed class ClassCoefficients
     public ReadOnlySpan<double> WeightedDirection(int m, int j) => Directions.AsSpan(DirectionStart(m, j), DirectionLength(m));
 
     /// <summary>The weights for which tr(V_m Ω V_n′ G) is a dot product with the packed G.</summary>
-    public ReadOnlySpan<double> GramWeights(int entry) => gram.Weights(entry) is var (start, length) ? gramWeights.AsSpan(start, length) : default;
+    public ReadOnlySpan<double> GramWeights(int entry) =>
+        gram.Weights(entry) is var (start, length) ? gramWeights.AsSpan(start, length) : default;
 
     /// <summary>The same weights for one pair of G, in the last entries of N.</summary>
     public ReadOnlySpan<double> PairWeights(int pair) => pairWeights.AsSpan(terms.PairStarts[pair]..terms.PairStarts[pair + 1]);
@@ -117,8 +119,10 @@ internal sealed class ClassCoefficients
 
     private void SetDirections()
     {
-        int r = shape.Outcomes, q = shape.RandomEffects;
-        Span<double> weighted = Directions.AsSpan(0, terms.Directions), directions = Directions.AsSpan(terms.Directions);
+        int r = shape.Outcomes,
+            q = shape.RandomEffects;
+        Span<double> weighted = Directions.AsSpan(0, terms.Directions),
+            directions = Directions.AsSpan(terms.Directions);
         FactorScale = layout.FactorMultiplier(Psi);
         for (int j = 0; j < r; j++)
         {

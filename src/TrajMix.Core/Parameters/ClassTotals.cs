@@ -3,7 +3,10 @@ namespace TrajMix.Core;
 /// <summary>One class's sums over subjects, each weighted by the subject's posterior probability: the E-step's result.</summary>
 internal readonly ref struct ClassTotals(ReadOnlySpan<double> values, KernelShape shape, ClassLayout layout)
 {
-    public const int SizeOffset = 0, VisitsOffset = 1, LogDetROffset = 2, OmegaOffset = 3;
+    public const int SizeOffset = 0,
+        VisitsOffset = 1,
+        LogDetROffset = 2,
+        OmegaOffset = 3;
 
     private readonly ReadOnlySpan<double> values = values;
 

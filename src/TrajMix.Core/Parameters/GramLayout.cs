@@ -6,7 +6,8 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class GramLayout
 {
-    private readonly int[] weightStarts, places;
+    private readonly int[] weightStarts,
+        places;
     private readonly int columns;
 
     // Stretches of pairs with the same a and consecutive b.
@@ -14,14 +15,24 @@ internal sealed class GramLayout
 
     public GramLayout(KernelShape shape)
     {
-        int z = shape.RandomColumns, k = shape.Columns, q = shape.RandomEffects;
+        int z = shape.RandomColumns,
+            k = shape.Columns,
+            q = shape.RandomEffects;
         Pairs = [.. PairsBetween(0, z, 0, z), .. PairsBetween(0, z, z, k), .. PairsBetween(z, k, z, k)];
 
-        int randomPairs = z * (z + 1) / 2, mixedPairs = randomPairs + (z * (k - z));
+        int randomPairs = z * (z + 1) / 2,
+            mixedPairs = randomPairs + (z * (k - z));
         List<int> starts = [0];
         for (int m = 0; m <= q; m++)
             for (int n = 0; n <= m; n++)
-                starts.Add(starts[^1] + (m < q ? randomPairs : n < q ? mixedPairs : Pairs.Length));
+                starts.Add(
+                    starts[^1]
+                        + (
+                            m < q ? randomPairs
+                            : n < q ? mixedPairs
+                            : Pairs.Length
+                        )
+                );
         weightStarts = [.. starts];
         List<(int Start, int Length)> found = [];
         for (int n = 0; n < Pairs.Length; n++)

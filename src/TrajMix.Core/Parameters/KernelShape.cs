@@ -25,12 +25,19 @@ internal sealed record KernelShape(
     SerialKind Serial,
     int VarianceColumns,
     int MembershipColumns,
-    bool HeavyTails)
+    bool HeavyTails
+)
 {
     /// <summary>k, the width of A.</summary>
     public int Columns => DesignColumns + Outcomes;
 
-    public int SerialParameters => Serial switch { SerialKind.None => 0, SerialKind.DampedExponential => 2, _ => 1 };
+    public int SerialParameters =>
+        Serial switch
+        {
+            SerialKind.None => 0,
+            SerialKind.DampedExponential => 2,
+            _ => 1,
+        };
 
     /// <summary>Whether R = WCW depends on any parameter.</summary>
     public bool HasErrorParameters => SerialParameters + VarianceColumns > 0;

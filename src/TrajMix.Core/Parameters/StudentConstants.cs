@@ -25,13 +25,17 @@ internal sealed class StudentConstants(int largestCount)
     // c(1) by the difference of two Stirling series, whose next term is below 4e-15, after Γ(x + 1) = xΓ(x) has raised ν far enough.
     private static (double Value, double Slope) First(double eta)
     {
-        double nu = 1 / eta, raised = nu, product = 1, nuSlope = 0;
+        double nu = 1 / eta,
+            raised = nu,
+            product = 1,
+            nuSlope = 0;
         for (; raised < SeriesLimit; raised += 2)
         {
             product *= raised / (raised + 1);
             nuSlope += 1 / (raised * (raised + 1));
         }
-        double x = 1 / raised, square = x * x;
+        double x = 1 / raised,
+            square = x * x;
         double value = x * (-0.25 + (square * ((1.0 / 24) + (square * (-0.05 + (square * 17 / 112))))));
         double slope = -0.25 + (square * (0.125 + (square * (-0.25 + (square * 17 / 16)))));
         return (value + Math.Log(product * Math.Sqrt(raised / nu)), nu * nu * ((slope * square) - nuSlope - (0.5 * (x - (1 / nu)))));

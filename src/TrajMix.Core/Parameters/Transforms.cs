@@ -31,7 +31,8 @@ internal static class Transforms
         return (phi, (1 - phi) * (1 + phi));
     }
 
-    public static double FromSerial(SerialKind kind, double value) => kind == SerialKind.Autoregressive ? Math.Atanh(value) : Math.Log(value);
+    public static double FromSerial(SerialKind kind, double value) =>
+        kind == SerialKind.Autoregressive ? Math.Atanh(value) : Math.Log(value);
 
     /// <summary>The correlation of two errors one unit of time, or one visit, apart.</summary>
     public static double UnitCorrelation(SerialKind kind, double psi) =>

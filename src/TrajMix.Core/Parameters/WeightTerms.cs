@@ -8,12 +8,16 @@ internal sealed class WeightTerms
 {
     public WeightTerms(KernelShape shape, GramLayout gram)
     {
-        int q = shape.RandomEffects, r = shape.Outcomes, k = shape.Columns;
+        int q = shape.RandomEffects,
+            r = shape.Outcomes,
+            k = shape.Columns;
         Directions = (q + 1) * r * k;
         List<(int Weight, int Left, int Right)> terms = [];
         void Add(int weight, int m, int n, int j, int a, int b)
         {
-            bool isFree = (m == q || a < shape.RandomColumns) && (n < q ? b < shape.RandomColumns : b < shape.DesignColumns || b == shape.DesignColumns + j);
+            bool isFree =
+                (m == q || a < shape.RandomColumns)
+                && (n < q ? b < shape.RandomColumns : b < shape.DesignColumns || b == shape.DesignColumns + j);
             if (isFree)
                 terms.Add((weight, (((m * r) + j) * k) + a, Directions + (((n * r) + j) * k) + b));
         }

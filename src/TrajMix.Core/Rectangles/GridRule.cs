@@ -11,10 +11,17 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity)
 {
     private const int MostFactors = 4;
 
-    private readonly double[] remaining = new double[capacity], offsets = new double[capacity];
-    private readonly double[] factor = new double[MostFactors * MostFactors], axes = new double[MostFactors * MostFactors];
-    private readonly double[] mode = new double[MostFactors], displacement = new double[MostFactors], steps = new double[MostFactors];
-    private double radius, logCellVolume, scale, reference;
+    private readonly double[] remaining = new double[capacity],
+        offsets = new double[capacity];
+    private readonly double[] factor = new double[MostFactors * MostFactors],
+        axes = new double[MostFactors * MostFactors];
+    private readonly double[] mode = new double[MostFactors],
+        displacement = new double[MostFactors],
+        steps = new double[MostFactors];
+    private double radius,
+        logCellVolume,
+        scale,
+        reference;
 
     public int Rank { get; private set; }
 
@@ -28,7 +35,8 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity)
         if (!FindLoadings(c))
             return false;
 
-        double logTolerance = -Math.Log(precision.Tolerance), spacing = Math.PI * Math.Sqrt(2 / logTolerance);
+        double logTolerance = -Math.Log(precision.Tolerance),
+            spacing = Math.PI * Math.Sqrt(2 / logTolerance);
         radius = Math.Sqrt(2 * logTolerance) + (0.2 * (Rank - 2));
         for (int a = 0; a < Rank; a++)
             for (int b = 0; b <= a; b++)
@@ -85,7 +93,8 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity)
             double root = Math.Sqrt(remaining[pivot]);
             for (int i = 0; i < c; i++)
             {
-                double loading = (form.Excess[(i * c) + pivot] - Dense.Dot(form.Loadings.AsSpan(i * c, Rank), form.Loadings.AsSpan(pivot * c))) / root;
+                double loading =
+                    (form.Excess[(i * c) + pivot] - Dense.Dot(form.Loadings.AsSpan(i * c, Rank), form.Loadings.AsSpan(pivot * c))) / root;
                 form.Loadings[(i * c) + Rank] = loading;
                 remaining[i] -= loading * loading;
             }
@@ -100,10 +109,13 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity)
             AddPoints(0, Wide.Select(Wide.Indices < 1, 1, 0));
             return;
         }
-        double start = 0, step = axes[(axis * MostFactors) + axis], reach = Math.Sqrt(Math.Max(room, 0));
+        double start = 0,
+            step = axes[(axis * MostFactors) + axis],
+            reach = Math.Sqrt(Math.Max(room, 0));
         for (int a = axis + 1; a < Rank; a++)
             start += steps[a] * axes[(a * MostFactors) + axis];
-        double first = Math.Ceiling((-reach - start) / step), last = Math.Floor((reach - start) / step);
+        double first = Math.Ceiling((-reach - start) / step),
+            last = Math.Floor((reach - start) / step);
         if (axis == 0)
         {
             SweepLine(mode[0] + start, step, first, last);

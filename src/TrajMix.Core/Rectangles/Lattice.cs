@@ -15,26 +15,32 @@ internal static class Lattice
 
     /// <summary>z/N for each dimension, so that point k is the fractional part of k times it. It is built on first use, and kept.</summary>
     public static double[] Generator(int points, int dimensions, bool smooth) =>
-        Built.GetOrAdd((points, (int)BitOperations.RoundUpToPowerOf2((uint)dimensions), smooth),
-            static key => new Lazy<double[]>(() => Build(key.Points, key.Dimensions, key.Smooth))).Value;
+        Built
+            .GetOrAdd((points, (int)BitOperations.RoundUpToPowerOf2((uint)dimensions), smooth), static key => new Lazy<double[]>(() =>
+                Build(key.Points, key.Dimensions, key.Smooth)
+            ))
+            .Value;
 
     private static double[] Build(int points, int dimensions, bool smooth)
     {
         // The kernel is Σ cos(2πhx)/h^α over h ≠ 0, a Bernoulli polynomial. It is even, so half the points suffice.
-        double[] products = new double[points / 2], generator = new double[dimensions];
+        double[] products = new double[points / 2],
+            generator = new double[dimensions];
         Array.Fill(products, 1);
         Wide Factor(int k, double z, double weight)
         {
             Wide x = (Wide.Indices + (k + 1)) * z;
             x -= Wide.Floor(x);
-            Wide y = x * (1 - x), kernel = smooth ? Math.Pow(Math.PI, 4) * 2 / 3 * ((1.0 / 30) - (y * y)) : 2 * Math.PI * Math.PI * ((1.0 / 6) - y);
+            Wide y = x * (1 - x),
+                kernel = smooth ? Math.Pow(Math.PI, 4) * 2 / 3 * ((1.0 / 30) - (y * y)) : 2 * Math.PI * Math.PI * ((1.0 / 6) - y);
             return Wide.Load(products.AsSpan(k)) * (1 + (weight * kernel));
         }
 
         var random = new CounterRandom((ulong)points);
         for (int d = 0; d < dimensions; d++)
         {
-            double weight = smooth ? 0.2 : 0.1 / (d + 1), least = double.PositiveInfinity;
+            double weight = smooth ? 0.2 : 0.1 / (d + 1),
+                least = double.PositiveInfinity;
             for (int candidate = 0; candidate < (d == 0 ? 1 : Candidates * (smooth ? 4 : 1)); candidate++)
             {
                 double z = (d == 0 ? 1.0 : (2 * random.Next(points / 4)) + 1) / points;

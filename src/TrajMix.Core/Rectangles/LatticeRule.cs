@@ -9,8 +9,11 @@ internal sealed class LatticeRule(StandardForm form, PointSums sums, int capacit
     private const double GoldenRatio = 0.6180339887498949;
 
     private readonly WideVector draws = arena.Vector(capacity);
-    private readonly double[] tilts = new double[capacity], variances = new double[capacity + Wide.Lanes], centers = new double[capacity];
-    private readonly double[] uppers = new double[capacity + Wide.Lanes], widths = new double[capacity + Wide.Lanes];
+    private readonly double[] tilts = new double[capacity],
+        variances = new double[capacity + Wide.Lanes],
+        centers = new double[capacity];
+    private readonly double[] uppers = new double[capacity + Wide.Lanes],
+        widths = new double[capacity + Wide.Lanes];
 
     /// <summary>
     /// Puts the rectangle in Cholesky form, taking at each step the cell that is least likely to be within its bounds when the
@@ -27,7 +30,14 @@ internal sealed class LatticeRule(StandardForm form, PointSums sums, int capacit
         for (int i = 0; i < c; i++)
         {
             (int next, double mean) = LeastLikely(rectangle, scale, i);
-            (cells[i], cells[next], variances[i], variances[next], centers[i], centers[next]) = (cells[next], cells[i], variances[next], variances[i], centers[next], centers[i]);
+            (cells[i], cells[next], variances[i], variances[next], centers[i], centers[next]) = (
+                cells[next],
+                cells[i],
+                variances[next],
+                variances[i],
+                centers[next],
+                centers[i]
+            );
             for (int j = 0; j < i; j++)
                 (factor[(i * c) + j], factor[(next * c) + j]) = (factor[(next * c) + j], factor[(i * c) + j]);
             if (!(variances[i] > 0))
@@ -36,7 +46,9 @@ internal sealed class LatticeRule(StandardForm form, PointSums sums, int capacit
             form.Units[i] = Math.Sqrt(variances[i]);
             for (int later = i + 1; later < c; later++)
             {
-                double loading = (rectangle.Covariance[(cells[later] * c) + cells[i]] - Dense.Dot(factor.AsSpan(later * c, i), factor.AsSpan(i * c))) / form.Units[i];
+                double loading =
+                    (rectangle.Covariance[(cells[later] * c) + cells[i]] - Dense.Dot(factor.AsSpan(later * c, i), factor.AsSpan(i * c)))
+                    / form.Units[i];
                 factor[(later * c) + i] = loading;
                 variances[later] -= loading * loading;
                 centers[later] += loading * mean;
@@ -60,7 +72,9 @@ internal sealed class LatticeRule(StandardForm form, PointSums sums, int capacit
         TruncatedNormal cell = default;
         for (int k = 0; k < points; k += Wide.Lanes)
         {
-            Wide exponent = -bound, squares = 0, jacobian = 1.0 / points;
+            Wide exponent = -bound,
+                squares = 0,
+                jacobian = 1.0 / points;
             var mantissas = new WideLogProduct();
             for (int i = 0; i < c; i++)
             {

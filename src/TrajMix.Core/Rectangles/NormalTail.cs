@@ -5,13 +5,19 @@ namespace TrajMix.Core;
 /// <summary>The standard normal's tail and its inverse, in lanes, in forms that neither underflow nor lose digits far out.</summary>
 internal static class NormalTail
 {
-    private const double Shift = 5, FarRadius = 40;
+    private const double Shift = 5,
+        FarRadius = 40;
 
     // (x + 1) times Mills' ratio is nearly constant, and smooth in 1/(x + 5) over the whole half line.
     private static readonly Polynomial Mills = new(y => ScalarMills((1 / y) - Shift) * ((1 / y) - Shift + 1), 0, 1 / Shift, 24);
 
     // With r = √(−2 log p), r − x is smooth in 1/√r from p = ½ down to r = FarRadius.
-    private static readonly Polynomial Shortfall = new(y => (1 / (y * y)) - ScalarQuantile(1 / (y * y)), 1 / Math.Sqrt(FarRadius), 1 / Math.Sqrt(1.177), 24);
+    private static readonly Polynomial Shortfall = new(
+        y => (1 / (y * y)) - ScalarQuantile(1 / (y * y)),
+        1 / Math.Sqrt(FarRadius),
+        1 / Math.Sqrt(1.177),
+        24
+    );
 
     /// <summary>Φ(−x)/φ(x), for x ≥ 0.</summary>
     public static Wide MillsRatio(Wide x)
@@ -23,7 +29,8 @@ internal static class NormalTail
     /// <summary>The x ≥ 0 with log Φ(−x) = <paramref name="logTail"/>, which is at most log ½.</summary>
     public static Wide Quantile(Wide logTail)
     {
-        Wide radius = Wide.Sqrt(-2 * logTail), x = radius - Shortfall.At(1 / Wide.Sqrt(radius));
+        Wide radius = Wide.Sqrt(-2 * logTail),
+            x = radius - Shortfall.At(1 / Wide.Sqrt(radius));
         if (!(radius > FarRadius).Any)
             return x;
 

@@ -6,15 +6,20 @@ namespace TrajMix.Core;
 internal sealed class Polynomial
 {
     private readonly double[] powers;
-    private readonly double center, inverseRadius;
+    private readonly double center,
+        inverseRadius;
 
     /// <summary>Interpolates at a number of points that is a multiple of 4.</summary>
     public Polynomial(Func<double, double> function, double low, double high, int points)
     {
         (center, inverseRadius) = (0.5 * (low + high), 2 / (high - low));
-        double[] values = [.. Enumerable.Range(0, points).Select(i => function(center + (double.CosPi((i + 0.5) / points) / inverseRadius)))];
+        double[] values =
+        [
+            .. Enumerable.Range(0, points).Select(i => function(center + (double.CosPi((i + 0.5) / points) / inverseRadius))),
+        ];
         powers = new double[points];
-        double[] previous = new double[points + 1], current = new double[points + 1];
+        double[] previous = new double[points + 1],
+            current = new double[points + 1];
         current[0] = 1;
         for (int degree = 0; degree < points; degree++)
         {
@@ -33,8 +38,13 @@ internal sealed class Polynomial
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide At(Wide argument)
     {
-        Wide x = (argument - center) * inverseRadius, square = x * x, fourth = square * square;
-        Wide a = 0, b = 0, c = 0, d = 0;
+        Wide x = (argument - center) * inverseRadius,
+            square = x * x,
+            fourth = square * square;
+        Wide a = 0,
+            b = 0,
+            c = 0,
+            d = 0;
         for (ReadOnlySpan<double> rest = powers; rest.Length >= 4; rest = rest[..^4])
         {
             a = ((Wide)rest[^4]).Plus(a, fourth);

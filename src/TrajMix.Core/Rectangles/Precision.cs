@@ -16,15 +16,31 @@ internal readonly record struct Precision(int Level)
     public double NegligibleLogShare => 2.5 - Math.Log(Tolerance);
 
     /// <summary>The lattice's size for this many cells, a power of two.</summary>
-    public int LatticePoints(int cells) => Level == 0
-        ? cells switch { <= 2 => 32, 3 => 64, <= 6 => 128, _ => 256 }
-        : cells switch { <= 2 => 128, 3 => 512, 4 => 2048, 5 => 4096, 6 => 16384, <= 12 => 8192, <= 20 => 16384, _ => 32768 } << (2 * (Level - 1));
+    public int LatticePoints(int cells) =>
+        Level == 0
+            ? cells switch
+            {
+                <= 2 => 32,
+                3 => 64,
+                <= 6 => 128,
+                _ => 256,
+            }
+            : cells switch
+            {
+                <= 2 => 128,
+                3 => 512,
+                4 => 2048,
+                5 => 4096,
+                6 => 16384,
+                <= 12 => 8192,
+                <= 20 => 16384,
+                _ => 32768,
+            } << (2 * (Level - 1));
 
     /// <summary>Whether there are points enough for a change of variables that flattens the integrand to gain more than its Jacobian costs.</summary>
     public bool SmoothsFaces(int cells, int points) => cells <= (Level == 0 ? 3 : 6) && points >= 8 << (3 * (cells - 1) / 2);
 
     /// <summary>Roughly the error of that lattice. It only tells the optimiser how much noise to expect.</summary>
-    public double LatticeError(int cells) => Level == 0
-        ? (cells <= 3 ? 1e-4 : 3e-4 * cells)
-        : (cells <= 6 ? 1e-6 : 1e-5 * cells) / (1 << (2 * (Level - 1)));
+    public double LatticeError(int cells) =>
+        Level == 0 ? (cells <= 3 ? 1e-4 : 3e-4 * cells) : (cells <= 6 ? 1e-6 : 1e-5 * cells) / (1 << (2 * (Level - 1)));
 }

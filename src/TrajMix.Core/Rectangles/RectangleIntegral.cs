@@ -6,7 +6,8 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class RectangleIntegral
 {
-    private const int MostNodes = 400, FewestPoints = 32;
+    private const int MostNodes = 400,
+        FewestPoints = 32;
 
     private readonly StandardForm form;
     private readonly Saddle saddle;
@@ -59,7 +60,8 @@ internal sealed class RectangleIntegral
     {
         int c = Rectangle.Count;
         precision = wanted;
-        usesGrid = (c == 1 || Rectangle.HasFactorForm) && grid.TryPrepare(Rectangle, precision, 4.0 * precision.LatticePoints(Math.Max(c, 4)));
+        usesGrid =
+            (c == 1 || Rectangle.HasFactorForm) && grid.TryPrepare(Rectangle, precision, 4.0 * precision.LatticePoints(Math.Max(c, 4)));
         if (!usesGrid && !lattice.TryPrepare(Rectangle, Math.Sqrt(tauMean)))
             return double.NaN;
 
@@ -89,7 +91,8 @@ internal sealed class RectangleIntegral
     {
         double LogHeight(double node) => nodes.LogWeight(node * nodes.Spacing) + Bound(tauMean * Math.Exp(node * nodes.Spacing));
 
-        double peak = 0, highest = LogHeight(0);
+        double peak = 0,
+            highest = LogHeight(0);
         for (double stride = -1, failures = 0; failures < 2;)
         {
             double height = Math.Abs((peak + stride) * nodes.Spacing) < 100 ? LogHeight(peak + stride) : double.NaN;
@@ -104,7 +107,9 @@ internal sealed class RectangleIntegral
         for (int direction = -1; direction <= 1; direction += 2)
             for (int count = direction < 0 ? 0 : 1; count < MostNodes; count++)
             {
-                double sigma = (peak + (direction * count)) * nodes.Spacing, tau = tauMean * Math.Exp(sigma), bound = Bound(tau);
+                double sigma = (peak + (direction * count)) * nodes.Spacing,
+                    tau = tauMean * Math.Exp(sigma),
+                    bound = Bound(tau);
                 double share = Math.Exp(nodes.LogWeight(sigma) + bound - highest);
                 if (!(share > precision.Tolerance))
                     break;
@@ -138,7 +143,8 @@ internal sealed class RectangleIntegral
             Means[cell] += unit * totals[2 + i] / root;
             WeightedMeans[cell] += unit * totals[2 + i] * root;
             for (int j = 0; j <= i; j++)
-                WeightedProducts[(Math.Max(cell, form.Cells[j]) * c) + Math.Min(cell, form.Cells[j])] += unit * form.Units[j] * totals[product++];
+                WeightedProducts[(Math.Max(cell, form.Cells[j]) * c) + Math.Min(cell, form.Cells[j])] +=
+                    unit * form.Units[j] * totals[product++];
         }
         return (weight, totals[0] > 0 ? -0.5 * totals[1] / totals[0] : 0);
     }

@@ -9,8 +9,13 @@ internal sealed class Saddle(StandardForm form, int capacity)
 {
     private const int MostSteps = 60;
 
-    private readonly double[] t = new double[capacity + Wide.Lanes], means = new double[capacity + Wide.Lanes], variances = new double[capacity + Wide.Lanes];
-    private readonly double[] residual = new double[capacity], step = new double[capacity], roots = new double[capacity], solved = new double[capacity];
+    private readonly double[] t = new double[capacity + Wide.Lanes],
+        means = new double[capacity + Wide.Lanes],
+        variances = new double[capacity + Wide.Lanes];
+    private readonly double[] residual = new double[capacity],
+        step = new double[capacity],
+        roots = new double[capacity],
+        solved = new double[capacity];
     private readonly double[] matrix = new double[capacity * capacity];
     private double logProbabilities;
 
@@ -31,7 +36,8 @@ internal sealed class Saddle(StandardForm form, int capacity)
         {
             NewtonStep(c);
             Dense.AddScaled(t, 1, step.AsSpan(0, c));
-            double next = Residual(scale), length = 1;
+            double next = Residual(scale),
+                length = 1;
             for (; !(next < error) && length > 1e-6; next = Residual(scale))
                 Dense.AddScaled(t, -(length /= 2), step.AsSpan(0, c));
             if (!(next < error))

@@ -15,9 +15,13 @@ internal struct TruncatedNormal
     // A finite stand-in for an open end, which keeps every product a number.
     public const double Open = 1e100;
 
-    public Wide Mantissa, Exponent, Mean, Variance;
+    public Wide Mantissa,
+        Exponent,
+        Mean,
+        Variance;
 
-    private Wide sign, massBelow;
+    private Wide sign,
+        massBelow;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly Wide LogProbability() => Exponent + Wide.Log(Mantissa);
@@ -61,7 +65,9 @@ internal struct TruncatedNormal
     // From the differences of −φ(x) and of −xφ(x) between the two ends.
     private void SetMoments(Wide first, Wide second)
     {
-        Wide inverse = 1 / Mantissa, mean = first * inverse, variance = ((Wide)1).Plus(second, inverse).Minus(mean, mean);
+        Wide inverse = 1 / Mantissa,
+            mean = first * inverse,
+            variance = ((Wide)1).Plus(second, inverse).Minus(mean, mean);
         Mean = sign * mean;
         Variance = Wide.Select(variance > 1, 1, Wide.Max(variance, 0));
     }
@@ -69,7 +75,9 @@ internal struct TruncatedNormal
     private void SetTwoSided(Wide upper, Wide width)
     {
         sign = Wide.Select(upper + upper > width, -1, 1);
-        Wide b = Wide.Select(sign < 0, width - upper, upper), a = b - width, density = SetMass(b);
+        Wide b = Wide.Select(sign < 0, width - upper, upper),
+            a = b - width,
+            density = SetMass(b);
         Wide lowDensity = Constants.InvSqrt2Pi * Wide.Exp(((-0.5 * b * b) - Exponent) + (0.5 * width * (a + b)));
         massBelow = lowDensity * NormalTail.MillsRatio(-a);
         Mantissa -= massBelow;

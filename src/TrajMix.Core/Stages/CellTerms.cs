@@ -47,7 +47,15 @@ internal readonly struct CellTerms(SubjectBatch batch, ClassCoefficients c, Erro
         return set.Masks[cell] * otherSet.Masks[other] * c.Omega[j, l] * errors.P[Math.Max(v, w), Math.Min(v, w)];
     }
 
-    public void WithCellBackward(CellSet set, int cell, CellSet otherSet, int other, Wide bar, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    public void WithCellBackward(
+        CellSet set,
+        int cell,
+        CellSet otherSet,
+        int other,
+        Wide bar,
+        ClassAdjoints classBar,
+        ErrorAdjoints errorBar
+    )
     {
         ((int v, int j), (int w, int l)) = (set.Cells[cell], otherSet.Cells[other]);
         if (Math.Abs(v - w) > bandwidth)

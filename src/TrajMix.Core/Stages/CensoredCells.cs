@@ -44,10 +44,19 @@ internal sealed class CensoredCells
     /// Adds log P to each class's log(w f), and sets the states' moments. P is at most 1, so once a subject's likeliest class is
     /// done, a class that is already <paramref name="negligible"/> below it is left out.
     /// </summary>
-    public void Integrate(SubjectBatch batch, ClassCoefficients[] classes, MarginalStage[] marginals, WideVector logJoint, Precision precision, double negligible)
+    public void Integrate(
+        SubjectBatch batch,
+        ClassCoefficients[] classes,
+        MarginalStage[] marginals,
+        WideVector logJoint,
+        Precision precision,
+        double negligible
+    )
     {
         int count = batch.Censored.Count;
-        Wide highest = logJoint[0], likeliest = 0, floor = double.NegativeInfinity;
+        Wide highest = logJoint[0],
+            likeliest = 0,
+            floor = double.NegativeInfinity;
         for (int g = 0; g < classes.Length; g++)
         {
             (highest, likeliest) = (Wide.Max(highest, logJoint[g]), Wide.Select(logJoint[g] > highest, g, likeliest));
@@ -67,7 +76,13 @@ internal sealed class CensoredCells
             floor = Wide.Select(isFirst > 0, logJoint[g] - negligible, floor);
         }
         for (int g = 0; g < classes.Length; g++)
-            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g)));
+            logJoint[g] += Integrate(
+                batch,
+                classes[g],
+                marginals[g].States[0],
+                precision,
+                Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g))
+            );
     }
 
     // Returns log P in the wanted lanes, and 0 in the others.
@@ -77,12 +92,16 @@ internal sealed class CensoredCells
         if (!(wanted > 0).Any)
             return 0;
         ReadConditionalLaw(count, state);
-        Wide logProbability = 0, error = 0, etaScore = 0;
+        Wide logProbability = 0,
+            error = 0,
+            etaScore = 0;
         for (int lane = 0; lane < batch.Subjects; lane++)
         {
             if (wanted[lane] == 0 || !SetRectangle(batch, state, lane))
                 continue;
-            double eta = c.Eta.Value, n = batch.ObservedCount[lane], delta = state.Distance[lane];
+            double eta = c.Eta.Value,
+                n = batch.ObservedCount[lane],
+                delta = state.Distance[lane];
             bool heavy = subjects.Shape.HeavyTails;
             double log = integral.Integrate(state.Tau[lane], heavy ? 0.5 * ((1 / eta) + n) : double.PositiveInfinity, precision);
             (logProbability, error) = (logProbability.With(lane, log), error.With(lane, integral.Error));
@@ -90,7 +109,11 @@ internal sealed class CensoredCells
 
             // η moves both log τ̂ = log(1 + ηn) − log(1 + ηδ) and the shape (1/η + n)/2.
             if (heavy)
-                etaScore = etaScore.With(lane, (integral.LogTauSlope * ((n / (1 + (eta * n))) - (delta / (1 + (eta * delta))))) - (0.5 * integral.ShapeSlope / (eta * eta)));
+                etaScore = etaScore.With(
+                    lane,
+                    (integral.LogTauSlope * ((n / (1 + (eta * n))) - (delta / (1 + (eta * delta)))))
+                        - (0.5 * integral.ShapeSlope / (eta * eta))
+                );
         }
         state.Tau = state.CellMoments[count, count];
         state.EtaScore += etaScore;
@@ -118,7 +141,9 @@ internal sealed class CensoredCells
         {
             if (batch.Censored.Masks.Lane(cell, lane) == 0)
                 continue;
-            double below = batch.Reach.Row(cell).Lane(0, lane), above = batch.Reach.Row(cell).Lane(1, lane), mean = means.Lane(cell, lane);
+            double below = batch.Reach.Row(cell).Lane(0, lane),
+                above = batch.Reach.Row(cell).Lane(1, lane),
+                mean = means.Lane(cell, lane);
             (signs[c], rectangle.Upper[c]) = double.IsFinite(above) ? (1, above - mean) : (-1, below + mean);
             rectangle.Width[c] = Math.Min(below + above, TruncatedNormal.Open);
             rectangle.OwnVariance[c] = 1 / state.CellPrecisions.Lane(cell, lane);
@@ -128,7 +153,8 @@ internal sealed class CensoredCells
         (rectangle.Count, rectangle.HasFactorForm) = (c, state.CellLinks[lane] < NegligibleLink * NegligibleLink);
         for (int i = 0; i < c; i++)
             for (int j = 0; j <= i; j++)
-                rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] = signs[i] * signs[j] * covariance.Row(cells[i]).Lane(cells[j], lane);
+                rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] =
+                    signs[i] * signs[j] * covariance.Row(cells[i]).Lane(cells[j], lane);
         return c > 0;
     }
 
@@ -140,12 +166,19 @@ internal sealed class CensoredCells
         Y.Row(count).SetLane(count, lane, integral.Tau);
         for (int i = 0; i < c; i++)
         {
-            double mean = means.Lane(cells[i], lane), shift = signs[i] * integral.WeightedMeans[i], first = (integral.Tau * mean) + shift;
+            double mean = means.Lane(cells[i], lane),
+                shift = signs[i] * integral.WeightedMeans[i],
+                first = (integral.Tau * mean) + shift;
             state.CellMeans.SetLane(cells[i], lane, mean + (signs[i] * integral.Means[i]));
             Y.Row(count).SetLane(cells[i], lane, first);
             for (int j = 0; j <= i; j++)
-                Y.Row(cells[i]).SetLane(cells[j], lane, (first * means.Lane(cells[j], lane))
-                    + (signs[j] * ((mean * integral.WeightedMeans[j]) + (signs[i] * integral.WeightedProducts[(i * c) + j]))));
+                Y.Row(cells[i])
+                    .SetLane(
+                        cells[j],
+                        lane,
+                        (first * means.Lane(cells[j], lane))
+                            + (signs[j] * ((mean * integral.WeightedMeans[j]) + (signs[i] * integral.WeightedProducts[(i * c) + j])))
+                    );
         }
     }
 }

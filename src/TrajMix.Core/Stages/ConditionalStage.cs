@@ -36,7 +36,9 @@ internal static class ConditionalStage
 
     private static void WriteMeans(SubjectBatch batch, MarginalState state, Conditionals result)
     {
-        int q = state.Subjects.Shape.RandomEffects, last = q + batch.Censored.Count, order = last + 1;
+        int q = state.Subjects.Shape.RandomEffects,
+            last = q + batch.Censored.Count,
+            order = last + 1;
         WideVector x = state.Mean;
         x.From(q).SetScaled(1, state.CellMeans, batch.Censored.Count);
         x[last] = 1;
@@ -48,9 +50,13 @@ internal static class ConditionalStage
 
     private static void WriteCells(SubjectBatch batch, MarginalState state, Conditionals result)
     {
-        int q = state.Subjects.Shape.RandomEffects, last = q + batch.Censored.Count, order = last + 1;
+        int q = state.Subjects.Shape.RandomEffects,
+            last = q + batch.Censored.Count,
+            order = last + 1;
         WideVector x = state.Mean;
-        WideMatrix Y = state.N, X = state.MissingSolved, inverse = state.MissingBuffer.AsLowerBand(batch.MissingBandwidth);
+        WideMatrix Y = state.N,
+            X = state.MissingSolved,
+            inverse = state.MissingBuffer.AsLowerBand(batch.MissingBandwidth);
         for (int i = 0; i < batch.Censored.Count; i++)
             WriteCell(batch, batch.Censored, i, x[q + i], SquaredScale(state.Tau, Y[last, q + i], Y[q + i, q + i]), result);
 
@@ -61,7 +67,14 @@ internal static class ConditionalStage
             Wide second = inverse[i, i];
             for (int m = 0; m < order; m++)
                 second = second.Plus(X[i, m], Y.SymmetricRowDot(m, X.Row(i), 0, order));
-            WriteCell(batch, batch.Missing, i, -X.Row(i).Dot(x, order), SquaredScale(state.Tau, X.Row(i).Dot(Y.Row(last), order), second), result);
+            WriteCell(
+                batch,
+                batch.Missing,
+                i,
+                -X.Row(i).Dot(x, order),
+                SquaredScale(state.Tau, X.Row(i).Dot(Y.Row(last), order), second),
+                result
+            );
         }
     }
 
@@ -73,6 +86,9 @@ internal static class ConditionalStage
         (int visit, int outcome) = set.Cells[cell];
         for (int lane = 0, start = batch.FirstRow; lane < batch.Subjects; start += (int)batch.VisitCount[lane++])
             if (set.Masks.Lane(cell, lane) != 0)
-                (result.CellShifts[outcome][start + visit], result.CellSquaredScales[outcome][start + visit]) = (shift[lane], squaredScale[lane]);
+                (result.CellShifts[outcome][start + visit], result.CellSquaredScales[outcome][start + visit]) = (
+                    shift[lane],
+                    squaredScale[lane]
+                );
     }
 }

@@ -10,7 +10,9 @@ internal sealed class MarginalStage
 {
     private readonly PackedSubjects subjects;
     private readonly WideVector storage;
-    private readonly WideMatrix values, scratch, packedMoments;
+    private readonly WideMatrix values,
+        scratch,
+        packedMoments;
     private readonly int q;
     private TileMatrix N;
 
@@ -18,9 +20,14 @@ internal sealed class MarginalStage
     public MarginalStage(PackedSubjects subjects, WideArena arena)
     {
         (this.subjects, q) = (subjects, subjects.Shape.RandomEffects);
-        int slots = subjects.Slots.Length, largest = q + subjects.MostCensoredCells + 1;
+        int slots = subjects.Slots.Length,
+            largest = q + subjects.MostCensoredCells + 1;
         storage = arena.Vector(Math.Max(slots * TileMatrix.Length(q + 1), TileMatrix.Length(largest)));
-        (values, scratch, packedMoments) = (arena.Matrix(MarginalState.Rows, slots), arena.Matrix(largest, slots), arena.Matrix(slots, subjects.Gram.Entries));
+        (values, scratch, packedMoments) = (
+            arena.Matrix(MarginalState.Rows, slots),
+            arena.Matrix(largest, slots),
+            arena.Matrix(slots, subjects.Gram.Entries)
+        );
         States = [.. subjects.Slots.Select((_, t) => new MarginalState(subjects, t, values.Column(t), arena))];
     }
 
@@ -44,7 +51,9 @@ internal sealed class MarginalStage
         int last = q + tile[0].Censored.Count;
         N = new TileMatrix(storage, last + 1, tile.Length);
         Assemble(subjects, c, ErrorState.Grams(errors), N, q + 1, last);
-        WideVector logDeterminants = Values(MarginalState.LogDeterminantRow), distances = Values(MarginalState.DistanceRow), pivots = N[last, last];
+        WideVector logDeterminants = Values(MarginalState.LogDeterminantRow),
+            distances = Values(MarginalState.DistanceRow),
+            pivots = N[last, last];
         double outcomes = subjects.Shape.Outcomes;
         for (int t = 0; t < tile.Length; t++)
         {
@@ -59,7 +68,15 @@ internal sealed class MarginalStage
     }
 
     /// <summary>Carries the derivatives of p · log f back, through dℓ = −½ tr(Y dN). The first class to use an R overwrites its Ḡ.</summary>
-    public void Backward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] errors, WideVector p, ClassAdjoints[] classBars, ErrorAdjoints[] errorBars, bool isFirst)
+    public void Backward(
+        SubjectBatch[] tile,
+        ClassCoefficients c,
+        ErrorState[] errors,
+        WideVector p,
+        ClassAdjoints[] classBars,
+        ErrorAdjoints[] errorBars,
+        bool isFirst
+    )
     {
         FormMoments(tile, p);
         for (int t = 0; t < tile.Length && subjects.HasUnobservedCells; t++)
@@ -142,7 +159,14 @@ internal sealed class MarginalStage
         }
     }
 
-    private static void CensoredBackward(CellTerms terms, CellSet cells, WideMatrix Y, int q, ClassAdjoints classBar, ErrorAdjoints errorBar)
+    private static void CensoredBackward(
+        CellTerms terms,
+        CellSet cells,
+        WideMatrix Y,
+        int q,
+        ClassAdjoints classBar,
+        ErrorAdjoints errorBar
+    )
     {
         int last = q + cells.Count;
         for (int i = 0; i < cells.Count; i++)

@@ -4,7 +4,11 @@ namespace TrajMix.Core;
 internal sealed class MarginalState
 {
     /// <summary>The places of the four values that are kept side by side with the other batches' of the tile.</summary>
-    public const int LogDeterminantRow = 0, DistanceRow = 1, TauRow = 2, EtaScoreRow = 3, Rows = 4;
+    public const int LogDeterminantRow = 0,
+        DistanceRow = 1,
+        TauRow = 2,
+        EtaScoreRow = 3,
+        Rows = 4;
 
     private readonly WideVector values;
 
@@ -12,7 +16,8 @@ internal sealed class MarginalState
     {
         (Subjects, this.values) = (subjects, values);
         SlotSizes sizes = subjects.Slots[slot];
-        int cells = slot == 0 ? subjects.MostCensoredCells : 0, order = subjects.Shape.RandomEffects + cells + 1;
+        int cells = slot == 0 ? subjects.MostCensoredCells : 0,
+            order = subjects.Shape.RandomEffects + cells + 1;
         Mean = arena.Vector(order);
         (CellMeans, CellPrecisions) = (arena.Vector(cells), arena.Vector(cells));
         CellMoments = arena.Matrix(cells + 1, cells + 1);

@@ -7,14 +7,23 @@ namespace TrajMix.Core;
 internal sealed class MeanInformationStage
 {
     private readonly PackedSubjects subjects;
-    private readonly WideVector storage, sums, weights, gramSums;
-    private readonly WideMatrix G, C, scaledC, scratch;
-    private readonly int order, classes;
+    private readonly WideVector storage,
+        sums,
+        weights,
+        gramSums;
+    private readonly WideMatrix G,
+        C,
+        scaledC,
+        scratch;
+    private readonly int order,
+        classes;
 
     public MeanInformationStage(PackedSubjects subjects, int classes, WideArena arena)
     {
         (this.subjects, this.classes, order) = (subjects, classes, Order(subjects.Shape));
-        int k = subjects.Shape.Columns, q = subjects.Shape.RandomEffects, slots = subjects.Slots.Length;
+        int k = subjects.Shape.Columns,
+            q = subjects.Shape.RandomEffects,
+            slots = subjects.Slots.Length;
         (storage, weights, scratch) = (arena.Vector(slots * TileMatrix.Length(q)), arena.Vector(slots), arena.Matrix(q, slots));
         (G, C, scaledC) = (arena.Matrix(k, k), arena.Matrix(q * slots, order), arena.Matrix(q * slots, order));
         (sums, gramSums) = (arena.Vector(classes * Length(subjects.Shape)), arena.Vector(classes * subjects.Gram.Length));
@@ -49,7 +58,13 @@ internal sealed class MeanInformationStage
             for (int column = 0; column < order; column++)
             {
                 WideVector entry = C.Column(column, m * count);
-                WriteLink(entry, count, grams, column % subjects.Shape.DesignColumns, c.WeightedDirection(m, column / subjects.Shape.DesignColumns));
+                WriteLink(
+                    entry,
+                    count,
+                    grams,
+                    column % subjects.Shape.DesignColumns,
+                    c.WeightedDirection(m, column / subjects.Shape.DesignColumns)
+                );
                 for (int n = 0; n < m; n++)
                     entry.SubtractProducts(M[m, n], C.Column(column, n * count), count);
                 scaledC.Column(column, m * count).SetProducts(scratch.Row(0), entry, count);

@@ -11,8 +11,12 @@ internal static class MissingCells
     {
         var terms = new CellTerms(batch, c, errors);
         CellSet cells = batch.Missing;
-        int count = cells.Count, bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
-        WideMatrix H = state.MissingBuffer.AsLowerBand(bandwidth), K = state.MissingScratch, X = state.MissingSolved;
+        int count = cells.Count,
+            bandwidth = batch.MissingBandwidth,
+            order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
+        WideMatrix H = state.MissingBuffer.AsLowerBand(bandwidth),
+            K = state.MissingScratch,
+            X = state.MissingSolved;
         for (int i = 0; i < count; i++)
         {
             for (int j = Math.Max(0, i - bandwidth); j <= i; j++)
@@ -35,12 +39,22 @@ internal static class MissingCells
 
     /// <summary>With X = H⁻¹K: K̄ = XY and H̄ = −½(XYX′ + pH⁻¹).</summary>
     public static void Backward(
-        SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state, Wide p, ClassAdjoints classBar, ErrorAdjoints errorBar)
+        SubjectBatch batch,
+        ClassCoefficients c,
+        ErrorState errors,
+        MarginalState state,
+        Wide p,
+        ClassAdjoints classBar,
+        ErrorAdjoints errorBar
+    )
     {
         var terms = new CellTerms(batch, c, errors);
         CellSet cells = batch.Missing;
-        int bandwidth = batch.MissingBandwidth, order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
-        WideMatrix inverse = state.MissingBuffer.AsLowerBand(bandwidth), X = state.MissingSolved, Y = state.N;
+        int bandwidth = batch.MissingBandwidth,
+            order = state.Subjects.Shape.RandomEffects + batch.Censored.Count + 1;
+        WideMatrix inverse = state.MissingBuffer.AsLowerBand(bandwidth),
+            X = state.MissingSolved,
+            Y = state.N;
         WideCholesky.Invert(inverse, cells.Count, bandwidth, state.Scratch);
 
         WideVector rowBar = state.Scratch;

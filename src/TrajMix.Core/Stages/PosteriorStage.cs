@@ -10,8 +10,10 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
 {
     private const double Impossible = -1e300;
 
-    private readonly WideMatrix priors = arena.Matrix(count, subjects.Slots.Length), logits = arena.Matrix(count, subjects.Slots.Length);
-    private readonly WideVector logTotals = arena.Vector(subjects.Slots.Length), sums = arena.Vector(subjects.Slots.Length);
+    private readonly WideMatrix priors = arena.Matrix(count, subjects.Slots.Length),
+        logits = arena.Matrix(count, subjects.Slots.Length);
+    private readonly WideVector logTotals = arena.Vector(subjects.Slots.Length),
+        sums = arena.Vector(subjects.Slots.Length);
 
     /// <summary>log f_g on entry to <see cref="AddPriors"/>, and log(w_g f_g) after it.</summary>
     public WideMatrix LogJoint { get; } = arena.Matrix(count, subjects.Slots.Length);

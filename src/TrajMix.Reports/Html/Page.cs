@@ -15,18 +15,24 @@ internal sealed class Page(string title)
 
     public Page Code(string text) => Append($"<pre>{Escape(text)}</pre>");
 
-    public Page Warnings(IEnumerable<FitWarning> warnings) => Append(string.Concat(warnings.Select(warning => $"<p class=\"warning\">{Escape(warning.Message)}</p>")));
+    public Page Warnings(IEnumerable<FitWarning> warnings) =>
+        Append(string.Concat(warnings.Select(warning => $"<p class=\"warning\">{Escape(warning.Message)}</p>")));
 
     public Page Facts(params IEnumerable<(string Name, IEnumerable<string> Lines)> facts) =>
-        Append($"<dl>{string.Concat(facts.Select(fact => $"<dt>{Escape(fact.Name)}</dt>{string.Concat(fact.Lines.Select(line => $"<dd>{Escape(line)}</dd>"))}"))}</dl>");
+        Append(
+            $"<dl>{string.Concat(facts.Select(fact => $"<dt>{Escape(fact.Name)}</dt>{string.Concat(fact.Lines.Select(line => $"<dd>{Escape(line)}</dd>"))}"))}</dl>"
+        );
 
     public Page Tables(params IEnumerable<Table> tables) => Append(string.Concat(tables.Select(Render)));
 
     /// <summary>A table that is closed until the reader opens it.</summary>
     public Page Folded(string summary, Table table) => Append($"<details><summary>{Escape(summary)}</summary>{Render(table)}</details>");
 
-    public Page Plots(params IEnumerable<Plot> pictures) => Append($"<div class=\"plots\">{string.Concat(pictures.Select(plot =>
-        $"<figure id=\"plot{++plots}\" aria-label=\"{Escape(plot.Title)}\">{plot.ToSvg(plots)}</figure>\n"))}</div>");
+    public Page Plots(params IEnumerable<Plot> pictures) =>
+        Append(
+            $"<div class=\"plots\">{string.Concat(pictures.Select(plot =>
+        $"<figure id=\"plot{++plots}\" aria-label=\"{Escape(plot.Title)}\">{plot.ToSvg(plots)}</figure>\n"))}</div>"
+        );
 
     /// <summary>A heading, a note, tables and plots; or nothing if there is no table or plot.</summary>
     public Page Section(string heading, string note, IEnumerable<Table> tables, IEnumerable<Plot> pictures)
@@ -66,7 +72,8 @@ internal sealed class Page(string title)
 
     private static string Render(Table table)
     {
-        static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        static string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
         return $"<div class=\"scroll\"><table><thead>{Row("th", table.Header)}</thead><tbody>{string.Concat(table.Rows.Select(row => Row(row.Length == 1 ? "th" : "td", row)))}</tbody></table></div>\n";
     }
 

@@ -7,19 +7,31 @@ namespace TrajMix.Reports;
 /// <summary>Plots that show whether the model suits the data.</summary>
 internal sealed class CheckPlots(Sample sample)
 {
-    private const int MostPoints = 600, MostLags = 10, LeastPairs = 10;
+    private const int MostPoints = 600,
+        MostLags = 10,
+        LeastPairs = 10;
 
     private readonly FittedModel model = sample.Model;
 
-    public IEnumerable<Plot> Separation() => model.Classes.Count == 1 ? [] :
-        [new Plot("How sure the classification is", "probability of the assigned class", "subjects").Histogram(ByClass(subject => subject.Posterior.Max()), 1.0 / model.Classes.Count, 1)];
+    public IEnumerable<Plot> Separation() =>
+        model.Classes.Count == 1
+            ? []
+            :
+            [
+                new Plot("How sure the classification is", "probability of the assigned class", "subjects").Histogram(
+                    ByClass(subject => subject.Posterior.Max()),
+                    1.0 / model.Classes.Count,
+                    1
+                ),
+            ];
 
-    public IEnumerable<Plot> Residuals() => model.Outcomes.SelectMany(outcome =>
-    {
-        RowPrediction[][] series = [.. sample.Subjects.Select(one => Sample.Series(one.Rows, outcome))];
-        RowPrediction[] exact = [.. series.SelectMany(rows => rows).Where(row => row.Kind == ValueKind.Exact)];
-        return exact.Length == 0 ? [] : (Plot[])[AgainstFitted(outcome, exact), Quantiles(outcome, exact), .. ByLag(outcome, series)];
-    });
+    public IEnumerable<Plot> Residuals() =>
+        model.Outcomes.SelectMany(outcome =>
+        {
+            RowPrediction[][] series = [.. sample.Subjects.Select(one => Sample.Series(one.Rows, outcome))];
+            RowPrediction[] exact = [.. series.SelectMany(rows => rows).Where(row => row.Kind == ValueKind.Exact)];
+            return exact.Length == 0 ? [] : (Plot[])[AgainstFitted(outcome, exact), Quantiles(outcome, exact), .. ByLag(outcome, series)];
+        });
 
     public IEnumerable<Plot> Effects()
     {
@@ -34,16 +46,32 @@ internal sealed class CheckPlots(Sample sample)
         // Neighbours only: every pair would be too many with several outcomes.
         foreach (int a in Enumerable.Range(0, Math.Max(0, names.Length - 1)))
         {
-            var plot = new Plot(model.Overall is null ? "Empirical Bayes effects" : "Masses, by weight, and subjects", names[a], names[a + 1]);
+            var plot = new Plot(
+                model.Overall is null ? "Empirical Bayes effects" : "Masses, by weight, and subjects",
+                names[a],
+                names[a + 1]
+            );
             if (model.Overall is not null)
-                plot.Scatter(model.Classes.Select(mass => (mass.Mass![a], mass.Mass[a + 1], 3 + (22 * Math.Sqrt(mass.Weight)))), OxyColor.FromAColor(60, Plot.Grey), MarkerType.Circle);
-            foreach (IGrouping<int, SubjectPrediction> own in Sample.Thin(sample.Predictions.Subjects, MostPoints).GroupBy(subject => subject.Class - 1).OrderBy(own => own.Key))
+                plot.Scatter(
+                    model.Classes.Select(mass => (mass.Mass![a], mass.Mass[a + 1], 3 + (22 * Math.Sqrt(mass.Weight)))),
+                    OxyColor.FromAColor(60, Plot.Grey),
+                    MarkerType.Circle
+                );
+            foreach (
+                IGrouping<int, SubjectPrediction> own in Sample
+                    .Thin(sample.Predictions.Subjects, MostPoints)
+                    .GroupBy(subject => subject.Class - 1)
+                    .OrderBy(own => own.Key)
+            )
                 plot.Points(own.Select(subject => (subject.Effects[a], subject.Effects[a + 1])), own.Key, sample.LegendName(own.Key));
             yield return plot;
         }
         foreach (int a in Enumerable.Range(0, model.Overall is null ? 0 : names.Length))
             yield return new Plot("The masses", names[a], "weight")
-                .Lines(model.Classes.Select(IEnumerable<(double, double)> (mass) => [(mass.Mass![a], 0), (mass.Mass[a], mass.Weight)]), Plot.Colour(0))
+                .Lines(
+                    model.Classes.Select(IEnumerable<(double, double)> (mass) => [(mass.Mass![a], 0), (mass.Mass[a], mass.Weight)]),
+                    Plot.Colour(0)
+                )
                 .Scatter(model.Classes.Select(mass => (mass.Mass![a], mass.Weight, 4.0)), Plot.Colour(0), MarkerType.Circle);
     }
 
@@ -69,12 +97,26 @@ internal sealed class CheckPlots(Sample sample)
         double df = 1 / model.Classes.Sum(own => own.Weight / (own.Df ?? double.PositiveInfinity));
         double Expected(double share) => df > 500 ? Normal.InvCDF(0, 1, share) : StudentT.InvCDF(0, 1, df, share);
         int[] ranks = [.. Enumerable.Range(0, sorted.Length)];
-        (double X, double Y)[] points = [.. ranks.Take(Tail).Concat(Sample.Thin(ranks, 150)).Concat(ranks.TakeLast(Tail)).Distinct().Order()
-            .Select(rank => (Expected((rank + 0.5) / sorted.Length), sorted[rank]))];
+        (double X, double Y)[] points =
+        [
+            .. ranks
+                .Take(Tail)
+                .Concat(Sample.Thin(ranks, 150))
+                .Concat(ranks.TakeLast(Tail))
+                .Distinct()
+                .Order()
+                .Select(rank => (Expected((rank + 0.5) / sorted.Length), sorted[rank])),
+        ];
 
-        double slope = SortedArrayStatistics.InterquartileRange(sorted) / (2 * Expected(0.75)), middle = SortedArrayStatistics.Median(sorted);
-        return new Plot($"Q–Q plot of {outcome}", df > 500 ? "normal quantile" : $"t quantile, {Format.Number(df, 2)} df", "standardised residual")
-            .Points(points, 0).Reference((points[0].X, middle + (slope * points[0].X)), (points[^1].X, middle + (slope * points[^1].X)));
+        double slope = SortedArrayStatistics.InterquartileRange(sorted) / (2 * Expected(0.75)),
+            middle = SortedArrayStatistics.Median(sorted);
+        return new Plot(
+            $"Q–Q plot of {outcome}",
+            df > 500 ? "normal quantile" : $"t quantile, {Format.Number(df, 2)} df",
+            "standardised residual"
+        )
+            .Points(points, 0)
+            .Reference((points[0].X, middle + (slope * points[0].X)), (points[^1].X, middle + (slope * points[^1].X)));
     }
 
     private static IEnumerable<Plot> ByLag(string outcome, RowPrediction[][] series)
@@ -82,14 +124,29 @@ internal sealed class CheckPlots(Sample sample)
         List<(double, double)> points = [];
         for (int lag = 1; lag <= MostLags; lag++)
         {
-            (RowPrediction First, RowPrediction Second)[] pairs = [.. series.SelectMany(rows => rows.Zip(rows.Skip(lag))).Where(pair => pair.First.Kind == ValueKind.Exact && pair.Second.Kind == ValueKind.Exact)];
-            if (pairs.Length >= LeastPairs
-                && Correlation.Pearson(pairs.Select(pair => pair.First.StandardizedResidual!.Value), pairs.Select(pair => pair.Second.StandardizedResidual!.Value)) is var r && double.IsFinite(r))
+            (RowPrediction First, RowPrediction Second)[] pairs =
+            [
+                .. series
+                    .SelectMany(rows => rows.Zip(rows.Skip(lag)))
+                    .Where(pair => pair.First.Kind == ValueKind.Exact && pair.Second.Kind == ValueKind.Exact),
+            ];
+            if (
+                pairs.Length >= LeastPairs
+                && Correlation.Pearson(
+                    pairs.Select(pair => pair.First.StandardizedResidual!.Value),
+                    pairs.Select(pair => pair.Second.StandardizedResidual!.Value)
+                )
+                    is var r
+                && double.IsFinite(r)
+            )
                 points.Add((lag, r));
         }
         if (points.Count == 0)
             yield break;
-        Plot plot = new Plot($"Residual correlation of {outcome}", "visits apart", "correlation").Counting().Reference((0.5, 0), (points[^1].Item1 + 0.5, 0)).Line(points, 0, marked: true);
+        Plot plot = new Plot($"Residual correlation of {outcome}", "visits apart", "correlation")
+            .Counting()
+            .Reference((0.5, 0), (points[^1].Item1 + 0.5, 0))
+            .Line(points, 0, marked: true);
         (plot.Y.Minimum, plot.Y.Maximum) = (-1, 1);
         yield return plot;
     }

@@ -9,7 +9,8 @@ namespace TrajMix.Reports;
 /// <summary>One picture in the report's style.</summary>
 internal sealed class Plot
 {
-    private const int Width = 380, Height = 300;
+    private const int Width = 380,
+        Height = 300;
 
     // Okabe and Ito's colour-blind-safe palette, without its yellow. Line styles repeat the distinction for printing in grey.
     private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
@@ -33,7 +34,17 @@ internal sealed class Plot
         };
         model.Axes.Add(X = NewAxis(AxisPosition.Bottom, x));
         model.Axes.Add(Y = NewAxis(AxisPosition.Left, y));
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.BottomCenter, LegendOrientation = LegendOrientation.Horizontal, LegendMargin = 0, LegendFontSize = 11, LegendItemSpacing = 10 });
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendMargin = 0,
+                LegendFontSize = 11,
+                LegendItemSpacing = 10,
+            }
+        );
     }
 
     public static OxyColor Grey { get; } = OxyColor.FromRgb(110, 110, 110);
@@ -44,28 +55,47 @@ internal sealed class Plot
 
     public LinearAxis Y { get; }
 
-    public static OxyColor Colour(int series, byte alpha = 255) => OxyColor.FromAColor(alpha, OxyColor.Parse(Palette[series % Palette.Length]));
+    public static OxyColor Colour(int series, byte alpha = 255) =>
+        OxyColor.FromAColor(alpha, OxyColor.Parse(Palette[series % Palette.Length]));
 
     /// <summary>A solid or patterned line for a class or other series.</summary>
-    public Plot Line(IEnumerable<(double X, double Y)> points, int series, string? name = null, bool marked = false) => Add(new LineSeries
-    {
-        Title = Literal(name),
-        Color = Colour(series),
-        LineStyle = Styles[series % Styles.Length],
-        StrokeThickness = 2.5,
-        MarkerType = marked ? Markers[series % Markers.Length] : MarkerType.None,
-        MarkerFill = Colour(series),
-    }, points);
+    public Plot Line(IEnumerable<(double X, double Y)> points, int series, string? name = null, bool marked = false) =>
+        Add(
+            new LineSeries
+            {
+                Title = Literal(name),
+                Color = Colour(series),
+                LineStyle = Styles[series % Styles.Length],
+                StrokeThickness = 2.5,
+                MarkerType = marked ? Markers[series % Markers.Length] : MarkerType.None,
+                MarkerFill = Colour(series),
+            },
+            points
+        );
 
     /// <summary>Many thin lines, as one series.</summary>
     public Plot Lines(IEnumerable<IEnumerable<(double X, double Y)>> lines, OxyColor colour) =>
         Add(new LineSeries { Color = colour, StrokeThickness = 0.8 }, lines.SelectMany(line => line.Append((double.NaN, double.NaN))));
 
-    public Plot Reference(params IEnumerable<(double X, double Y)> points) => Add(new LineSeries { Color = Grey, StrokeThickness = 1, LineStyle = LineStyle.Dash }, points);
+    public Plot Reference(params IEnumerable<(double X, double Y)> points) =>
+        Add(
+            new LineSeries
+            {
+                Color = Grey,
+                StrokeThickness = 1,
+                LineStyle = LineStyle.Dash,
+            },
+            points
+        );
 
     public Plot Band(IEnumerable<(double X, double Low, double High)> points, int series)
     {
-        var band = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = Colour(series, 60) };
+        var band = new AreaSeries
+        {
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+            Fill = Colour(series, 60),
+        };
         band.Points2.AddRange(points.Select(point => new DataPoint(point.X, point.Low)));
         return Add(band, points.Select(point => (point.X, point.High)));
     }
@@ -75,7 +105,14 @@ internal sealed class Plot
 
     public Plot Scatter(IEnumerable<(double X, double Y, double Size)> points, OxyColor colour, MarkerType marker, string? name = null)
     {
-        var scatter = new ScatterSeries { Title = Literal(name), MarkerType = marker, MarkerFill = colour, MarkerStroke = colour, MarkerStrokeThickness = marker > MarkerType.Triangle ? 1.2 : 0 };
+        var scatter = new ScatterSeries
+        {
+            Title = Literal(name),
+            MarkerType = marker,
+            MarkerFill = colour,
+            MarkerStroke = colour,
+            MarkerStrokeThickness = marker > MarkerType.Triangle ? 1.2 : 0,
+        };
         scatter.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y, point.Size)));
         if (scatter.Points.Count > 0)
             model.Series.Add(scatter);
@@ -90,7 +127,14 @@ internal sealed class Plot
         double[] heights = new double[Bins];
         foreach ((int g, (string? name, double[] values)) in groups.Index())
         {
-            var bars = new RectangleBarSeries { Title = Literal(name), FillColor = Colour(g), StrokeColor = OxyColors.White, StrokeThickness = 0.5, LabelFormatString = null };
+            var bars = new RectangleBarSeries
+            {
+                Title = Literal(name),
+                FillColor = Colour(g),
+                StrokeColor = OxyColors.White,
+                StrokeThickness = 0.5,
+                LabelFormatString = null,
+            };
             foreach ((int bin, int count) in values.CountBy(value => Math.Clamp((int)((value - low) / width), 0, Bins - 1)))
                 bars.Items.Add(new RectangleBarItem(low + (bin * width), heights[bin], low + ((bin + 1) * width), heights[bin] += count));
             model.Series.Add(bars);
@@ -128,7 +172,13 @@ internal sealed class Plot
         // The picture grows by each line of its legend after the first.
         double[] entries = [.. model.Series.Select(series => series.Title).OfType<string>().Select(name => 34 + (7.0 * name.Length))];
         int height = Height + (entries is [] ? 0 : 15 * ((entries.Length - 1) / Math.Max(1, (int)((Width - 70) / entries.Average()))));
-        string svg = new SvgExporter { Width = Width, Height = height, IsDocument = false, TextMeasurer = new RoomyText() }.ExportToString(model);
+        string svg = new SvgExporter
+        {
+            Width = Width,
+            Height = height,
+            IsDocument = false,
+            TextMeasurer = new RoomyText(),
+        }.ExportToString(model);
         return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
             .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal)
             .Replace("<clipPath id=\"", $"<clipPath id=\"plot{number}-", StringComparison.Ordinal)
@@ -136,21 +186,23 @@ internal sealed class Plot
     }
 
     // OxyPlot reads ^{ and _{ as superscripts and subscripts; a zero-width space keeps them text.
-    private static string? Literal(string? text) => text is null ? null : Format.Printable(text).Replace("{", "\u200b{", StringComparison.Ordinal);
+    private static string? Literal(string? text) =>
+        text is null ? null : Format.Printable(text).Replace("{", "\u200b{", StringComparison.Ordinal);
 
-    private static LinearAxis NewAxis(AxisPosition position, string title) => new()
-    {
-        Position = position,
-        Title = Literal(title),
-        MinorTickSize = 0,
-        TicklineColor = Grey,
-        MajorGridlineStyle = LineStyle.Solid,
-        MajorGridlineColor = OxyColor.FromRgb(235, 235, 235),
-        MinimumPadding = 0.03,
-        MaximumPadding = 0.03,
-        IntervalLength = position == AxisPosition.Left ? 40 : 60,
-        AxisTitleDistance = 8,
-    };
+    private static LinearAxis NewAxis(AxisPosition position, string title) =>
+        new()
+        {
+            Position = position,
+            Title = Literal(title),
+            MinorTickSize = 0,
+            TicklineColor = Grey,
+            MajorGridlineStyle = LineStyle.Solid,
+            MajorGridlineColor = OxyColor.FromRgb(235, 235, 235),
+            MinimumPadding = 0.03,
+            MaximumPadding = 0.03,
+            IntervalLength = position == AxisPosition.Left ? 40 : 60,
+            AxisTitleDistance = 8,
+        };
 
     private Plot Add(LineSeries series, IEnumerable<(double X, double Y)> points)
     {

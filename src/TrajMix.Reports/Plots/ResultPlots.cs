@@ -10,10 +10,24 @@ internal static class ResultPlots
     public static Plot Starts(FittedModel fit)
     {
         var plot = new Plot("Where the starts ended", "start, by rank", "log-likelihood").Counting();
-        (int Index, StartSummary Item)[] ranked = [.. Sample.Thin([.. fit.Starts.Where(start => start.LogLikelihood is not null).OrderByDescending(start => start.LogLikelihood).Index()], 300)];
-        foreach (IGrouping<FitStatus, (int Index, StartSummary Item)> status in ranked.GroupBy(start => start.Item.Status).OrderBy(status => status.Key))
-            plot.Scatter(status.Select(start => (start.Index + 1.0, start.Item.LogLikelihood!.Value, 3.0)), Plot.Colour((int)status.Key),
-                status.Key == FitStatus.Converged ? MarkerType.Circle : MarkerType.Cross, Format.Status(status.Key));
+        (int Index, StartSummary Item)[] ranked =
+        [
+            .. Sample.Thin(
+                [.. fit.Starts.Where(start => start.LogLikelihood is not null).OrderByDescending(start => start.LogLikelihood).Index()],
+                300
+            ),
+        ];
+        foreach (
+            IGrouping<FitStatus, (int Index, StartSummary Item)> status in ranked
+                .GroupBy(start => start.Item.Status)
+                .OrderBy(status => status.Key)
+        )
+            plot.Scatter(
+                status.Select(start => (start.Index + 1.0, start.Item.LogLikelihood!.Value, 3.0)),
+                Plot.Colour((int)status.Key),
+                status.Key == FitStatus.Converged ? MarkerType.Circle : MarkerType.Cross,
+                Format.Status(status.Key)
+            );
         plot.Y.MinimumRange = 1;
         return plot;
     }
@@ -22,13 +36,26 @@ internal static class ResultPlots
     public static Plot Selection(ModelSelection selection)
     {
         bool byClasses = selection.Models.DistinctBy(fit => fit.Classes.Count).Count() > 1;
-        (double X, double Y) Point(int m) => (byClasses ? selection.Models[m].Classes.Count : m + 1, ModelSelection.Value(selection.Models[m], selection.Criterion));
-        string Setting(int m) => !byClasses ? "" : string.Join(", ", selection.Labels[m].Split(", ").Where(part => part.Split(' ') is not [_, "class" or "classes" or "mass" or "masses"]));
+        (double X, double Y) Point(int m) =>
+            (byClasses ? selection.Models[m].Classes.Count : m + 1, ModelSelection.Value(selection.Models[m], selection.Criterion));
+        string Setting(int m) =>
+            !byClasses
+                ? ""
+                : string.Join(
+                    ", ",
+                    selection.Labels[m].Split(", ").Where(part => part.Split(' ') is not [_, "class" or "classes" or "mass" or "masses"])
+                );
         string name = Wording.Word(selection.Criterion).ToUpperInvariant();
         var plot = new Plot($"{name} of each model", byClasses ? "classes or masses" : "row of the table", name).Counting();
 
-        IGrouping<string, int>[] settings = [.. Enumerable.Range(0, selection.Models.Count).Where(m => selection.Models[m].Status != FitStatus.Degenerate)
-            .GroupBy(Setting).OrderBy(setting => setting.Min(m => Point(m).Y))];
+        IGrouping<string, int>[] settings =
+        [
+            .. Enumerable
+                .Range(0, selection.Models.Count)
+                .Where(m => selection.Models[m].Status != FitStatus.Degenerate)
+                .GroupBy(Setting)
+                .OrderBy(setting => setting.Min(m => Point(m).Y)),
+        ];
         plot.Lines(settings.Skip(MostSeries).Select(setting => setting.Select(Point)), OxyColor.FromAColor(90, Plot.Grey));
         foreach ((int series, IGrouping<string, int> setting) in settings.Take(MostSeries).Index())
             plot.Line(setting.Select(Point), series, series < 4 && setting.Key.Length > 0 ? setting.Key : null, marked: true);
@@ -41,15 +68,36 @@ internal static class ResultPlots
             yield break;
         Plot plot = new Plot($"ROC curve for {comparison.Column}", "1 − specificity", "sensitivity").Reference((0, 0), (1, 1));
         // With two labels and two classes, each curve is the other's mirror image.
-        foreach (LabelScore label in comparison.Labels.Where(label => label.Roc is not null).Skip(comparison.Labels.Count == 2 && fit.Classes.Count == 2 ? 1 : 0).Take(MostSeries))
-            plot.Line(label.Roc!.Select(point => (point.FalsePositiveRate, point.Sensitivity)), label.Class!.Value - 1, $"{label.Label}: AUC {Format.Fixed(label.Auc, 3)}");
+        foreach (
+            LabelScore label in comparison
+                .Labels.Where(label => label.Roc is not null)
+                .Skip(comparison.Labels.Count == 2 && fit.Classes.Count == 2 ? 1 : 0)
+                .Take(MostSeries)
+        )
+            plot.Line(
+                label.Roc!.Select(point => (point.FalsePositiveRate, point.Sensitivity)),
+                label.Class!.Value - 1,
+                $"{label.Label}: AUC {Format.Fixed(label.Auc, 3)}"
+            );
         yield return plot;
     }
 
-    public static IEnumerable<Plot> Baseline(FittedModel fit) => (fit.Baseline ?? []).Select(test =>
-        test.Classes.Aggregate(new Plot($"{test.Column} at baseline", "class", test.Column).Counting(), (plot, own) => plot.Box(own.Class, own.Quartiles)));
+    public static IEnumerable<Plot> Baseline(FittedModel fit) =>
+        (fit.Baseline ?? []).Select(test =>
+            test.Classes.Aggregate(new Plot($"{test.Column} at baseline", "class", test.Column).Counting(), (plot, own) =>
+                plot.Box(own.Class, own.Quartiles)
+            )
+        );
 
-    public static IEnumerable<Plot> Stability(BootstrapResult bootstrap) => bootstrap.Refits.Count == 0 ? [] :
-        [new Plot("Stability of the classes", "ARI against the original classification", "refits")
-            .Histogram([(null, [.. bootstrap.Refits.Select(refit => refit.Ari)])], Math.Min(0.9, bootstrap.Refits.Min(refit => refit.Ari)), 1)];
+    public static IEnumerable<Plot> Stability(BootstrapResult bootstrap) =>
+        bootstrap.Refits.Count == 0
+            ? []
+            :
+            [
+                new Plot("Stability of the classes", "ARI against the original classification", "refits").Histogram(
+                    [(null, [.. bootstrap.Refits.Select(refit => refit.Ari)])],
+                    Math.Min(0.9, bootstrap.Refits.Min(refit => refit.Ari)),
+                    1
+                ),
+            ];
 }

@@ -3,13 +3,18 @@ namespace TrajMix.Reports;
 /// <summary>The subjects that the plots draw. Their number is bounded, so the page stays small however large the data are.</summary>
 internal sealed class Sample
 {
-    private const int MostSubjects = 2000, MostRows = 60_000;
+    private const int MostSubjects = 2000,
+        MostRows = 60_000;
 
     public Sample(Predictions predictions)
     {
         Predictions = predictions;
         int rowsEach = Math.Max(1, Model.Observations / Math.Max(1, Model.Subjects));
-        Subjects = [.. Thin(predictions.Subjects, Math.Clamp(MostRows / rowsEach, 12, MostSubjects)).Select(subject => (subject, predictions.RowsOf(subject).ToArray()))];
+        Subjects =
+        [
+            .. Thin(predictions.Subjects, Math.Clamp(MostRows / rowsEach, 12, MostSubjects))
+                .Select(subject => (subject, predictions.RowsOf(subject).ToArray())),
+        ];
     }
 
     public Predictions Predictions { get; }
@@ -20,10 +25,13 @@ internal sealed class Sample
 
     /// <summary>At most this many, evenly spaced.</summary>
     public static IEnumerable<T> Thin<T>(IReadOnlyList<T> items, int most) =>
-        items.Count <= most ? items : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Count - 1) / Math.Max(1, most - 1))]);
+        items.Count <= most
+            ? items
+            : Enumerable.Range(0, most).Select(k => items[(int)((long)k * (items.Count - 1) / Math.Max(1, most - 1))]);
 
     /// <summary>A subject's observed values of one outcome, in time order.</summary>
-    public static RowPrediction[] Series(RowPrediction[] rows, string outcome) => [.. rows.Where(row => row.Outcome == outcome && row.Kind != ValueKind.Missing).OrderBy(row => row.Time)];
+    public static RowPrediction[] Series(RowPrediction[] rows, string outcome) =>
+        [.. rows.Where(row => row.Outcome == outcome && row.Kind != ValueKind.Missing).OrderBy(row => row.Time)];
 
     /// <summary>A legend's name for a class, unless there are too many for a legend.</summary>
     public string? LegendName(int g) => Model.Classes.Count is > 1 and <= 7 ? Format.Class(Model, g) : null;

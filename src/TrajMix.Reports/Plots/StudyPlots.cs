@@ -5,7 +5,9 @@ namespace TrajMix.Reports;
 /// <summary>A study's measures across its scenarios, with a line for each model. With one scenario they go across the parameters.</summary>
 internal sealed class StudyPlots
 {
-    private const int MostPlots = 36, MostSeries = 12, MostNames = 16;
+    private const int MostPlots = 36,
+        MostSeries = 12,
+        MostNames = 16;
 
     private readonly StudySummary study;
     private readonly Dictionary<string, (double X, string Run)> places;
@@ -17,12 +19,23 @@ internal sealed class StudyPlots
 
         // Scenarios that are one key's numbers, such as sample sizes, go along that scale. Others are numbered, and a line follows the last key.
         string[][] parts = [.. study.Scenarios.Select(name => name.Split('='))];
-        double[] numbers = Array.ConvertAll(parts, part => part is [string key, string value] && key == parts[0][0]
-            && double.TryParse(value, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : double.NaN);
+        double[] numbers = Array.ConvertAll(parts, part =>
+            part is [string key, string value]
+            && key == parts[0][0]
+            && double.TryParse(value, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
+                ? number
+                : double.NaN
+        );
         NumbersScenarios = study.Scenarios.Count > 1 && numbers.Contains(double.NaN);
         axis = NumbersScenarios ? "scenario" : parts[0][0];
-        places = study.Scenarios.Index().ToDictionary(scenario => scenario.Item,
-            scenario => NumbersScenarios ? (scenario.Index + 1, string.Join('=', parts[scenario.Index][..^1])) : (numbers[scenario.Index], ""));
+        places = study
+            .Scenarios.Index()
+            .ToDictionary(
+                scenario => scenario.Item,
+                scenario =>
+                    NumbersScenarios ? (scenario.Index + 1, string.Join('=', parts[scenario.Index][..^1])) : (numbers[scenario.Index], "")
+            );
     }
 
     public static (string Measure, string Heading, string Note)[] Measures { get; } =
@@ -36,22 +49,44 @@ internal sealed class StudyPlots
 
     public bool NumbersScenarios { get; }
 
-    public IEnumerable<Plot> Fits() => study.Scenarios.Count == 1 ? [] : study.Rows
-        .Where(row => row.Parameter is "classes" or "user" || (row.Parameter, row.Measure) == ("fit", "failed")).GroupBy(row => row.Measure)
-        .Where(rows => rows.Any(row => row.Value != 0)).Select(rows => AcrossScenarios(rows.Key, rows.Key, rows, row => row.Model));
+    public IEnumerable<Plot> Fits() =>
+        study.Scenarios.Count == 1
+            ? []
+            : study
+                .Rows.Where(row => row.Parameter is "classes" or "user" || (row.Parameter, row.Measure) == ("fit", "failed"))
+                .GroupBy(row => row.Measure)
+                .Where(rows => rows.Any(row => row.Value != 0))
+                .Select(rows => AcrossScenarios(rows.Key, rows.Key, rows, row => row.Model));
 
-    public IEnumerable<Plot> Picks() => study.Scenarios.Count == 1
-        ? study.Rows.Where(StudyTables.IsPick).GroupBy(row => row.Model).Select(rows =>
-            AcrossNames(rows.Key, "share", [.. rows.OrderBy(row => row.Parameter, StringComparer.Ordinal)], row => row.Measure[Measurement.Pick.Length..]))
-        : study.Rows.Where(StudyTables.IsPick).GroupBy(row => $"{row.Model}, {row.Measure}").Take(MostPlots).Select(rows =>
-            AcrossScenarios(rows.Key, "share", rows, row => row.Parameter));
+    public IEnumerable<Plot> Picks() =>
+        study.Scenarios.Count == 1
+            ? study
+                .Rows.Where(StudyTables.IsPick)
+                .GroupBy(row => row.Model)
+                .Select(rows =>
+                    AcrossNames(rows.Key, "share", [.. rows.OrderBy(row => row.Parameter, StringComparer.Ordinal)], row =>
+                        row.Measure[Measurement.Pick.Length..]
+                    )
+                )
+            : study
+                .Rows.Where(StudyTables.IsPick)
+                .GroupBy(row => $"{row.Model}, {row.Measure}")
+                .Take(MostPlots)
+                .Select(rows => AcrossScenarios(rows.Key, "share", rows, row => row.Parameter));
 
     public IEnumerable<Plot> Of(string measure)
     {
-        IGrouping<string, SummaryRow>[] parameters = [.. study.Rows.Where(row => row.Measure == measure && StudyTables.IsParameter(row)).GroupBy(row => row.Parameter)];
-        return (study.Scenarios.Count > 1
-            ? parameters.Select(rows => AcrossScenarios(rows.Key, measure, rows, row => row.Model))
-            : parameters.Chunk(MostNames).Select(chunk => AcrossNames(measure, measure, [.. chunk.SelectMany(rows => rows)], row => row.Model))).Take(MostPlots);
+        IGrouping<string, SummaryRow>[] parameters =
+        [
+            .. study.Rows.Where(row => row.Measure == measure && StudyTables.IsParameter(row)).GroupBy(row => row.Parameter),
+        ];
+        return (
+            study.Scenarios.Count > 1
+                ? parameters.Select(rows => AcrossScenarios(rows.Key, measure, rows, row => row.Model))
+                : parameters
+                    .Chunk(MostNames)
+                    .Select(chunk => AcrossNames(measure, measure, [.. chunk.SelectMany(rows => rows)], row => row.Model))
+        ).Take(MostPlots);
     }
 
     private static (double Low, double High) Reach(SummaryRow row) => (row.Value - (2 * row.Mcse ?? 0), row.Value + (2 * row.Mcse ?? 0));
@@ -64,7 +99,10 @@ internal sealed class StudyPlots
         foreach ((int s, IGrouping<string, SummaryRow> own) in all.Index())
         {
             double Y(SummaryRow row) => names.IndexOf(row.Parameter) + (0.6 * (s - (0.5 * (all.Length - 1))) / all.Length);
-            plot.Lines(own.Select(IEnumerable<(double, double)> (row) => [(Reach(row).Low, Y(row)), (Reach(row).High, Y(row))]), Plot.Colour(s));
+            plot.Lines(
+                own.Select(IEnumerable<(double, double)> (row) => [(Reach(row).Low, Y(row)), (Reach(row).High, Y(row))]),
+                Plot.Colour(s)
+            );
             plot.Points(own.Select(row => (row.Value, Y(row))), s, all.Length > 1 ? own.Key : null);
         }
         return plot;
@@ -76,9 +114,18 @@ internal sealed class StudyPlots
         foreach ((int s, IGrouping<string, SummaryRow> own) in rows.GroupBy(series).Take(MostSeries).Index())
         {
             double X(SummaryRow row) => places[row.Scenario].X;
-            plot.Lines(own.Select(IEnumerable<(double, double)> (row) => [(X(row), Reach(row).Low), (X(row), Reach(row).High)]), Plot.Colour(s));
-            plot.Line(own.OrderBy(X).GroupBy(row => places[row.Scenario].Run).SelectMany(run => run.Select(row => (X(row), row.Value)).Append((double.NaN, double.NaN))),
-                s, own.Key, marked: true);
+            plot.Lines(
+                own.Select(IEnumerable<(double, double)> (row) => [(X(row), Reach(row).Low), (X(row), Reach(row).High)]),
+                Plot.Colour(s)
+            );
+            plot.Line(
+                own.OrderBy(X)
+                    .GroupBy(row => places[row.Scenario].Run)
+                    .SelectMany(run => run.Select(row => (X(row), row.Value)).Append((double.NaN, double.NaN))),
+                s,
+                own.Key,
+                marked: true
+            );
         }
         return plot;
     }

@@ -16,23 +16,40 @@ internal sealed class EstimateTables
     {
         (this.fit, this.classes) = (fit, classes);
         string error = fit.StandardErrors == StandardErrors.None ? "" : "(SE)";
-        table = new Table(["", .. classes.SelectMany(IEnumerable<string> (g) => [fit.Classes.Count == 1 || fit.Overall is not null ? "Estimate" : Class(fit, g), error])]);
+        table = new Table([
+            "",
+            .. classes.SelectMany(
+                IEnumerable<string> (g) => [fit.Classes.Count == 1 || fit.Overall is not null ? "Estimate" : Class(fit, g), error]
+            ),
+        ]);
         places = fit.Parameters.Index().DistinctBy(p => Key(p.Item)).ToDictionary(p => Key(p.Item), p => p.Index);
     }
 
-    public static IEnumerable<Table> For(FittedModel fit) => fit.Overall is not null
-        ? [new EstimateTables(fit, [0]).Build(), Masses(fit)]
-        : Enumerable.Range(0, fit.Classes.Count).Chunk(ClassesAcross).Select(chunk => new EstimateTables(fit, chunk).Build());
+    public static IEnumerable<Table> For(FittedModel fit) =>
+        fit.Overall is not null
+            ? [new EstimateTables(fit, [0]).Build(), Masses(fit)]
+            : Enumerable.Range(0, fit.Classes.Count).Chunk(ClassesAcross).Select(chunk => new EstimateTables(fit, chunk).Build());
 
     private static (int?, string, int, int) Key(Parameter p) => (p.Class, p.Kind, p.Row, p.Column);
 
     private static Table Masses(FittedModel fit)
     {
         IEnumerable<string> odds = fit.Classes[0].Membership?.Select(coefficient => $"log odds: {coefficient.Term}") ?? [];
-        var table = new Table(["Masses, about the fixed effects", "weight", "subjects", .. fit.RandomTerms.Select(effect => Effect(fit, effect)), .. odds]);
+        var table = new Table([
+            "Masses, about the fixed effects",
+            "weight",
+            "subjects",
+            .. fit.RandomTerms.Select(effect => Effect(fit, effect)),
+            .. odds,
+        ]);
         foreach ((int g, LatentClass mass) in fit.Classes.Index())
-            table.Add([$"  {g + 1}", Fixed(mass.Weight, 3), Count(mass.Assigned), .. mass.Mass!.Select(value => Number(value)),
-                .. mass.Membership?.Select(coefficient => Number(coefficient.Estimate)) ?? []]);
+            table.Add([
+                $"  {g + 1}",
+                Fixed(mass.Weight, 3),
+                Count(mass.Assigned),
+                .. mass.Mass!.Select(value => Number(value)),
+                .. mass.Membership?.Select(coefficient => Number(coefficient.Estimate)) ?? [],
+            ]);
         return table;
     }
 
@@ -49,16 +66,26 @@ internal sealed class EstimateTables
             Coefficients($"Log odds against class {fit.Classes.Count}", g => fit.Classes[g].Membership ?? []);
         }
         foreach (string outcome in fit.Outcomes)
-            Coefficients($"Fixed effects: {outcome}", g => [.. (fit.Overall?.Fixed ?? fit.Classes[g].Fixed).Where(coefficient => coefficient.Outcome == outcome)]);
+            Coefficients($"Fixed effects: {outcome}", g =>
+                [.. (fit.Overall?.Fixed ?? fit.Classes[g].Fixed).Where(coefficient => coefficient.Outcome == outcome)]
+            );
 
         // Under t these are scale matrices, and the true standard deviations are larger.
         string spread = first.Df is null ? "SD" : "scale";
         if (fit.RandomTerms.Count > 0)
-            Covariance(masses ? "Random effects, implied by the masses" : "Random effects", masses ? "SD" : spread, "random", [.. fit.RandomTerms.Select(effect => Effect(fit, effect))]);
+            Covariance(
+                masses ? "Random effects, implied by the masses" : "Random effects",
+                masses ? "SD" : spread,
+                "random",
+                [.. fit.RandomTerms.Select(effect => Effect(fit, effect))]
+            );
         Covariance("Errors", spread, "residual", fit.Outcomes);
-        string meaning = fit.Specification.Variance?.TrimStart().StartsWith("ident", StringComparison.Ordinal) == true ? "SD ratio" : "exponent";
+        string meaning =
+            fit.Specification.Variance?.TrimStart().StartsWith("ident", StringComparison.Ordinal) == true ? "SD ratio" : "exponent";
         foreach ((int c, Coefficient coefficient) in (first.Variance ?? []).Index())
-            Row($"  {meaning} {coefficient.Term}", g => (Number(fit.Classes[g].Variance![c].Estimate), fit.Classes[g].Variance![c].StandardError));
+            Row($"  {meaning} {coefficient.Term}", g =>
+                (Number(fit.Classes[g].Variance![c].Estimate), fit.Classes[g].Variance![c].StandardError)
+            );
         Scalar("  phi", "phi", value => Number(value, value > 0.999 ? 8 : 4));
         Scalar("  gamma", "gamma", value => Number(value));
         Scalar("Degrees of freedom", "df", value => Number(value, 3));
@@ -86,26 +113,57 @@ internal sealed class EstimateTables
     {
         table.Add(title);
         foreach ((int a, string name) in names.Index())
-            Row($"  {spread} {name}", g => Derived([PlaceOf(g, kind, a, a)], v => Math.Sqrt(v[0]), (v, sd) => [0.5 / sd], value => Number(value)));
-        foreach ((int a, int b) in names.SelectMany((_, a) => names.Select((_, b) => (a, b)).Skip(a + 1)).Where(pair => PlaceOf(classes[0], kind, pair.b, pair.a) >= 0))
-            Row($"  corr {names[a]}, {names[b]}", g => Derived([PlaceOf(g, kind, b, a), PlaceOf(g, kind, a, a), PlaceOf(g, kind, b, b)],
-                v => v[0] == 0 ? 0 : v[0] / Math.Sqrt(v[1]) / Math.Sqrt(v[2]),
-                (v, rho) => [1 / Math.Sqrt(v[1]) / Math.Sqrt(v[2]), -0.5 * rho / v[1], -0.5 * rho / v[2]],
-                value => Fixed(value, 3)));
+            Row($"  {spread} {name}", g =>
+                Derived([PlaceOf(g, kind, a, a)], v => Math.Sqrt(v[0]), (v, sd) => [0.5 / sd], value => Number(value))
+            );
+        foreach (
+            (int a, int b) in names
+                .SelectMany((_, a) => names.Select((_, b) => (a, b)).Skip(a + 1))
+                .Where(pair => PlaceOf(classes[0], kind, pair.b, pair.a) >= 0)
+        )
+            Row($"  corr {names[a]}, {names[b]}", g =>
+                Derived(
+                    [PlaceOf(g, kind, b, a), PlaceOf(g, kind, a, a), PlaceOf(g, kind, b, b)],
+                    v => v[0] == 0 ? 0 : v[0] / Math.Sqrt(v[1]) / Math.Sqrt(v[2]),
+                    (v, rho) => [1 / Math.Sqrt(v[1]) / Math.Sqrt(v[2]), -0.5 * rho / v[1], -0.5 * rho / v[2]],
+                    value => Fixed(value, 3)
+                )
+            );
     }
 
     // A function of some parameters, with its standard error by the delta method.
-    private (string, double?) Derived(int[] parameters, Func<double[], double> function, Func<double[], double, double[]> gradient, Func<double, string> format)
+    private (string, double?) Derived(
+        int[] parameters,
+        Func<double[], double> function,
+        Func<double[], double, double[]> gradient,
+        Func<double, string> format
+    )
     {
         double[] values = Array.ConvertAll(parameters, p => p < 0 ? 0 : fit.Parameters[p].Estimate);
         double result = function(values);
         double[] slopes = gradient(values, result);
-        double? variance = fit.Covariance is null || parameters.Contains(-1) ? null
-            : parameters.SelectMany((p, a) => parameters.Select((o, b) => slopes[a] * slopes[b] * fit.Covariance[p][o])).Aggregate((sum, term) => sum + term);
+        double? variance =
+            fit.Covariance is null || parameters.Contains(-1)
+                ? null
+                : parameters
+                    .SelectMany((p, a) => parameters.Select((o, b) => slopes[a] * slopes[b] * fit.Covariance[p][o]))
+                    .Aggregate((sum, term) => sum + term);
         return (format(result), variance is double known && double.IsFinite(known) ? Math.Sqrt(Math.Max(0, known)) : null);
     }
 
     private void Row(string label, Func<int, (string Estimate, double? Error)> cells) =>
-        table.Add([label, .. classes.Select(cells).SelectMany(IEnumerable<string> (cell) =>
-            [cell.Estimate, cell.Error is 0 || fit.StandardErrors == StandardErrors.None ? "" : cell.Error is null ? "(none)" : $"({Number(cell.Error, 3)})"])]);
+        table.Add([
+            label,
+            .. classes
+                .Select(cells)
+                .SelectMany(
+                    IEnumerable<string> (cell) =>
+                        [
+                            cell.Estimate,
+                            cell.Error is 0 || fit.StandardErrors == StandardErrors.None ? ""
+                            : cell.Error is null ? "(none)"
+                            : $"({Number(cell.Error, 3)})",
+                        ]
+                ),
+        ]);
 }

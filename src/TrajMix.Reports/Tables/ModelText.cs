@@ -5,27 +5,35 @@ namespace TrajMix.Reports;
 /// <summary>A model and its fit, in words and as a command.</summary>
 internal static class ModelText
 {
-    public static string Model(ModelSpecification s) => string.Join(", ", new[]
-    {
-        s.Masses is int masses ? $"{masses} {(s.Effects == RandomEffects.Symmetric ? "symmetric" : "free")} {(masses == 1 ? "mass" : "masses")}"
-            : s.Classes == 1 ? "1 class" : $"{s.Classes} classes{(s.Group is null ? "" : $" given by {s.Group}")}",
-        $"{Wording.Word(s.Family)} family",
-        s.Serial == SerialCorrelation.None ? "no serial correlation" : $"{Wording.Word(s.Serial)} errors over {s.Time}",
-        s.Variance is null ? null : $"error SD by {s.Variance}",
-        s.Outcomes == OutcomeLink.Independent ? "independent outcomes" : null,
-        s.Common is null ? null : $"common {s.Common}",
-        s.Equal == EqualParameters.None ? null : $"equal {string.Join(" and ", Equalities(s))}",
-        s.Membership is null ? null : $"membership by {s.Membership}",
-        s.Weights is null ? null : $"subjects weighted by {s.Weights}",
-        s.Priors is null ? null : $"priors {s.Priors}",
-    }.OfType<string>());
+    public static string Model(ModelSpecification s) =>
+        string.Join(
+            ", ",
+            new[]
+            {
+                s.Masses is int masses
+                    ? $"{masses} {(s.Effects == RandomEffects.Symmetric ? "symmetric" : "free")} {(masses == 1 ? "mass" : "masses")}"
+                : s.Classes == 1 ? "1 class"
+                : $"{s.Classes} classes{(s.Group is null ? "" : $" given by {s.Group}")}",
+                $"{Wording.Word(s.Family)} family",
+                s.Serial == SerialCorrelation.None ? "no serial correlation" : $"{Wording.Word(s.Serial)} errors over {s.Time}",
+                s.Variance is null ? null : $"error SD by {s.Variance}",
+                s.Outcomes == OutcomeLink.Independent ? "independent outcomes" : null,
+                s.Common is null ? null : $"common {s.Common}",
+                s.Equal == EqualParameters.None ? null : $"equal {string.Join(" and ", Equalities(s))}",
+                s.Membership is null ? null : $"membership by {s.Membership}",
+                s.Weights is null ? null : $"subjects weighted by {s.Weights}",
+                s.Priors is null ? null : $"priors {s.Priors}",
+            }.OfType<string>()
+        );
 
     public static IEnumerable<string> Data(FittedModel fit)
     {
         DataSummary data = fit.Data;
         int dropped = data.Rows - data.RowsUsed;
-        string visits = data.FewestVisits == data.MostVisits ? Count(data.MostVisits)
-            : $"{data.FewestVisits} to {Count(data.MostVisits)} (median {Fixed(data.MedianVisits, double.IsInteger(data.MedianVisits) ? 0 : 1)})";
+        string visits =
+            data.FewestVisits == data.MostVisits
+                ? Count(data.MostVisits)
+                : $"{data.FewestVisits} to {Count(data.MostVisits)} (median {Fixed(data.MedianVisits, double.IsInteger(data.MedianVisits) ? 0 : 1)})";
         yield return $"{Count(fit.Subjects)} subjects with {visits} visits; {Count(data.RowsUsed)} rows{(dropped > 0 ? $" ({Count(dropped)} more dropped)" : "")}; "
             + $"{Count(fit.Observations)} values{(data.MissingValues > 0 ? $" ({Count(data.MissingValues)} more missing)" : "")}";
         if (data.Notes is not null)
@@ -47,21 +55,41 @@ internal static class ModelText
         ModelSpecification s = fit.Specification;
         static string? Unless<T>(T value, T usual)
             where T : struct, Enum => value.Equals(usual) ? null : Wording.Word(value);
-        static IEnumerable<(string, string?)> Each(string option, IReadOnlyList<string>? values) => values?.Select(value => (option, (string?)value)) ?? [];
+        static IEnumerable<(string, string?)> Each(string option, IReadOnlyList<string>? values) =>
+            values?.Select(value => (option, (string?)value)) ?? [];
         (string Option, string? Value)[] options =
         [
-            .. Options.DataOptions.Arguments(fit.Data.Read ?? new()), .. Each("-f", s.Formulas), ("--subject", s.Subject), ("--time", s.Time), ("--time-unit", s.TimeUnit is { } unit ? Wording.Word(unit) : null), ("--classes", s.Classes == 1 || s.Group is not null ? null : Fixed(s.Classes, 0)),
-            ("--family", Unless(s.Family, default)), ("--serial", Unless(s.Serial, default)), ("--variance", s.Variance), ("--common", s.Common),
-            ("--equal", s.Equal == 0 ? null : string.Join(',', Equalities(s))), ("--outcomes", Unless(s.Outcomes, default)), ("--membership", s.Membership),
-            ("--effects", Unless(s.Effects, default)), ("--masses", s.Masses is null ? null : Fixed(s.Masses, 0)),
-            .. Each("--censored", s.Censored), .. Each("--lower-limit", s.LowerLimit), .. Each("--upper-limit", s.UpperLimit),
-            ("--weights", s.Weights), ("--group", s.Group), ("--priors", s.Priors), ("--algorithm", Unless(fit.Search.Algorithm, default)),
-            ("--starts", Fixed(fit.Search.Starts, 0)), ("--seed", fit.Search.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture)),
-            ("--accuracy", fit.Censoring?.Accuracy > 1 ? Fixed(fit.Censoring.Accuracy, 0) : null), ("--se", Wording.Word(fit.StandardErrors)),
+            .. Options.DataOptions.Arguments(fit.Data.Read ?? new()),
+            .. Each("-f", s.Formulas),
+            ("--subject", s.Subject),
+            ("--time", s.Time),
+            ("--time-unit", s.TimeUnit is { } unit ? Wording.Word(unit) : null),
+            ("--classes", s.Classes == 1 || s.Group is not null ? null : Fixed(s.Classes, 0)),
+            ("--family", Unless(s.Family, default)),
+            ("--serial", Unless(s.Serial, default)),
+            ("--variance", s.Variance),
+            ("--common", s.Common),
+            ("--equal", s.Equal == 0 ? null : string.Join(',', Equalities(s))),
+            ("--outcomes", Unless(s.Outcomes, default)),
+            ("--membership", s.Membership),
+            ("--effects", Unless(s.Effects, default)),
+            ("--masses", s.Masses is null ? null : Fixed(s.Masses, 0)),
+            .. Each("--censored", s.Censored),
+            .. Each("--lower-limit", s.LowerLimit),
+            .. Each("--upper-limit", s.UpperLimit),
+            ("--weights", s.Weights),
+            ("--group", s.Group),
+            ("--priors", s.Priors),
+            ("--algorithm", Unless(fit.Search.Algorithm, default)),
+            ("--starts", Fixed(fit.Search.Starts, 0)),
+            ("--seed", fit.Search.Seed.ToString(System.Globalization.CultureInfo.InvariantCulture)),
+            ("--accuracy", fit.Censoring?.Accuracy > 1 ? Fixed(fit.Censoring.Accuracy, 0) : null),
+            ("--se", Wording.Word(fit.StandardErrors)),
         ];
         return $"trajmix fit {Shell.Quote(dataName is ['-', _, ..] ? $"./{dataName}" : dataName)} "
             + string.Join(' ', options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {Shell.Quote(pair.Value!)}"));
     }
 
-    private static IEnumerable<string> Equalities(ModelSpecification s) => Enum.GetValues<EqualParameters>().Where(kind => (s.Equal & kind) != 0).Select(Wording.Word);
+    private static IEnumerable<string> Equalities(ModelSpecification s) =>
+        Enum.GetValues<EqualParameters>().Where(kind => (s.Equal & kind) != 0).Select(Wording.Word);
 }

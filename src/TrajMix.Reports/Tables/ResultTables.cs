@@ -44,13 +44,21 @@ internal static class ResultTables
         if (fit.Tests is not [_, ..] tests)
             yield break;
         bool compares = tests.Any(test => test.Hypothesis == Hypothesis.Equal);
-        var table = new Table(["Wald tests", "zero: chi-square", "df", "p", .. compares ? (string[])["equal in all classes", "df", "p"] : []]);
-        static string[] Cells(WaldTest? test) => test is null ? ["", "", ""] : [Fixed(test.Statistic, 2), Count(test.Df), PValue(test.PValue)];
+        var table = new Table([
+            "Wald tests",
+            "zero: chi-square",
+            "df",
+            "p",
+            .. compares ? (string[])["equal in all classes", "df", "p"] : [],
+        ]);
+        static string[] Cells(WaldTest? test) =>
+            test is null ? ["", "", ""] : [Fixed(test.Statistic, 2), Count(test.Df), PValue(test.PValue)];
         foreach (IGrouping<(string? Outcome, string Term), WaldTest> term in tests.GroupBy(test => (test.Outcome, test.Term)))
             table.Add([
                 $"  {(term.Key.Outcome is null ? "membership " : fit.Outcomes.Count > 1 ? $"{term.Key.Outcome} " : "")}{term.Key.Term}",
                 .. Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Zero)),
-                .. compares ? Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Equal)) : []]);
+                .. compares ? Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Equal)) : [],
+            ]);
         yield return table;
     }
 
@@ -60,9 +68,23 @@ internal static class ResultTables
         string[] classes = [.. fit.Classes.Select((_, g) => Class(fit, g))];
         if (fit.Comparison is { } comparison)
         {
-            var table = new Table([$"Against {comparison.Column}: CCR {Fixed(comparison.Ccr, 3)}, ARI {Fixed(comparison.Ari, 3)}", .. classes, "matched to", "sensitivity", "specificity", "AUC"]);
+            var table = new Table([
+                $"Against {comparison.Column}: CCR {Fixed(comparison.Ccr, 3)}, ARI {Fixed(comparison.Ari, 3)}",
+                .. classes,
+                "matched to",
+                "sensitivity",
+                "specificity",
+                "AUC",
+            ]);
             foreach (LabelScore label in comparison.Labels)
-                table.Add([$"  {label.Label}", .. label.Counts.Select(Count), Fixed(label.Class, 0), Fixed(label.Sensitivity, 3), Fixed(label.Specificity, 3), Fixed(label.Auc, 3)]);
+                table.Add([
+                    $"  {label.Label}",
+                    .. label.Counts.Select(Count),
+                    Fixed(label.Class, 0),
+                    Fixed(label.Sensitivity, 3),
+                    Fixed(label.Specificity, 3),
+                    Fixed(label.Auc, 3),
+                ]);
             yield return table;
         }
         if (fit.CrossValidation is { } validation)
@@ -83,7 +105,13 @@ internal static class ResultTables
         {
             table.Add($"{test.Column}: Kruskal-Wallis {Fixed(test.Statistic, 2)} on {test.Df} df", "", "", "", PValue(test.PValue));
             foreach (ClassQuartiles own in test.Classes)
-                table.Add($"  {Class(fit, own.Class - 1)}", Count(own.Count), Number(own.Quartiles[2]), $"{Number(own.Quartiles[1])} to {Number(own.Quartiles[3])}", "");
+                table.Add(
+                    $"  {Class(fit, own.Class - 1)}",
+                    Count(own.Count),
+                    Number(own.Quartiles[2]),
+                    $"{Number(own.Quartiles[1])} to {Number(own.Quartiles[3])}",
+                    ""
+                );
             foreach (PairTest pair in test.Pairs)
                 table.Add($"  {pair.First} against {pair.Second}, Wilcoxon-Holm", "", "", "", PValue(pair.PValue));
         }
@@ -92,17 +120,39 @@ internal static class ResultTables
 
     public static Table Selection(ModelSelection selection)
     {
-        var table = new Table($"Model (* lowest {Wording.Word(selection.Criterion).ToUpperInvariant()})",
-            "log-lik", "params", "AIC", "BIC", "SABIC", "CAIC", "ICL", "entropy", "smallest", "at best", "status");
+        var table = new Table(
+            $"Model (* lowest {Wording.Word(selection.Criterion).ToUpperInvariant()})",
+            "log-lik",
+            "params",
+            "AIC",
+            "BIC",
+            "SABIC",
+            "CAIC",
+            "ICL",
+            "entropy",
+            "smallest",
+            "at best",
+            "status"
+        );
         foreach ((int m, FittedModel fit) in selection.Models.Index())
-            table.Add([$"{(m == selection.Best ? '*' : ' ')} {selection.Labels[m]}", Fixed(fit.LogLikelihood, 3), Count(fit.ParameterCount),
+            table.Add([
+                $"{(m == selection.Best ? '*' : ' ')} {selection.Labels[m]}",
+                Fixed(fit.LogLikelihood, 3),
+                Count(fit.ParameterCount),
                 .. new[] { fit.Aic, fit.Bic, fit.Sabic, fit.Caic, fit.Icl }.Select(value => Fixed(value, 2)),
-                Fixed(fit.RelativeEntropy, 3), Fixed(fit.Classes[^1].Weight, 3), $"{fit.StartsAtBest}/{fit.Starts.Count}",
-                Status(fit.Status) + (fit.Warnings.Any(warning => warning.Code == "boundary") ? ", boundary" : "")]);
+                Fixed(fit.RelativeEntropy, 3),
+                Fixed(fit.Classes[^1].Weight, 3),
+                $"{fit.StartsAtBest}/{fit.Starts.Count}",
+                Status(fit.Status) + (fit.Warnings.Any(warning => warning.Code == "boundary") ? ", boundary" : ""),
+            ]);
         return table;
     }
 
     public static string Describe(BootstrapResult result) =>
         $"{Count(result.Replicates)} replicates, {(result.Method == BootstrapMethod.Parametric ? "drawn from the model" : "resampling subjects")}; {Count(result.Failed)} failed"
-        + (result.MeanAri is null ? "" : $"; the refits classify the original subjects with mean ARI {Fixed(result.MeanAri, 3)} (lowest {Fixed(result.Refits.Min(refit => refit.Ari), 3)})");
+        + (
+            result.MeanAri is null
+                ? ""
+                : $"; the refits classify the original subjects with mean ARI {Fixed(result.MeanAri, 3)} (lowest {Fixed(result.Refits.Min(refit => refit.Ari), 3)})"
+        );
 }

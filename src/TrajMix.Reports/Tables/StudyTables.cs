@@ -6,7 +6,21 @@ namespace TrajMix.Reports;
 internal static class StudyTables
 {
     public const int MostScenarios = 200;
-    private static readonly string[] Measures = ["truth", "mean", "bias", "empirical-se", "model-se", "mse", "mad", "mare", "coverage", "rejection", "replicates", "without-se"];
+    private static readonly string[] Measures =
+    [
+        "truth",
+        "mean",
+        "bias",
+        "empirical-se",
+        "model-se",
+        "mse",
+        "mad",
+        "mare",
+        "coverage",
+        "rejection",
+        "replicates",
+        "without-se",
+    ];
 
     public static string Describe(StudySummary study) =>
         $"{Wording.Count(study.Scenarios.Count, "scenario")} of {Wording.Count(study.Replicates, "replicate")}, seed {study.Seed}; "
@@ -28,20 +42,43 @@ internal static class StudyTables
     public static Table Overview(StudySummary study)
     {
         IEnumerable<string> own = study.Rows.Where(row => row.Parameter == "user").Select(row => row.Measure).Distinct();
-        return Grid("Model", study.Rows.Where(row => !IsParameter(row)), ["replicates", "failed", "failed-candidates", "ccr", "ari", "aic", "bic", .. own],
-            row => study.Scenarios.Count > 1 ? row.Scenario : "", row => row.Model);
+        return Grid(
+            "Model",
+            study.Rows.Where(row => !IsParameter(row)),
+            ["replicates", "failed", "failed-candidates", "ccr", "ari", "aic", "bic", .. own],
+            row => study.Scenarios.Count > 1 ? row.Scenario : "",
+            row => row.Model
+        );
     }
 
-    public static Table[] Picks(StudySummary study) => !study.Rows.Any(IsPick) ? [] :
-        [Grid("Share picked by", study.Rows.Where(IsPick).OrderBy(row => row.Parameter, StringComparer.Ordinal).OrderBy(row => study.Scenarios.TakeWhile(name => name != row.Scenario).Count()),
-            Enum.GetValues<Criterion>().Select(criterion => Measurement.Pick + Wording.Word(criterion)),
-            row => study.Scenarios.Count > 1 ? $"{row.Scenario}, {row.Model}" : row.Model, row => row.Parameter)];
+    public static Table[] Picks(StudySummary study) =>
+        !study.Rows.Any(IsPick)
+            ? []
+            :
+            [
+                Grid(
+                    "Share picked by",
+                    study
+                        .Rows.Where(IsPick)
+                        .OrderBy(row => row.Parameter, StringComparer.Ordinal)
+                        .OrderBy(row => study.Scenarios.TakeWhile(name => name != row.Scenario).Count()),
+                    Enum.GetValues<Criterion>().Select(criterion => Measurement.Pick + Wording.Word(criterion)),
+                    row => study.Scenarios.Count > 1 ? $"{row.Scenario}, {row.Model}" : row.Model,
+                    row => row.Parameter
+                ),
+            ];
 
     /// <summary>One scenario's parameters and tests.</summary>
     public static Table Parameters(IEnumerable<SummaryRow> rows, params IReadOnlyList<string> measures) =>
         Grid("Parameter", rows.Where(IsParameter), measures.Count > 0 ? measures : Measures, row => row.Model, row => row.Parameter);
 
-    private static Table Grid(string corner, IEnumerable<SummaryRow> rows, IEnumerable<string> measures, Func<SummaryRow, string> heading, Func<SummaryRow, string> label)
+    private static Table Grid(
+        string corner,
+        IEnumerable<SummaryRow> rows,
+        IEnumerable<string> measures,
+        Func<SummaryRow, string> heading,
+        Func<SummaryRow, string> label
+    )
     {
         string[] columns = [.. measures.Intersect(rows.Select(row => row.Measure))];
         var table = new Table([corner, .. columns.Select(measure => measure.Replace(Measurement.Pick, "", StringComparison.Ordinal))]);
@@ -56,12 +93,13 @@ internal static class StudyTables
     }
 
     // The value gets as many decimals as two digits of its error.
-    private static string Cell(SummaryRow? row) => row switch
-    {
-        null => "",
-        { Mcse: > 1e-7 and < 1e6 and double error } when Math.Max(0, 1 - (int)Math.Floor(Math.Log10(error))) is int decimals =>
-            $"{Fixed(row.Value, decimals)} ({Fixed(error, decimals)})",
-        { Mcse: > 0 } => $"{Number(row.Value, 3)} ({Number(row.Mcse, 2)})",
-        _ => double.IsInteger(row.Value) && Math.Abs(row.Value) < 1e9 ? Count((int)row.Value) : Number(row.Value),
-    };
+    private static string Cell(SummaryRow? row) =>
+        row switch
+        {
+            null => "",
+            { Mcse: > 1e-7 and < 1e6 and double error } when Math.Max(0, 1 - (int)Math.Floor(Math.Log10(error))) is int decimals =>
+                $"{Fixed(row.Value, decimals)} ({Fixed(error, decimals)})",
+            { Mcse: > 0 } => $"{Number(row.Value, 3)} ({Number(row.Mcse, 2)})",
+            _ => double.IsInteger(row.Value) && Math.Abs(row.Value) < 1e9 ? Count((int)row.Value) : Number(row.Value),
+        };
 }

@@ -16,12 +16,13 @@ internal sealed class Table(params IEnumerable<string> header)
 internal static class Format
 {
     /// <summary>So many significant digits, without an exponent unless the number is very small or large.</summary>
-    public static string Number(double? value, int digits = 4) => Math.Abs(value ?? 0) switch
-    {
-        0 => value is null ? "" : "0",
-        < 1e-4 or >= 1e7 => value!.Value.ToString($"0.{new string('0', Math.Max(0, digits - 2))}e+00", CultureInfo.InvariantCulture),
-        double size => Fixed(value, Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size)))),
-    };
+    public static string Number(double? value, int digits = 4) =>
+        Math.Abs(value ?? 0) switch
+        {
+            0 => value is null ? "" : "0",
+            < 1e-4 or >= 1e7 => value!.Value.ToString($"0.{new string('0', Math.Max(0, digits - 2))}e+00", CultureInfo.InvariantCulture),
+            double size => Fixed(value, Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size)))),
+        };
 
     public static string Fixed(double? value, int decimals) => value?.ToString($"F{decimals}", CultureInfo.InvariantCulture) ?? "";
 
@@ -33,11 +34,20 @@ internal static class Format
 
     public static string Status(FitStatus status) => Wording.Word(status).Replace('-', ' ');
 
-    public static string Effect(FittedModel fit, EffectName effect) => fit.Outcomes.Count == 1 ? effect.Term : $"{effect.Outcome} {effect.Term}";
+    public static string Effect(FittedModel fit, EffectName effect) =>
+        fit.Outcomes.Count == 1 ? effect.Term : $"{effect.Outcome} {effect.Term}";
 
-    public static string Class(FittedModel fit, int g) => $"{(fit.Overall is null ? "Class" : "Mass")} {g + 1}{(fit.Classes[g].Group is { } group ? $" ({group})" : "")}";
+    public static string Class(FittedModel fit, int g) =>
+        $"{(fit.Overall is null ? "Class" : "Mass")} {g + 1}{(fit.Classes[g].Group is { } group ? $" ({group})" : "")}";
 
     /// <summary>Text from the user's data with control characters made visible, so that it can neither drive a terminal nor break a picture.</summary>
-    public static string Printable(string text, bool keepsLineEnds = false) => string.Concat(text.EnumerateRunes().Select(rune =>
-        (System.Text.Rune.IsControl(rune) && !(keepsLineEnds && rune.Value == '\n')) || rune.Value is 0xFFFE or 0xFFFF ? $"\\u{rune.Value:x4}" : rune.ToString()));
+    public static string Printable(string text, bool keepsLineEnds = false) =>
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(rune =>
+                    (System.Text.Rune.IsControl(rune) && !(keepsLineEnds && rune.Value == '\n')) || rune.Value is 0xFFFE or 0xFFFF
+                        ? $"\\u{rune.Value:x4}"
+                        : rune.ToString()
+                )
+        );
 }

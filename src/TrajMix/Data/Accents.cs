@@ -22,7 +22,10 @@ internal static class Accents
         ('\u0326', "ȘȚ", "ST"),
         ('\u0327', "ÇĢĶĻŅŖŞŢ", "CGKLNRST"),
         ('\u0328', "ĄĘĮŲ", "AEIU"),
-    }.SelectMany(row => row.Whole.Zip(row.Plain, (whole, plain) => (whole, $"{plain}{row.Mark}"))).ToDictionary();
+    }
+        .SelectMany(row => row.Whole.Zip(row.Plain, (whole, plain) => (whole, $"{plain}{row.Mark}")))
+        .ToDictionary();
 
-    public static string Split(string capitals) => string.Concat(capitals.Select(letter => Parts.GetValueOrDefault(letter) ?? letter.ToString()));
+    public static string Split(string capitals) =>
+        string.Concat(capitals.Select(letter => Parts.GetValueOrDefault(letter) ?? letter.ToString()));
 }

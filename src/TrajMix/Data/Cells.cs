@@ -20,7 +20,9 @@ internal static partial class Cells
     public static bool TryParseLimit(string cell, out bool below, out double limit)
     {
         (below, limit) = (cell is ['<' or '≤', ..], 0);
-        return cell is ['<' or '≤' or '>' or '≥', ..] && TryParseNumber(cell.AsSpan(cell is [_, '=', ..] ? 2 : 1), out limit) && double.IsFinite(limit);
+        return cell is ['<' or '≤' or '>' or '≥', ..]
+            && TryParseNumber(cell.AsSpan(cell is [_, '=', ..] ? 2 : 1), out limit)
+            && double.IsFinite(limit);
     }
 
     /// <summary>Whether a word was meant as a measurement: it is a number with some mark, or is censored.</summary>
@@ -35,8 +37,14 @@ internal static partial class Cells
         if (cell is not [(>= '0' and <= '9') or '-' or '+' or '−' or '–' or ',' or '.' or '<' or '>' or '≤' or '≥', ..])
             return null;
         Match number = (mark == DecimalMark.Point ? WithPoint() : WithComma()).Match(cell);
-        return !number.Success ? null : string.Concat(number.Groups["side"].Value, number.Groups["minus"].Success ? "-" : "",
-            string.Concat(number.Groups["whole"].Value.Where(char.IsAsciiDigit)), number.Groups["rest"].Value.Replace(',', '.'));
+        return !number.Success
+            ? null
+            : string.Concat(
+                number.Groups["side"].Value,
+                number.Groups["minus"].Success ? "-" : "",
+                string.Concat(number.Groups["whole"].Value.Where(char.IsAsciiDigit)),
+                number.Groups["rest"].Value.Replace(',', '.')
+            );
     }
 
     /// <summary>Equal for words that differ only in case or spaces.</summary>
@@ -47,10 +55,14 @@ internal static partial class Cells
     }
 
     // Thousands are grouped in threes by one mark throughout, or in the Indian way, with twos before the last three.
-    [GeneratedRegex(@"^(?<side>[<>≤≥]=?)?\s*(\+|(?<minus>[-−–]))?(?=\.?[0-9])(?<whole>[1-9][0-9]{0,2}(?<g>[,'’\s])([0-9]{3}\k<g>)*[0-9]{3}|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}|[0-9]*)(?<rest>(\.[0-9]*)?([eE][-+]?[0-9]+)?)$")]
+    [GeneratedRegex(
+        @"^(?<side>[<>≤≥]=?)?\s*(\+|(?<minus>[-−–]))?(?=\.?[0-9])(?<whole>[1-9][0-9]{0,2}(?<g>[,'’\s])([0-9]{3}\k<g>)*[0-9]{3}|[1-9][0-9]?(,[0-9]{2})+,[0-9]{3}|[0-9]*)(?<rest>(\.[0-9]*)?([eE][-+]?[0-9]+)?)$"
+    )]
     private static partial Regex WithPoint();
 
-    [GeneratedRegex(@"^(?<side>[<>≤≥]=?)?\s*(\+|(?<minus>[-−–]))?(?=,?[0-9])(?<whole>[1-9][0-9]{0,2}(?<g>[.'’\s])([0-9]{3}\k<g>)*[0-9]{3}|[0-9]*)(?<rest>(,[0-9]+)?([eE][-+]?[0-9]+)?)$")]
+    [GeneratedRegex(
+        @"^(?<side>[<>≤≥]=?)?\s*(\+|(?<minus>[-−–]))?(?=,?[0-9])(?<whole>[1-9][0-9]{0,2}(?<g>[.'’\s])([0-9]{3}\k<g>)*[0-9]{3}|[0-9]*)(?<rest>(,[0-9]+)?([eE][-+]?[0-9]+)?)$"
+    )]
     private static partial Regex WithComma();
 
     [GeneratedRegex(@"^[-(]?\p{Sc}?\s?-?[0-9][0-9.,]*\s?[\p{Sc}\p{L}%/°)]*$")]

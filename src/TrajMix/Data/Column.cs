@@ -58,10 +58,16 @@ public sealed class Column
         Dictionary<string, int> places = [];
         foreach (string level in ordered)
             if (!places.TryAdd(level, places.Count))
-                throw new InputException($"The factor {Wording.Quote(name)} lists the level {Wording.Quote(level)} twice. List each level once.");
+                throw new InputException(
+                    $"The factor {Wording.Quote(name)} lists the level {Wording.Quote(level)} twice. List each level once."
+                );
 
-        int Code(string? value) => value is null ? -1 : places.TryGetValue(value, out int place) ? place
-            : throw new InputException($"The factor {Wording.Quote(name)} has the value {Wording.Quote(value)}, which is not among its levels. Add it to them.");
+        int Code(string? value) =>
+            value is null ? -1
+            : places.TryGetValue(value, out int place) ? place
+            : throw new InputException(
+                $"The factor {Wording.Quote(name)} has the value {Wording.Quote(value)}, which is not among its levels. Add it to them."
+            );
         int[] codes = [.. values.Select(Code)];
         return new(name, [.. codes.Select(_ => double.NaN)], codes, ordered, isFactor: true);
     }
@@ -70,7 +76,13 @@ public sealed class Column
     internal static int FixedDecimals(int decimals) => -1 - decimals;
 
     internal Column Select(int[] rows) =>
-        new(Name, Array.ConvertAll(rows, row => Numbers[row]), SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row]), Spellings, IsFactor)
+        new(
+            Name,
+            Array.ConvertAll(rows, row => Numbers[row]),
+            SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row]),
+            Spellings,
+            IsFactor
+        )
         {
             Doubt = Doubt is var (doubted, message) ? (Math.Max(0, Array.IndexOf(rows, doubted)), message) : null,
         };

@@ -9,9 +9,13 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
     private readonly ChunkedList<double> numbers = new();
     private readonly List<string> spellings = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
-    private readonly double[] missingNumbers = [.. missing?.Select(cell => Cells.TryParseNumber(cell, out double number) ? number : double.NaN) ?? []];
+    private readonly double[] missingNumbers =
+    [
+        .. missing?.Select(cell => Cells.TryParseNumber(cell, out double number) ? number : double.NaN) ?? [],
+    ];
     private ChunkedList<int>? spellingCodes;
-    private int sureFractions, groupLikeFractions;
+    private int sureFractions,
+        groupLikeFractions;
 
     public string Name => name;
 
@@ -48,7 +52,8 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
     // since each may name a different subject from the one that its number prints as.
     private bool TryAddPlain(ReadOnlySpan<char> cell)
     {
-        int first = cell is ['-', ..] ? 1 : 0, point = -1;
+        int first = cell is ['-', ..] ? 1 : 0,
+            point = -1;
         long mantissa = 0;
         for (int i = first; i < cell.Length; i++)
         {
@@ -59,8 +64,15 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
             else
                 return false;
         }
-        int whole = (point < 0 ? cell.Length : point) - first, decimals = point < 0 ? 0 : cell.Length - point - 1;
-        if (whole == 0 || whole > DigitsThatRoundTrip || (cell[first] == '0' && whole > 1) || (point >= 0 && decimals == 0) || (mantissa == 0 && first == 1))
+        int whole = (point < 0 ? cell.Length : point) - first,
+            decimals = point < 0 ? 0 : cell.Length - point - 1;
+        if (
+            whole == 0
+            || whole > DigitsThatRoundTrip
+            || (cell[first] == '0' && whole > 1)
+            || (point >= 0 && decimals == 0)
+            || (mantissa == 0 && first == 1)
+        )
             return false;
 
         bool isShort = whole + decimals <= DigitsThatRoundTrip;
@@ -68,7 +80,9 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
             groupLikeFractions++;
         else if (decimals > 0)
             sureFractions++;
-        double number = isShort ? (first == 1 ? -mantissa : mantissa) / PowersOfTen[decimals] : csFastFloat.FastDoubleParser.ParseDouble(cell);
+        double number = isShort
+            ? (first == 1 ? -mantissa : mantissa) / PowersOfTen[decimals]
+            : csFastFloat.FastDoubleParser.ParseDouble(cell);
         AddNumber(number, isShort && decimals > 0 && cell[^1] == '0' ? Column.FixedDecimals(decimals) : -1);
         return true;
     }

@@ -14,13 +14,14 @@ internal sealed class CsvWriter : IDisposable
         Write(header);
     }
 
-    public static string Number(double? value) => value switch
-    {
-        null or double.NaN => "NA",
-        double.PositiveInfinity => "Inf",
-        double.NegativeInfinity => "-Inf",
-        double number => number.ToString(CultureInfo.InvariantCulture),
-    };
+    public static string Number(double? value) =>
+        value switch
+        {
+            null or double.NaN => "NA",
+            double.PositiveInfinity => "Inf",
+            double.NegativeInfinity => "-Inf",
+            double number => number.ToString(CultureInfo.InvariantCulture),
+        };
 
     /// <summary>Writes a row; null is NA.</summary>
     public void Write(IEnumerable<string?> cells)
@@ -28,11 +29,17 @@ internal sealed class CsvWriter : IDisposable
         using SepWriter.Row row = writer.NewRow();
         int column = 0;
         foreach (string? cell in cells)
-            row[column++].Set(cell is null ? "NA" : LooksLikeFormula(cell) ? $"'{cell}" : cell);
+            row[column++]
+                .Set(
+                    cell is null ? "NA"
+                    : LooksLikeFormula(cell) ? $"'{cell}"
+                    : cell
+                );
     }
 
     public void Dispose() => writer.Dispose();
 
     private static bool LooksLikeFormula(string cell) =>
-        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(Cells.TryParseNumber(cell, out double number) && (double.IsFinite(number) || cell == "-Inf"));
+        cell.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+        && !(Cells.TryParseNumber(cell, out double number) && (double.IsFinite(number) || cell == "-Inf"));
 }

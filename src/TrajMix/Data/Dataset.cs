@@ -11,9 +11,7 @@ public sealed class Dataset
     /// <summary>A table of columns in memory.</summary>
     /// <exception cref="InputException">There are no columns, or their lengths differ.</exception>
     public Dataset(params IEnumerable<Column> columns)
-        : this([.. columns], null, null)
-    {
-    }
+        : this([.. columns], null, null) { }
 
     internal Dataset(IReadOnlyList<Column> columns, string? source, LineNumbers? lines)
     {
@@ -21,8 +19,10 @@ public sealed class Dataset
         if (columns.Count == 0)
             throw new InputException("The data have no columns. Give at least a subject and an outcome.");
         if (columns.FirstOrDefault(column => column.Length != RowCount) is { } odd)
-            throw new InputException($"The column {Wording.Quote(odd.Name)} has {Wording.Count(odd.Length, "row")}, "
-                + $"but {Wording.Quote(columns[0].Name)} has {RowCount}. Give every column the same length.");
+            throw new InputException(
+                $"The column {Wording.Quote(odd.Name)} has {Wording.Count(odd.Length, "row")}, "
+                    + $"but {Wording.Quote(columns[0].Name)} has {RowCount}. Give every column the same length."
+            );
     }
 
     /// <summary>The columns, in their original order.</summary>
@@ -38,7 +38,8 @@ public sealed class Dataset
 
     /// <summary>Reads delimited text, perhaps gzipped, or an Excel workbook.</summary>
     /// <exception cref="InputException">The file cannot be read as a table. An ambiguous column is refused only when it is used.</exception>
-    public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) => TableReader.Read(path, options ?? new(), cancellation);
+    public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        TableReader.Read(path, options ?? new(), cancellation);
 
     /// <summary>As <see cref="Read"/>, from a stream that messages call by the given name. The stream stays open.</summary>
     /// <exception cref="InputException">The stream cannot be read as a table.</exception>
@@ -51,7 +52,8 @@ public sealed class Dataset
     {
         ArgumentNullException.ThrowIfNull(options);
         Dataset table = options.Wide is null ? this : WideTable.Gather(this, options.Wide);
-        IReadOnlyList<Column> columns = options.NearDuplicates == NearDuplicates.Same ? [.. table.Columns.Select(NearDuplicateCheck.Merge)] : table.Columns;
+        IReadOnlyList<Column> columns =
+            options.NearDuplicates == NearDuplicates.Same ? [.. table.Columns.Select(NearDuplicateCheck.Merge)] : table.Columns;
         return new(columns, source, table.lines) { Notes = table.Notes, Options = options };
     }
 
@@ -71,15 +73,26 @@ public sealed class Dataset
 
     /// <summary>These rows, which keep their lines for messages; with other columns, if those are given.</summary>
     internal Dataset Select(int[] rows, IReadOnlyList<Column>? columns = null) =>
-        new(columns ?? [.. Columns.Select(column => column.Select(rows))], source, lines?.Select(rows)) { Notes = Notes, Options = Options };
+        new(columns ?? [.. Columns.Select(column => column.Select(rows))], source, lines?.Select(rows))
+        {
+            Notes = Notes,
+            Options = Options,
+        };
 
     /// <summary>This table with each given column in the place of its namesake, or else at the end.</summary>
-    internal Dataset Replace(params IReadOnlyList<Column> columns) => new(
-        [.. Columns.Select(old => columns.FirstOrDefault(column => Matches(column.Name).Contains(old)) ?? old), .. columns.Where(column => !Has(column.Name))], source, lines)
-    {
-        Notes = Notes,
-        Options = Options,
-    };
+    internal Dataset Replace(params IReadOnlyList<Column> columns) =>
+        new(
+            [
+                .. Columns.Select(old => columns.FirstOrDefault(column => Matches(column.Name).Contains(old)) ?? old),
+                .. columns.Where(column => !Has(column.Name)),
+            ],
+            source,
+            lines
+        )
+        {
+            Notes = Notes,
+            Options = Options,
+        };
 
     internal Dataset WithNote(string note) => new(Columns, source, lines) { Notes = [.. Notes, note], Options = Options };
 
@@ -104,8 +117,10 @@ public sealed class Dataset
         if (matches.Length == 1)
             return matches[0];
         IEnumerable<string> names = Columns.Select(column => column.Name);
-        throw error($"{source ?? "The table"} has no column {Wording.Quote(name)}. {Wording.Suggestion(name, names)}"
-            + $"Its columns are {Wording.List(names.Select(Wording.Quote), most: 20)}.");
+        throw error(
+            $"{source ?? "The table"} has no column {Wording.Quote(name)}. {Wording.Suggestion(name, names)}"
+                + $"Its columns are {Wording.List(names.Select(Wording.Quote), most: 20)}."
+        );
     }
 
     /// <summary>The column's numbers, which must not be modified.</summary>
@@ -118,8 +133,11 @@ public sealed class Dataset
     }
 
     internal InputException NotANumber(Column column, int row, string otherCure) =>
-        ErrorAt(row, $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
-            + $"Correct the cell, or if it means a missing value, say so with --missing.{otherCure}");
+        ErrorAt(
+            row,
+            $"the column {Wording.Quote(column.Name)} must hold numbers, but has {Wording.Quote(column.Text(row)!)}. "
+                + $"Correct the cell, or if it means a missing value, say so with --missing.{otherCure}"
+        );
 
     internal double[] RequireFinite(double[] values, string name)
     {
@@ -128,6 +146,8 @@ public sealed class Dataset
     }
 
     // Exactly, or else ignoring case and surrounding spaces.
-    private Column[] Matches(string name) => Columns.Where(column => column.Name == name).ToArray() is [_, ..] exact ? exact
-        : [.. Columns.Where(column => column.Name.AsSpan().Trim().Equals(name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))];
+    private Column[] Matches(string name) =>
+        Columns.Where(column => column.Name == name).ToArray() is [_, ..] exact
+            ? exact
+            : [.. Columns.Where(column => column.Name.AsSpan().Trim().Equals(name.AsSpan().Trim(), StringComparison.OrdinalIgnoreCase))];
 }

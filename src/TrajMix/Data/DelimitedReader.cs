@@ -16,13 +16,19 @@ internal static class DelimitedReader
         char? declared = ReadDeclaration(text);
         char separator = options.Separator ?? declared ?? Detect(text, options);
         if (separator != ' ' && !Separators.Contains(separator))
-            throw new InputException($"{source}: cells cannot be separated by {Wording.Quote($"{separator}")}. Use a comma, a semicolon, a tab, a bar or spaces.");
+            throw new InputException(
+                $"{source}: cells cannot be separated by {Wording.Quote($"{separator}")}. Use a comma, a semicolon, a tab, a bar or spaces."
+            );
 
         var table = new TableBuilder(source, options, separator, cancellation);
         int line = 1;
         try
         {
-            using SepReader reader = new SepReaderOptions(new Sep(separator == ' ' ? NoSeparator : separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
+            using SepReader reader = new SepReaderOptions(new Sep(separator == ' ' ? NoSeparator : separator))
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+            }.From(text);
             foreach (SepReader.Row row in reader)
                 line += AddRow(table, row, line, separator) ?? throw UnclosedQuote(source, line);
         }
@@ -40,7 +46,8 @@ internal static class DelimitedReader
     private static int? AddRow(TableBuilder table, SepReader.Row row, int line, char separator)
     {
         ReadOnlySpan<char> whole = row.Span;
-        int quotes = whole.Count('"'), lines = 1 + (quotes == 0 ? 0 : whole.Count('\n') + whole.Count('\r') - whole.Count("\r\n"));
+        int quotes = whole.Count('"'),
+            lines = 1 + (quotes == 0 ? 0 : whole.Count('\n') + whole.Count('\r') - whole.Count("\r\n"));
         if (quotes % 2 != 0 || (quotes > 0 && HasStrayQuote(whole, separator)))
             return null;
         ColumnBuilder[] columns = table.Columns;
@@ -63,7 +70,9 @@ internal static class DelimitedReader
     }
 
     private static InputException UnclosedQuote(string source, int line) =>
-        new($"{source}, line {line}: a double quote is opened and not closed. Put the whole cell in double quotes, and write a quote inside it twice.");
+        new(
+            $"{source}, line {line}: a double quote is opened and not closed. Put the whole cell in double quotes, and write a quote inside it twice."
+        );
 
     // ="007" is how spreadsheets are told to keep a cell as text.
     private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
@@ -82,7 +91,11 @@ internal static class DelimitedReader
         for (int open = row.IndexOf('"'), close; open >= 0; open = row[++close..].IndexOf('"') is >= 0 and int next ? close + next : -1)
         {
             close = open + 1 + row[(open + 1)..].IndexOf('"');
-            if (row[..open].TrimEnd(separator == ' ' ? '\0' : ' ') is [.., not ('"' or '=') and char before] && before != separator && row[open..close].ContainsAny(separator, '\n', '\r'))
+            if (
+                row[..open].TrimEnd(separator == ' ' ? '\0' : ' ') is [.., not ('"' or '=') and char before]
+                && before != separator
+                && row[open..close].ContainsAny(separator, '\n', '\r')
+            )
                 return true;
         }
         return false;
@@ -106,7 +119,8 @@ internal static class DelimitedReader
     // Excel's first line, such as sep=; Its line end stays, so that later lines keep their numbers.
     private static char? ReadDeclaration(TextSource text)
     {
-        ReadOnlySpan<char> first = text.Preview.AsSpan(0, Math.Max(0, text.Preview.AsSpan().IndexOfAny('\r', '\n'))), content = first.Trim('"');
+        ReadOnlySpan<char> first = text.Preview.AsSpan(0, Math.Max(0, text.Preview.AsSpan().IndexOfAny('\r', '\n'))),
+            content = first.Trim('"');
         if (content.Length < 5 || !content.StartsWith("sep=", StringComparison.OrdinalIgnoreCase))
             return null;
         text.Skip(first.Length);
@@ -117,13 +131,26 @@ internal static class DelimitedReader
     private static char Detect(TextSource text, ReadOptions options)
     {
         string unquoted = string.Join('x', text.Preview.Split('"').Where((_, piece) => piece % 2 == 0));
-        string[] lines = [.. unquoted.ReplaceLineEndings("\n").Split('\n').SkipLast(text.PreviewIsWhole ? 0 : 1).Skip((options.HeaderLine ?? 1) - 1)
-            .Where(line => !string.IsNullOrWhiteSpace(line)).Take(LinesToSurvey)];
-        int Agreeing(Func<string, int> cells) => lines.Select(cells).Where(count => count > 1).CountBy(count => count).Select(pair => pair.Value).DefaultIfEmpty().Max();
-        (char best, int score) = Separators.Select(candidate => (candidate, Agreeing(line => line.AsSpan().Count(candidate) + 1))).MaxBy(pair => pair.Item2);
+        string[] lines =
+        [
+            .. unquoted
+                .ReplaceLineEndings("\n")
+                .Split('\n')
+                .SkipLast(text.PreviewIsWhole ? 0 : 1)
+                .Skip((options.HeaderLine ?? 1) - 1)
+                .Where(line => !string.IsNullOrWhiteSpace(line))
+                .Take(LinesToSurvey),
+        ];
+        int Agreeing(Func<string, int> cells) =>
+            lines.Select(cells).Where(count => count > 1).CountBy(count => count).Select(pair => pair.Value).DefaultIfEmpty().Max();
+        (char best, int score) = Separators
+            .Select(candidate => (candidate, Agreeing(line => line.AsSpan().Count(candidate) + 1)))
+            .MaxBy(pair => pair.Item2);
 
         // Aligned columns with decimal commas have no comma in their header.
         int spaced = Agreeing(line => SplitAtSpaces(line).Count);
-        return spaced > score && (2 * score < lines.Length || (best == ',' && !lines[0].Contains(','))) ? ' ' : score > 0 ? best : ',';
+        return spaced > score && (2 * score < lines.Length || (best == ',' && !lines[0].Contains(','))) ? ' '
+            : score > 0 ? best
+            : ',';
     }
 }

@@ -3,7 +3,8 @@ namespace TrajMix.Data;
 /// <summary>Each row's line in its file. Only the rows at which the count jumps are stored.</summary>
 internal sealed class LineNumbers
 {
-    private readonly List<int> rows = [], lines = [];
+    private readonly List<int> rows = [],
+        lines = [];
 
     public int Count { get; private set; }
 
@@ -11,7 +12,8 @@ internal sealed class LineNumbers
     {
         get
         {
-            int found = rows.BinarySearch(row), run = found < 0 ? ~found - 1 : found;
+            int found = rows.BinarySearch(row),
+                run = found < 0 ? ~found - 1 : found;
             return lines[run] + row - rows[run];
         }
     }

@@ -13,17 +13,30 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
         Column[] columns = [.. builders.Select(builder => builder.Build())];
         Evidence[] evidence = [.. columns.Zip(builders, Weigh)];
         (bool points, bool commas) = (evidence.Any(own => own.Points > 0), evidence.Any(own => own.Commas > 0));
-        DecimalMark? usual = points == commas ? null : points ? DecimalMark.Point : DecimalMark.Comma;
+        DecimalMark? usual =
+            points == commas ? null
+            : points ? DecimalMark.Point
+            : DecimalMark.Comma;
         List<string> withCommas = [];
         for (int c = 0; c < columns.Length; c++)
         {
             Evidence own = evidence[c];
 
             // Points that could only separate thousands are taken as decimal, unless the file comes from where commas are.
-            DecimalMark? mark = options.DecimalMark ?? (own.Points + own.Commas > 0 ? own.Commas > own.Points ? DecimalMark.Comma : DecimalMark.Point
-                : own.OpenCommas > 0 ? usual
-                : own.OpenPoints == 0 || (!commas && separator != ';') || (points && separator == ',') ? DecimalMark.Point
-                : separator == ',' ? null : usual);
+            DecimalMark? mark = options.DecimalMark
+                ?? (
+                    own.Points + own.Commas > 0
+                        ? own.Commas > own.Points
+                            ? DecimalMark.Comma
+                            : DecimalMark.Point
+                        : own.OpenCommas > 0
+                            ? usual
+                            : own.OpenPoints == 0 || (!commas && separator != ';') || (points && separator == ',')
+                                ? DecimalMark.Point
+                                : separator == ','
+                                    ? null
+                                    : usual
+                );
             if (mark is null)
                 columns[c] = Doubt(columns[c]);
             else if (own.Dressed > 0 || (mark == DecimalMark.Comma && own.Points + own.OpenPoints > 0))
@@ -36,13 +49,15 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
         return columns;
     }
 
-    private static bool IsOpen(string cell) => Cells.Plain(cell, DecimalMark.Point) is { } point && Cells.Plain(cell, DecimalMark.Comma) is { } comma && point != comma;
+    private static bool IsOpen(string cell) =>
+        Cells.Plain(cell, DecimalMark.Point) is { } point && Cells.Plain(cell, DecimalMark.Comma) is { } comma && point != comma;
 
     // A column of text says nothing, though some of its cells look like numbers.
     private static Evidence Weigh(Column column, ColumnBuilder builder)
     {
         var evidence = new Evidence { Points = builder.Points.Sure, OpenPoints = builder.Points.Ambiguous };
-        int words = 0, numbers = 0;
+        int words = 0,
+            numbers = 0;
         foreach (string cell in column.Spellings)
         {
             (string? point, string? comma) = (Cells.Plain(cell, DecimalMark.Point), Cells.Plain(cell, DecimalMark.Comma));
@@ -51,7 +66,8 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
             evidence.Commas += comma is not null && point is null ? 1 : 0;
             evidence.OpenPoints += IsOpen(cell) && cell.Contains('.') ? 1 : 0;
             evidence.OpenCommas += IsOpen(cell) && cell.Contains(',') ? 1 : 0;
-            evidence.Dressed += (point ?? comma) is not null && !Cells.TryParseNumber(cell, out _) && !Cells.TryParseLimit(cell, out _, out _) ? 1 : 0;
+            evidence.Dressed +=
+                (point ?? comma) is not null && !Cells.TryParseNumber(cell, out _) && !Cells.TryParseLimit(cell, out _, out _) ? 1 : 0;
         }
         return words > 10 && words > numbers + builder.Points.Sure + builder.Points.Ambiguous ? default : evidence;
     }
@@ -62,8 +78,11 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
         string cell = column.Text(row) ?? "";
         return new Column(column.Name, column.Numbers, column.SpellingCodes, column.Spellings)
         {
-            Doubt = (row, $"{Wording.Quote(cell)} in the column {Wording.Quote(column.Name)} is {Cells.Plain(cell, DecimalMark.Point)} with a decimal point, and "
-                + $"{Cells.Plain(cell, DecimalMark.Comma)} with a decimal comma. Nothing in the file says which: add --decimal point or --decimal comma."),
+            Doubt = (
+                row,
+                $"{Wording.Quote(cell)} in the column {Wording.Quote(column.Name)} is {Cells.Plain(cell, DecimalMark.Point)} with a decimal point, and "
+                    + $"{Cells.Plain(cell, DecimalMark.Comma)} with a decimal comma. Nothing in the file says which: add --decimal point or --decimal comma."
+            ),
         };
     }
 
@@ -73,9 +92,13 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
         (int, string)? doubt = null;
         for (int row = 0; row < column.Length; row++)
         {
-            string? cell = column.Text(row), plain = cell is null ? null : Cells.Plain(cell, mark);
+            string? cell = column.Text(row),
+                plain = cell is null ? null : Cells.Plain(cell, mark);
             if (cell is not null && plain is null && Cells.LooksNumeric(cell))
-                doubt ??= (row, $"the column {Wording.Quote(column.Name)} was read with decimal {Wording.Word(mark)}s, but has {Wording.Quote(cell)}. Use one mark throughout, or set it with --decimal.");
+                doubt ??= (
+                    row,
+                    $"the column {Wording.Quote(column.Name)} was read with decimal {Wording.Word(mark)}s, but has {Wording.Quote(cell)}. Use one mark throughout, or set it with --decimal."
+                );
             builder.Add(plain is null || (cell![0] == '+' && cell.AsSpan(1).SequenceEqual(plain)) ? cell : plain);
         }
         Column read = builder.Build();

@@ -8,7 +8,8 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private readonly List<(int Line, object?[] Cells)> held = [];
     private readonly LineNumbers lines = new();
     private string[] names = [];
-    private int headerLine, namedColumns;
+    private int headerLine,
+        namedColumns;
     private bool hasRowNames;
 
     public List<string> Notes { get; } = [];
@@ -17,8 +18,14 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     public ColumnBuilder[] Columns { get; private set; } = [];
 
     /// <summary>The caller's codes for a missing value that apply to this column.</summary>
-    public static string[] MissingCodes(ReadOptions options, string column) => [.. options.Missing?.Select(code => code.Split('=', 2, StringSplitOptions.TrimEntries))
-        .Where(parts => parts.Length == 1 || parts[0].Equals(column, StringComparison.OrdinalIgnoreCase)).Select(parts => parts[^1]) ?? []];
+    public static string[] MissingCodes(ReadOptions options, string column) =>
+        [
+            .. options
+                .Missing?.Select(code => code.Split('=', 2, StringSplitOptions.TrimEntries))
+                .Where(parts => parts.Length == 1 || parts[0].Equals(column, StringComparison.OrdinalIgnoreCase))
+                .Select(parts => parts[^1])
+                ?? [],
+        ];
 
     /// <summary>Adds a row of strings, doubles and nulls.</summary>
     public void Add(int line, object?[] cells)
@@ -26,7 +33,9 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         cancellation.ThrowIfCancellationRequested();
         int width = Width(cells);
         if (width > Limits.Columns)
-            throw new InputException($"{source}, line {line}: there are more than {Wording.Count(Limits.Columns, "column")}, which is the limit. Save only those that the model uses.");
+            throw new InputException(
+                $"{source}, line {line}: there are more than {Wording.Count(Limits.Columns, "column")}, which is the limit. Save only those that the model uses."
+            );
         if (width == 0 || line < options.HeaderLine)
             return;
         if (Columns.Length > 0)
@@ -47,9 +56,15 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
             return;
         cancellation.ThrowIfCancellationRequested();
         if (lines.Count > Limits.Rows)
-            throw new InputException($"{source} has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Use a sample of the subjects.");
+            throw new InputException(
+                $"{source} has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Use a sample of the subjects."
+            );
         if (lines.Count % 65536 == 0 || Columns.Length > 100)
-            Limits.RequireMemory(2.0 * sizeof(double) * lines.Count * Columns.Length, $"Reading {source}", "Save only the columns that the model uses, or fewer subjects.");
+            Limits.RequireMemory(
+                2.0 * sizeof(double) * lines.Count * Columns.Length,
+                $"Reading {source}",
+                "Save only the columns that the model uses, or fewer subjects."
+            );
     }
 
     public Dataset Build()
@@ -63,8 +78,18 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         var marks = new NumberMarks(options, separator, NewColumn);
         Column[] columns = marks.Settle(Columns);
         if (hasRowNames && columns[0].Distinct().FirstRows.Count < lines.Count)
-            throw new InputException($"{source}, line {headerLine}: the header has one name fewer than the rows have cells. Name every column, in quotes if it has spaces.");
-        return new Dataset([.. columns.Where(column => column.Name.Length > 0 || column.SpellingCodes is not null || !Array.TrueForAll(column.Numbers, double.IsNaN))], source, lines)
+            throw new InputException(
+                $"{source}, line {headerLine}: the header has one name fewer than the rows have cells. Name every column, in quotes if it has spaces."
+            );
+        return new Dataset(
+            [
+                .. columns.Where(column =>
+                    column.Name.Length > 0 || column.SpellingCodes is not null || !Array.TrueForAll(column.Numbers, double.IsNaN)
+                ),
+            ],
+            source,
+            lines
+        )
         {
             Notes = [.. Notes, .. marks.Notes],
         };
@@ -74,16 +99,20 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
 
     private static int Width(object?[] cells) => Array.FindLastIndex(cells, cell => !IsEmpty(cell)) + 1;
 
-    private static string Text(object? cell) => cell is double number ? CsvWriter.Number(number) : ((string?)cell ?? "").Trim().Trim('\ufeff', '\u200b');
+    private static string Text(object? cell) =>
+        cell is double number ? CsvWriter.Number(number) : ((string?)cell ?? "").Trim().Trim('\ufeff', '\u200b');
 
-    private static bool IsMostlyNumbers(object?[] cells) => 2 * cells.Count(cell => Cells.LooksNumeric(Text(cell))) >= cells.Count(cell => !IsEmpty(cell));
+    private static bool IsMostlyNumbers(object?[] cells) =>
+        2 * cells.Count(cell => Cells.LooksNumeric(Text(cell))) >= cells.Count(cell => !IsEmpty(cell));
 
     private ColumnBuilder NewColumn(string name) => new(name, MissingCodes(options, name));
 
     private void Settle()
     {
         if (held.Count == 0)
-            throw new InputException($"{source} is empty{(options.HeaderLine is null ? "" : " from --header-line on")}. It needs a header row, and then one row for each visit.");
+            throw new InputException(
+                $"{source} is empty{(options.HeaderLine is null ? "" : " from --header-line on")}. It needs a header row, and then one row for each visit."
+            );
         int header = options.HeaderLine is null ? FindHeader() : 0;
         (headerLine, object?[] cells) = held[header];
         List<(int Line, object?[] Cells)> rows = held[(header + 1)..];
@@ -92,12 +121,24 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
 
         // R's write.table leaves out the name of the row names' column.
         names = Array.ConvertAll(cells, Text);
-        hasRowNames = rows.Count > 1 && rows.TrueForAll(row => row.Cells.Length == cells.Length + 1) && rows.Exists(row => Width(row.Cells) > cells.Length);
+        hasRowNames =
+            rows.Count > 1
+            && rows.TrueForAll(row => row.Cells.Length == cells.Length + 1)
+            && rows.Exists(row => Width(row.Cells) > cells.Length);
         names = hasRowNames ? ["", .. names] : names;
         namedColumns = Width(names);
         names = names[..Math.Max(namedColumns, Math.Min(names.Length, Limits.Columns))];
-        if (options.Missing?.Where(code => code.Contains('=')).Select(code => code.Split('=')[0].Trim()).Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
-            throw new InputException($"--missing: {source} has no column {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, names)}Correct the name.");
+        if (
+            options
+                .Missing?.Where(code => code.Contains('='))
+                .Select(code => code.Split('=')[0].Trim())
+                .Except(names, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault() is
+            { } unknown
+        )
+            throw new InputException(
+                $"--missing: {source} has no column {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, names)}Correct the name."
+            );
         Columns = Array.ConvertAll(names, NewColumn);
         rows.ForEach(row => AddData(row.Line, row.Cells, Width(row.Cells)));
     }
@@ -106,22 +147,37 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private int FindHeader()
     {
         int length = held.CountBy(row => row.Cells.Length).MaxBy(pair => (pair.Value, pair.Key)).Key;
-        int filled = held.Select(row => row.Cells.Count(cell => !IsEmpty(cell))).Order().ElementAt(held.Count / 2), width = held.Where(row => row.Cells.Length == length).Max(row => Width(row.Cells));
-        int header = held.FindIndex(row => row.Cells.Length >= width - 1 && Width(row.Cells) <= length && !Text(row.Cells[0]).StartsWith("# ", StringComparison.Ordinal)
-            && row.Cells.Count(cell => !IsEmpty(cell)) >= Math.Max(Math.Min(filled, 2), filled - Math.Max(1, filled / 4)));
+        int filled = held.Select(row => row.Cells.Count(cell => !IsEmpty(cell))).Order().ElementAt(held.Count / 2),
+            width = held.Where(row => row.Cells.Length == length).Max(row => Width(row.Cells));
+        int header = held.FindIndex(row =>
+            row.Cells.Length >= width - 1
+            && Width(row.Cells) <= length
+            && !Text(row.Cells[0]).StartsWith("# ", StringComparison.Ordinal)
+            && row.Cells.Count(cell => !IsEmpty(cell)) >= Math.Max(Math.Min(filled, 2), filled - Math.Max(1, filled / 4))
+        );
         header = Math.Max(0, header);
         if (!IsMostlyNumbers(held[header].Cells) || options.Wide is not null)
             return header;
-        return header > 0 ? header - 1 : throw new InputException($"{source}, line {held[0].Line}: this looks like data, but the first row must name the columns. "
-            + "Add a header row; or if this is one, say so with --header-line.");
+        return header > 0
+            ? header - 1
+            : throw new InputException(
+                $"{source}, line {held[0].Line}: this looks like data, but the first row must name the columns. "
+                    + "Add a header row; or if this is one, say so with --header-line."
+            );
     }
 
     private void AddData(int line, object?[] cells, int width)
     {
         if (width > names.Length || cells.Length < namedColumns)
-            throw new InputException($"{source}, line {line}: the row has {Wording.Count(Math.Max(width, Math.Min(cells.Length, names.Length)), "cell")}, but the header on line {headerLine} has {namedColumns}. "
-                + (separator == ' ' ? "Write NA in an empty cell, and put quotes around one that has spaces" : $"A cell that holds {Wording.Quote(separator.ToString())} needs double quotes")
-                + "; or set --separator or --header-line.");
+            throw new InputException(
+                $"{source}, line {line}: the row has {Wording.Count(Math.Max(width, Math.Min(cells.Length, names.Length)), "cell")}, but the header on line {headerLine} has {namedColumns}. "
+                    + (
+                        separator == ' '
+                            ? "Write NA in an empty cell, and put quotes around one that has spaces"
+                            : $"A cell that holds {Wording.Quote(separator.ToString())} needs double quotes"
+                    )
+                    + "; or set --separator or --header-line."
+            );
         for (int c = 0; c < Columns.Length; c++)
         {
             if (cells.ElementAtOrDefault(c) is double number)

@@ -7,7 +7,8 @@ namespace TrajMix.Data;
 internal static class TableReader
 {
     // Real tables shrink about tenfold. A file that unpacks to this many times its size is something else.
-    private const long LargestRatio = 300, AlwaysUnpacked = 64 << 20;
+    private const long LargestRatio = 300,
+        AlwaysUnpacked = 64 << 20;
 
     public static Dataset Read(string path, ReadOptions options, CancellationToken cancellation)
     {
@@ -22,7 +23,10 @@ internal static class TableReader
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"Cannot read {Wording.Quote(path)}. {(Directory.Exists(path) ? "It is a folder. Name a file." : error.Message)}", error);
+            throw new InputException(
+                $"Cannot read {Wording.Quote(path)}. {(Directory.Exists(path) ? "It is a folder. Name a file." : error.Message)}",
+                error
+            );
         }
     }
 
@@ -55,7 +59,9 @@ internal static class TableReader
     public static void CheckUnpacked(string source, long unpacked, long packed)
     {
         if (unpacked > Math.Min(Limits.UnpackedBytes, Math.Max(AlwaysUnpacked, LargestRatio * packed)))
-            throw new InputException($"{source} unpacks to more than {Limits.Size(Limits.UnpackedBytes)}, or to over {LargestRatio} times its size, which is the limit. Unpack it yourself, and check it.");
+            throw new InputException(
+                $"{source} unpacks to more than {Limits.Size(Limits.UnpackedBytes)}, or to over {LargestRatio} times its size, which is the limit. Unpack it yourself, and check it."
+            );
     }
 
     // Without this switch a file that was cut short would end early with no error.

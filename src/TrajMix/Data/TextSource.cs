@@ -10,23 +10,30 @@ internal sealed class TextSource : TextReader
     private readonly string source;
     private readonly StreamReader reader;
     private readonly Western fallback = new();
-    private int previewed, lineLength;
+    private int previewed,
+        lineLength;
 
     public TextSource(PeekStream bytes, string source, string? encoding)
     {
         this.source = source;
-        reader = new StreamReader(bytes, encoding is null ? Detect(bytes.Start) : Named(encoding), detectEncodingFromByteOrderMarks: true, PreviewLength, leaveOpen: true);
+        reader = new StreamReader(
+            bytes,
+            encoding is null ? Detect(bytes.Start) : Named(encoding),
+            detectEncodingFromByteOrderMarks: true,
+            PreviewLength,
+            leaveOpen: true
+        );
 
         // The preview holds at least a few whole lines, however long they are.
         var preview = new StringBuilder();
         char[] block = new char[PreviewLength];
-        int ends = 0, length;
+        int ends = 0,
+            length;
         do
         {
             preview.Append(block, 0, length = Checked(block.AsSpan(0, reader.ReadBlock(block))));
             ends += block.AsSpan(0, length).CountAny('\n', '\r');
-        }
-        while (length == block.Length && ends < 20);
+        } while (length == block.Length && ends < 20);
         (Preview, PreviewIsWhole) = (preview.ToString(), length < block.Length);
     }
 
@@ -61,12 +68,18 @@ internal sealed class TextSource : TextReader
     {
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                name,
+                EncoderFallback.ExceptionFallback,
+                DecoderFallback.ExceptionFallback
+            ) ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"--encoding does not know {Wording.Quote(name)}. Use a name such as utf-8, windows-1251 or shift_jis.", error);
+            throw new InputException(
+                $"--encoding does not know {Wording.Quote(name)}. Use a name such as utf-8, windows-1251 or shift_jis.",
+                error
+            );
         }
     }
 
@@ -83,10 +96,14 @@ internal sealed class TextSource : TextReader
     private int Checked(ReadOnlySpan<char> text)
     {
         if (text.Contains('\0'))
-            throw new InputException($"{source} is not a text file or a workbook. If it comes from SAS, Stata, SPSS or R, export it as CSV.");
+            throw new InputException(
+                $"{source} is not a text file or a workbook. If it comes from SAS, Stata, SPSS or R, export it as CSV."
+            );
         int first = text.IndexOfAny('\n', '\r');
         if (lineLength + (first < 0 ? text.Length : first) > Limits.LineLength)
-            throw new InputException($"{source} has a line of more than {Wording.Count(Limits.LineLength, "character")}, which is the limit. Check that it is a table.");
+            throw new InputException(
+                $"{source} has a line of more than {Wording.Count(Limits.LineLength, "character")}, which is the limit. Check that it is a table."
+            );
         lineLength = first < 0 ? lineLength + text.Length : text.Length - 1 - text.LastIndexOfAny('\n', '\r');
         return text.Length;
     }

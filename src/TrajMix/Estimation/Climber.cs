@@ -11,7 +11,15 @@ namespace TrajMix.Estimation;
 internal sealed record Start(string Kind, double[] Theta, double[]? Labels = null, bool WarmsUp = true);
 
 /// <summary>Where a climb ended. The value is the log-likelihood in working coordinates, or −∞ if it failed.</summary>
-internal sealed record Climb(string Kind, double[] Theta, double Value, FitStatus Status, int Iterations, string? Fault, IReadOnlyList<double>? Trace)
+internal sealed record Climb(
+    string Kind,
+    double[] Theta,
+    double Value,
+    FitStatus Status,
+    int Iterations,
+    string? Fault,
+    IReadOnlyList<double>? Trace
+)
 {
     public bool IsSound => Status is FitStatus.Converged or FitStatus.NotConverged;
 }
@@ -19,7 +27,9 @@ internal sealed record Climb(string Kind, double[] Theta, double Value, FitStatu
 /// <summary>Takes one start at a time to a local maximum. It owns all the scratch for that, so each thread has its own.</summary>
 internal sealed class Climber
 {
-    private const int LabelledIterations = 2, WarmUpIterations = 2, StallIterations = 20;
+    private const int LabelledIterations = 2,
+        WarmUpIterations = 2,
+        StallIterations = 20;
 
     private readonly ParameterMap map;
     private readonly SearchSettings settings;
@@ -38,7 +48,10 @@ internal sealed class Climber
         quasiNewton = new QuasiNewton(map, Likelihood, Curvature.Places(0..map.Count));
         em = new EmIterations(map, Likelihood, full: settings.Algorithm == Algorithm.Em);
         soundness = new Soundness(map, Likelihood);
-        monteCarlo = settings.Algorithm == Algorithm.Emmc ? new MonteCarloEm(map, Likelihood, em.Steps, quasiNewton, soundness, settings.Draws) : null;
+        monteCarlo =
+            settings.Algorithm == Algorithm.Emmc
+                ? new MonteCarloEm(map, Likelihood, em.Steps, quasiNewton, soundness, settings.Draws)
+                : null;
     }
 
     public Likelihood Likelihood { get; }
@@ -57,9 +70,13 @@ internal sealed class Climber
             Likelihood.Labels = [];
         }
 
-        return Conclude(start.Kind, theta, settings.MaxIterations == 0 ? quasiNewton.Restart(theta) && quasiNewton.IsAtRoundingLimit()
-            : settings.Algorithm == Algorithm.Auto ? ClimbAuto(theta, start.WarmsUp)
-            : ClimbByEm(theta, random));
+        return Conclude(
+            start.Kind,
+            theta,
+            settings.MaxIterations == 0 ? quasiNewton.Restart(theta) && quasiNewton.IsAtRoundingLimit()
+                : settings.Algorithm == Algorithm.Auto ? ClimbAuto(theta, start.WarmsUp)
+                : ClimbByEm(theta, random)
+        );
     }
 
     /// <summary>Takes a climb that another climber ended further, by quasi-Newton steps.</summary>
@@ -74,9 +91,15 @@ internal sealed class Climber
     {
         double value = Likelihood.Evaluate(theta, Outputs.Score);
         Record(value);
-        string? fault = double.IsInfinity(value) ? "a likelihood that cannot be computed" : settings.MaxIterations == 0 ? null : soundness.Fault();
-        FitStatus status = double.IsInfinity(value) ? FitStatus.Failed : fault is not null ? FitStatus.Degenerate
-            : converged ? FitStatus.Converged : FitStatus.NotConverged;
+        string? fault =
+            double.IsInfinity(value) ? "a likelihood that cannot be computed"
+            : settings.MaxIterations == 0 ? null
+            : soundness.Fault();
+        FitStatus status =
+            double.IsInfinity(value) ? FitStatus.Failed
+            : fault is not null ? FitStatus.Degenerate
+            : converged ? FitStatus.Converged
+            : FitStatus.NotConverged;
         return new Climb(kind, theta, value, status, iterations, fault, trace);
     }
 
@@ -140,15 +163,21 @@ internal sealed class Climber
     // and end up as often negative as positive, so it stops at the third that is below the tolerance.
     private bool ClimbByEm(double[] theta, CounterRandom random)
     {
-        double previous = double.NaN, previousGain = double.NaN;
+        double previous = double.NaN,
+            previousGain = double.NaN;
         for (int smallGains = 0; MayContinue;)
         {
-            double value = monteCarlo?.Iterate(theta, random) ?? em.Iterate(theta), gain = value - previous;
+            double value = monteCarlo?.Iterate(theta, random) ?? em.Iterate(theta),
+                gain = value - previous;
             CountIteration(value);
             if (double.IsInfinity(value) || soundness.IsLost())
                 return false;
             double rate = gain / previousGain;
-            if (monteCarlo is not null ? gain < settings.Tolerance && ++smallGains == 3 : gain <= 0 || (rate < 1 && gain / (1 - rate) < settings.Tolerance))
+            if (
+                monteCarlo is not null
+                    ? gain < settings.Tolerance && ++smallGains == 3
+                    : gain <= 0 || (rate < 1 && gain / (1 - rate) < settings.Tolerance)
+            )
                 return true;
             (previous, previousGain) = (value, gain);
         }

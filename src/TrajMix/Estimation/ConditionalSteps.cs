@@ -14,14 +14,24 @@ internal sealed class ConditionalSteps
     private readonly ParameterMap map;
     private readonly Likelihood likelihood;
     private readonly ClassLayout layout;
-    private readonly int q, r;
-    private readonly double[] matrix, vector, moments, product, pooled, ratios;
+    private readonly int q,
+        r;
+    private readonly double[] matrix,
+        vector,
+        moments,
+        product,
+        pooled,
+        ratios;
 
     public ConditionalSteps(ParameterMap map, Likelihood likelihood)
     {
         (this.map, this.likelihood, layout) = (map, likelihood, map.Problem.Layout);
         (q, r) = (map.Problem.Shape.RandomEffects, map.Problem.Shape.Outcomes);
-        (AllMeans, SharedMeans, OwnMeans) = (Curvature.Places(map.Means), Curvature.Places(map.SharedMeans), Curvature.Places(map.OwnMeans));
+        (AllMeans, SharedMeans, OwnMeans) = (
+            Curvature.Places(map.Means),
+            Curvature.Places(map.SharedMeans),
+            Curvature.Places(map.OwnMeans)
+        );
         (matrix, vector) = (new double[AllMeans.Length * AllMeans.Length], new double[Math.Max(AllMeans.Length, r)]);
         int most = Math.Max(q * q, r * r);
         (moments, product, pooled, ratios) = (new double[most], new double[most], new double[most], new double[map.Classes]);
@@ -45,7 +55,8 @@ internal sealed class ConditionalSteps
     public void UpdateMeans(double[] theta, int[] places)
     {
         int n = places.Length;
-        Span<double> information = matrix.AsSpan(0, n * n), step = vector.AsSpan(0, n);
+        Span<double> information = matrix.AsSpan(0, n * n),
+            step = vector.AsSpan(0, n);
         information.Clear();
         Curvature.AddMeanInformation(map, likelihood, places, 1, information);
         for (int i = 0; i < n; i++)
@@ -157,7 +168,10 @@ internal sealed class ConditionalSteps
         for (int m = 0; m < q; m++)
         {
             for (int n = 0; n < q; n++)
-                moments[(m * q) + n] = Dense.Dot(likelihood.Classes[g].Psi.AsSpan(layout.Factor(m), length), totals.Score[layout.Factor(n)..]);
+                moments[(m * q) + n] = Dense.Dot(
+                    likelihood.Classes[g].Psi.AsSpan(layout.Factor(m), length),
+                    totals.Score[layout.Factor(n)..]
+                );
             trace += moments[(m * q) + m] += totals.Size;
         }
         return trace;
@@ -166,7 +180,8 @@ internal sealed class ConditionalSteps
     // The logit's score is the posterior total less the prior total.
     private double LogSizeRatio(int unit)
     {
-        double posterior = 0, prior = 0;
+        double posterior = 0,
+            prior = 0;
         for (int g = unit * map.Sides; g < (unit + 1) * map.Sides; g++)
         {
             posterior += likelihood.Totals(g).Size;

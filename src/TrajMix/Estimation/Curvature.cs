@@ -7,7 +7,13 @@ namespace TrajMix.Estimation;
 internal static class Curvature
 {
     /// <summary>Adds scale · Σ_g T_g′H_gT_g, the classes' information for β, where both parameters are means.</summary>
-    public static void AddMeanInformation(ParameterMap map, Likelihood likelihood, ReadOnlySpan<int> places, double scale, Span<double> matrix)
+    public static void AddMeanInformation(
+        ParameterMap map,
+        Likelihood likelihood,
+        ReadOnlySpan<int> places,
+        double scale,
+        Span<double> matrix
+    )
     {
         (int firstMean, int endMean) = (map.Means.Start.Value, map.Means.End.Value);
         for (int a = 0; a < places.Length; a++)
@@ -31,18 +37,21 @@ internal static class Curvature
 
     private static double MeanEntry(ParameterMap map, Likelihood likelihood, int first, int second)
     {
-        int length = map.Problem.Layout.Length, means = map.Problem.Layout.Means;
+        int length = map.Problem.Layout.Length,
+            means = map.Problem.Layout.Means;
         ReadOnlySpan<(int Row, double Value)> others = map.Matrix.Column(second);
         double sum = 0;
         int from = 0;
         foreach ((int row, double value) in map.Matrix.Column(first))
         {
-            int g = row / length, start = (g * length) + means;
+            int g = row / length,
+                start = (g * length) + means;
             while (from < others.Length && others[from].Row < start)
                 from++;
             for (int o = from; o < others.Length && others[o].Row < (g + 1) * length; o++)
             {
-                int high = Math.Max(row, others[o].Row) - start, low = Math.Min(row, others[o].Row) - start;
+                int high = Math.Max(row, others[o].Row) - start,
+                    low = Math.Min(row, others[o].Row) - start;
                 sum += value * others[o].Value * likelihood.MeanInformation(g)[(high * (high + 1) / 2) + low];
             }
         }

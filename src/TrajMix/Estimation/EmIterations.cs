@@ -14,7 +14,8 @@ internal sealed class EmIterations
 
     private readonly ParameterMap map;
     private readonly Likelihood likelihood;
-    private readonly QuasiNewton? errorShapes, likelihoodStep;
+    private readonly QuasiNewton? errorShapes,
+        likelihoodStep;
     private readonly double[] next;
 
     /// <summary>Prepares <see cref="ClosedForm"/>, and if <paramref name="full"/> is set <see cref="Iterate"/> too.</summary>
@@ -28,7 +29,10 @@ internal sealed class EmIterations
         Range logits = map.Problem.Shape.MembershipColumns > 1 ? map.Logits : 0..0;
         int[] numerical = IsXuModel ? Curvature.Places(logits) : Curvature.Places(logits, map.ErrorShapes, map.Tails);
         likelihoodStep = numerical.Length == 0 ? null : new QuasiNewton(map, likelihood, numerical);
-        errorShapes = IsXuModel && map.Problem.Shape.HasErrorParameters ? new QuasiNewton(map, likelihood, Curvature.Places(map.Precisions, map.ErrorShapes)) : null;
+        errorShapes =
+            IsXuModel && map.Problem.Shape.HasErrorParameters
+                ? new QuasiNewton(map, likelihood, Curvature.Places(map.Precisions, map.ErrorShapes))
+                : null;
     }
 
     public ConditionalSteps Steps { get; }
@@ -36,7 +40,10 @@ internal sealed class EmIterations
     private bool IsXuModel => map.Problem.Shape is { Outcomes: 1, HeavyTails: false } && !map.Problem.Specification.HasMasses;
 
     /// <summary>The iteration of the paper that the model comes from.</summary>
-    public double Iterate(double[] theta) => IsXuModel ? Xu(theta) : map.Problem.Specification.HasMasses ? NguyenMcLachlan(theta) : Wang(theta);
+    public double Iterate(double[] theta) =>
+        IsXuModel ? Xu(theta)
+        : map.Problem.Specification.HasMasses ? NguyenMcLachlan(theta)
+        : Wang(theta);
 
     /// <summary>The cycles of Wang's AECM that need no numerical search: the weights and β, and then D and Σ.</summary>
     public double ClosedForm(double[] theta)

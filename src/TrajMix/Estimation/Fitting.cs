@@ -13,7 +13,14 @@ internal sealed class Fitting
     private readonly FitOptions options;
     private readonly CancellationToken cancellation;
 
-    public Fitting(Dataset data, ModelSpecification specification, FitOptions options, CancellationToken cancellation, FrameSettings? settings = null, ProblemCache? cache = null)
+    public Fitting(
+        Dataset data,
+        ModelSpecification specification,
+        FitOptions options,
+        CancellationToken cancellation,
+        FrameSettings? settings = null,
+        ProblemCache? cache = null
+    )
     {
         (this.options, this.cancellation) = (options, cancellation);
         SearchSettings.Check(options, specification);
@@ -44,10 +51,15 @@ internal sealed class Fitting
     {
         double[] Theta(FittedModel model, ParameterMap map, bool exactly) => new SavedClasses(model, map.Problem).Theta(map, exactly);
         FittedModel? fewer = related.FirstOrDefault(model => model.Classes.Count == Map.Classes - Map.Sides && model.Classes.Count > 1);
-        return Search(Map, progress, new SearchHints(
-            options.StartFrom is { } saved ? Theta(saved, Map, exactly: options.MaxIterations == 0) : null,
-            [.. related.Where(model => model.Classes.Count == Map.Classes).Select(model => Theta(model, Map, exactly: false))],
-            fewer is null ? null : Theta(fewer, new ParameterMap(Map.Problem, fewer.Classes.Count), exactly: false)));
+        return Search(
+            Map,
+            progress,
+            new SearchHints(
+                options.StartFrom is { } saved ? Theta(saved, Map, exactly: options.MaxIterations == 0) : null,
+                [.. related.Where(model => model.Classes.Count == Map.Classes).Select(model => Theta(model, Map, exactly: false))],
+                fewer is null ? null : Theta(fewer, new ParameterMap(Map.Problem, fewer.Classes.Count), exactly: false)
+            )
+        );
     }
 
     /// <summary>Searches the model with one class or pair fewer, and then this one from it, which cannot end lower.</summary>

@@ -17,13 +17,30 @@ internal sealed class MonteCarloEm
     private readonly ConditionalSteps steps;
     private readonly QuasiNewton fitter;
     private readonly Soundness soundness;
-    private readonly int draws, q, r;
-    private readonly double[] labels, fitted, mean, weights, identity, covariance, column, posteriors;
-    private readonly double[][] randomSums, residualSums;
+    private readonly int draws,
+        q,
+        r;
+    private readonly double[] labels,
+        fitted,
+        mean,
+        weights,
+        identity,
+        covariance,
+        column,
+        posteriors;
+    private readonly double[][] randomSums,
+        residualSums;
 
     public MonteCarloEm(ParameterMap map, Likelihood likelihood, ConditionalSteps steps, QuasiNewton fitter, Soundness soundness, int draws)
     {
-        (this.map, this.likelihood, this.steps, this.fitter, this.soundness, this.draws) = (map, likelihood, steps, fitter, soundness, draws);
+        (this.map, this.likelihood, this.steps, this.fitter, this.soundness, this.draws) = (
+            map,
+            likelihood,
+            steps,
+            fitter,
+            soundness,
+            draws
+        );
         (q, r) = (map.Problem.Shape.RandomEffects, map.Problem.Shape.Outcomes);
         (labels, fitted, mean) = (new double[likelihood.Subjects.PaddedCount], new double[map.Count], new double[map.Count]);
         (weights, covariance, column) = (new double[map.Classes], new double[Math.Max(q * q, r * r)], new double[r]);
@@ -49,8 +66,11 @@ internal sealed class MonteCarloEm
                 labels[i] = random.NextIndex(posteriors.AsSpan(i * map.Classes, map.Classes));
             theta.CopyTo(fitted, 0);
             // A draw that leaves a class too few subjects to fit has no estimate to contribute.
-            if (double.IsInfinity(fitter.Maximise(fitted, FitTolerance, FitSteps)) || double.IsInfinity(likelihood.Evaluate(fitted, Outputs.Score))
-                || soundness.Fault() is not null)
+            if (
+                double.IsInfinity(fitter.Maximise(fitted, FitTolerance, FitSteps))
+                || double.IsInfinity(likelihood.Evaluate(fitted, Outputs.Score))
+                || soundness.Fault() is not null
+            )
                 continue;
             AddFit();
             usable++;

@@ -19,8 +19,16 @@ internal sealed class Partitioner
     public Partitioner(SubjectFeatures features, int sides, bool comparesSpread, bool plain, CounterRandom random)
     {
         (this.features, this.sides, this.random) = (features, sides, random);
-        weights = [.. Enumerable.Range(0, features.Length).Select(f =>
-            f >= features.Coefficients && (plain || !comparesSpread) ? 0 : plain ? 1 : Math.Exp((comparesSpread ? 2 : 1) * random.NextNormal()))];
+        weights =
+        [
+            .. Enumerable
+                .Range(0, features.Length)
+                .Select(f =>
+                    f >= features.Coefficients && (plain || !comparesSpread) ? 0
+                    : plain ? 1
+                    : Math.Exp((comparesSpread ? 2 : 1) * random.NextNormal())
+                ),
+        ];
     }
 
     public int[] Random(int classes)
@@ -65,7 +73,8 @@ internal sealed class Partitioner
                 nearest[m] = Math.Min(nearest[m], Distance(members[m], centers[c]).Distance);
         }
 
-        int[] clusters = new int[members.Length], counts = new int[units.Length];
+        int[] clusters = new int[members.Length],
+            counts = new int[units.Length];
         for (int round = 0; Assign(members, centers, units, clusters, labels) && round < KMeansRounds; round++)
         {
             Array.Clear(counts);
@@ -99,7 +108,8 @@ internal sealed class Partitioner
     private (double Distance, int Side) Distance(int subject, double[] center)
     {
         ReadOnlySpan<double> x = features[subject];
-        double near = 0, mirrored = 0;
+        double near = 0,
+            mirrored = 0;
         for (int f = 0; f < x.Length; f++)
         {
             near += weights[f] * (x[f] - center[f]) * (x[f] - center[f]);

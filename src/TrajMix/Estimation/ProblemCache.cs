@@ -14,14 +14,17 @@ internal sealed class ProblemCache
     {
         // A variance function is centred according to what the classes share.
         ModelSpecification s = terms.Specification;
-        (string, ModelSpecification) key = (string.Join('\n', s.Formulas), s with
-        {
-            Formulas = Array.Empty<string>(),
-            Classes = s.Variance is null ? 1 : Math.Min(s.Components, 2),
-            Equal = s.Variance is null ? default : s.Equal,
-            Masses = null,
-            Effects = s.HasMasses ? RandomEffects.Npml : default,
-        });
+        (string, ModelSpecification) key = (
+            string.Join('\n', s.Formulas),
+            s with
+            {
+                Formulas = Array.Empty<string>(),
+                Classes = s.Variance is null ? 1 : Math.Min(s.Components, 2),
+                Equal = s.Variance is null ? default : s.Equal,
+                Masses = null,
+                Effects = s.HasMasses ? RandomEffects.Npml : default,
+            }
+        );
         if (problems.TryGetValue(key, out Problem? known))
             return known.For(terms);
         if (problems.Values.Sum(problem => (long)problem.Subjects.Rows) >= MostRows)

@@ -12,16 +12,28 @@ internal sealed class QuasiNewton
     // Working coordinates are of order 1. A longer step could land on a plateau, such as φ = 0, and never return.
     // Logits, means and factors are linear, and may also double.
     private const double LongestStep = 2;
-    private const double SufficientGain = 1e-4, SteepSlope = 0.9;
-    private const double MeanInformationShare = 0.3, Ridge = 0.5, GainBeforeRestart = 10;
-    private const int MostTrials = 30, StepsBeforeRestart = 25;
+    private const double SufficientGain = 1e-4,
+        SteepSlope = 0.9;
+    private const double MeanInformationShare = 0.3,
+        Ridge = 0.5,
+        GainBeforeRestart = 10;
+    private const int MostTrials = 30,
+        StepsBeforeRestart = 25;
 
     private readonly ParameterMap map;
     private readonly Likelihood likelihood;
     private readonly int[] places;
-    private readonly double[] inverse, factor, diagonal, gradient, direction, change, image, trial;
+    private readonly double[] inverse,
+        factor,
+        diagonal,
+        gradient,
+        direction,
+        change,
+        image,
+        trial;
     private readonly int n;
-    private double valueAtRestart, integrationError;
+    private double valueAtRestart,
+        integrationError;
     private int stepsSinceRestart;
 
     public QuasiNewton(ParameterMap map, Likelihood likelihood, int[] places)
@@ -126,8 +138,13 @@ internal sealed class QuasiNewton
     {
         double largest = 0;
         for (int i = 0; i < n; i++)
-            largest = Math.Max(largest, Math.Abs(direction[i]) / (LongestStep + (places[i] < map.Factors.End.Value ? Math.Abs(theta[places[i]]) : 0)));
-        double slope = 2 * ExpectedGain, longest = 1 / largest, length = Math.Min(1, longest);
+            largest = Math.Max(
+                largest,
+                Math.Abs(direction[i]) / (LongestStep + (places[i] < map.Factors.End.Value ? Math.Abs(theta[places[i]]) : 0))
+            );
+        double slope = 2 * ExpectedGain,
+            longest = 1 / largest,
+            length = Math.Min(1, longest);
         (double Length, double Value) accepted = (0, Value);
         bool backtracked = false;
         for (int count = 0; count < MostTrials; count++)
@@ -142,7 +159,12 @@ internal sealed class QuasiNewton
                 continue;
             }
             // Integration error can hide a small gain, which the slopes at both ends still show.
-            if (accepted.Length == 0 && length * slope < 3 * integrationError && value > Value - (3 * integrationError) && SlopeAtTrial() > -SteepSlope * slope)
+            if (
+                accepted.Length == 0
+                && length * slope < 3 * integrationError
+                && value > Value - (3 * integrationError)
+                && SlopeAtTrial() > -SteepSlope * slope
+            )
                 return (length, value);
             if (accepted.Length > 0 || length * slope < 0.1 * Noise)
                 break;

@@ -16,17 +16,29 @@ internal static class Refinement
     public static void Finish(List<Climb> climbs, Likelihood rough, Climber climber, bool wasSampled)
     {
         Likelihood likelihood = climber.Likelihood;
-        int[] order = [.. Enumerable.Range(0, climbs.Count).Where(i => climbs[i].Status != FitStatus.Failed).OrderByDescending(i => (climbs[i].IsSound, climbs[i].Value))];
+        int[] order =
+        [
+            .. Enumerable
+                .Range(0, climbs.Count)
+                .Where(i => climbs[i].Status != FitStatus.Failed)
+                .OrderByDescending(i => (climbs[i].IsSound, climbs[i].Value)),
+        ];
         if (order.Length == 0)
             return;
         rough.Evaluate(climbs[order[0]].Theta, Outputs.ValueOnly);
-        double error = rough.IntegrationError, same = Search.SameMaximum + (3 * QuasiNewton.GainNoise(error)), reach = (wasSampled ? SamplingReach : 0.1) + (10 * error);
+        double error = rough.IntegrationError,
+            same = Search.SameMaximum + (3 * QuasiNewton.GainNoise(error)),
+            reach = (wasSampled ? SamplingReach : 0.1) + (10 * error);
 
         double? bestSound = null;
         for (int first = 0, end, finished = 0; first < order.Length; first = end)
         {
             Climb top = climbs[order[first]];
-            for (end = first + 1; end < order.Length && climbs[order[end]].IsSound == top.IsSound && climbs[order[end]].Value > top.Value - same;)
+            for (
+                end = first + 1;
+                end < order.Length && climbs[order[end]].IsSound == top.IsSound && climbs[order[end]].Value > top.Value - same;
+
+            )
                 end++;
 
             bool finishes = top.IsSound && (bestSound is null || (finished < MostMaxima && top.Value > bestSound - reach));
@@ -35,8 +47,17 @@ internal static class Refinement
                 (bestSound, finished) = (bestSound ?? top.Value, finished + 1);
             foreach (int i in order[first..end])
                 climbs[i] = finishes
-                    ? result with { Kind = climbs[i].Kind, Iterations = climbs[i].Iterations + result.Iterations - top.Iterations, Trace = i == order[first] ? result.Trace : climbs[i].Trace }
-                    : climbs[i] with { Value = climbs[i].Value + result.Value - top.Value, Status = double.IsFinite(result.Value) ? climbs[i].Status : FitStatus.Failed };
+                    ? result with
+                    {
+                        Kind = climbs[i].Kind,
+                        Iterations = climbs[i].Iterations + result.Iterations - top.Iterations,
+                        Trace = i == order[first] ? result.Trace : climbs[i].Trace,
+                    }
+                    : climbs[i] with
+                    {
+                        Value = climbs[i].Value + result.Value - top.Value,
+                        Status = double.IsFinite(result.Value) ? climbs[i].Status : FitStatus.Failed,
+                    };
         }
     }
 }

@@ -4,7 +4,17 @@ using TrajMix.Models;
 namespace TrajMix.Estimation;
 
 /// <summary><see cref="FitOptions"/>, checked and with every default filled in.</summary>
-internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double Tolerance, int MaxIterations, int Draws, int Threads, long Seed, bool KeepTrace, Precision Precision)
+internal sealed record SearchSettings(
+    Algorithm Algorithm,
+    int Starts,
+    double Tolerance,
+    int MaxIterations,
+    int Draws,
+    int Threads,
+    long Seed,
+    bool KeepTrace,
+    Precision Precision
+)
 {
     private const int MostStarts = 1_000_000;
     private const double AutoTolerance = 1e-8;
@@ -18,26 +28,40 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
             Algorithm.Emmc => (1e-3, 300),
             _ => (AutoTolerance, AutoIterations),
         };
-        return new(options.Algorithm, options.Starts ?? DefaultStarts(options, map), options.Tolerance ?? tolerance, options.MaxIterations ?? iterations,
-            options.Draws ?? 200, Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount), options.Seed, options.KeepTrace,
-            new Precision(options.Accuracy));
+        return new(
+            options.Algorithm,
+            options.Starts ?? DefaultStarts(options, map),
+            options.Tolerance ?? tolerance,
+            options.MaxIterations ?? iterations,
+            options.Draws ?? 200,
+            Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount),
+            options.Seed,
+            options.KeepTrace,
+            new Precision(options.Accuracy)
+        );
     }
 
     /// <summary>The settings for a smaller model that only supplies starts.</summary>
-    public SearchSettings ForSeeding(int classes) => this with
-    {
-        Algorithm = Algorithm.Auto,
-        Starts = classes == 1 ? 1 : Math.Clamp(Starts / 4, 2, 12),
-        Tolerance = 1e-3,
-        MaxIterations = AutoIterations,
-        KeepTrace = false,
-        Precision = Precision.Search,
-    };
+    public SearchSettings ForSeeding(int classes) =>
+        this with
+        {
+            Algorithm = Algorithm.Auto,
+            Starts = classes == 1 ? 1 : Math.Clamp(Starts / 4, 2, 12),
+            Tolerance = 1e-3,
+            MaxIterations = AutoIterations,
+            KeepTrace = false,
+            Precision = Precision.Search,
+        };
 
     /// <summary>The settings for the first part of each climb, before <see cref="Refinement"/>; these same ones if there is none.</summary>
-    public SearchSettings ForExploring(Problem problem) => problem.Subjects.MostCensoredCells > 0 && Algorithm == Algorithm.Auto && MaxIterations > 0
-        ? this with { Precision = Precision.Search, Tolerance = Math.Max(Tolerance, 1e-4) }
-        : this;
+    public SearchSettings ForExploring(Problem problem) =>
+        problem.Subjects.MostCensoredCells > 0 && Algorithm == Algorithm.Auto && MaxIterations > 0
+            ? this with
+            {
+                Precision = Precision.Search,
+                Tolerance = Math.Max(Tolerance, 1e-4),
+            }
+            : this;
 
     public static void Check(FitOptions options, ModelSpecification specification)
     {
@@ -47,10 +71,12 @@ internal sealed record SearchSettings(Algorithm Algorithm, int Starts, double To
             { Threads: < 1 } => $"--threads is {options.Threads}. Give 1 or more.",
             { Tolerance: not (null or (> 0 and < double.PositiveInfinity)) } => "--tolerance must be a positive number, such as 1e-8.",
             { MaxIterations: < 0 } => $"--max-iterations is {options.MaxIterations}. Give 0 or more.",
-            { Accuracy: < 1 or >= Precision.Highest } => $"--accuracy is {options.Accuracy}. Give a level from 1 to {Precision.Highest - 1}.",
+            { Accuracy: < 1 or >= Precision.Highest } =>
+                $"--accuracy is {options.Accuracy}. Give a level from 1 to {Precision.Highest - 1}.",
             { Level: not (> 0 and < 1) } => "--level must be between 0 and 1, such as 0.95.",
             { Folds: < 0 or 1 } => $"--folds is {options.Folds}. Give 2 or more, or 0 for no cross-validation.",
-            { Algorithm: Algorithm.Emmc } when specification.Group is not null => "--algorithm emmc draws unknown classes, and --group gives them. Remove one of the two.",
+            { Algorithm: Algorithm.Emmc } when specification.Group is not null =>
+                "--algorithm emmc draws unknown classes, and --group gives them. Remove one of the two.",
             { Draws: < 1 } => $"--draws is {options.Draws}. Give 1 or more.",
             { Draws: not null, Algorithm: not Algorithm.Emmc } => "--draws applies to Monte Carlo EM. Add --algorithm emmc, or remove it.",
             _ when !Enum.IsDefined(options.Algorithm) || !Enum.IsDefined(options.StandardErrors ?? default) =>

@@ -36,7 +36,8 @@ internal sealed class Solution
     public (int[] Assigned, double[] MeanPosterior, double Entropy) Classify()
     {
         int[] assigned = new int[Map.Classes];
-        double[] confidence = new double[Map.Classes], posterior = new double[Map.Classes];
+        double[] confidence = new double[Map.Classes],
+            posterior = new double[Map.Classes];
         double entropy = 0;
         foreach ((int subject, int label) in Labels().Index())
         {

@@ -13,9 +13,11 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
     private const double VanishedVariance = 1e-11;
 
     // Shares of the classes' mean error variance.
-    private const double SmallVariance = 1e-2, TinyVariance = 1e-4;
+    private const double SmallVariance = 1e-2,
+        TinyVariance = 1e-4;
 
-    private const double FewValuesPerParameter = 5, Handful = 10.5;
+    private const double FewValuesPerParameter = 5,
+        Handful = 10.5;
 
     private readonly int ownParameters = map.OwnParameters;
 
@@ -52,7 +54,8 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
             {
                 ClassTotals totals = likelihood.Totals(g);
                 double variance = ErrorVariance(g, j);
-                bool spurious = (variance < SmallVariance * mean && totals.Visits * r < FewValuesPerParameter * ownParameters)
+                bool spurious =
+                    (variance < SmallVariance * mean && totals.Visits * r < FewValuesPerParameter * ownParameters)
                     || (variance < TinyVariance * mean && totals.Size < Handful);
                 if (HasVanished(g, j) || (spurious && ownParameters > 0 && !map.Problem.Specification.HasMasses))
                     return "a residual variance near zero";
@@ -62,7 +65,8 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
     }
 
     // One side of a mirrored pair may rightly be empty.
-    private double Size(int unit) => likelihood.Totals(unit * map.Sides).Size + (map.Sides == 2 ? likelihood.Totals((2 * unit) + 1).Size : 0);
+    private double Size(int unit) =>
+        likelihood.Totals(unit * map.Sides).Size + (map.Sides == 2 ? likelihood.Totals((2 * unit) + 1).Size : 0);
 
     // On average, or at one end of the variance function. The likelihood has few correct digits left there.
     private bool HasVanished(int g, int j)

@@ -69,7 +69,10 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
         if (map.Units == 1)
             return Fresh(number, random);
         if (kind == 2 && !map.Problem.Specification.HasMasses)
-            return new Start("shaken", map.Contract([.. best.Classes.Select(psi => Perturb(Loosen(psi, random), 0.5 + (2.5 * random.NextDouble()), random))]));
+            return new Start(
+                "shaken",
+                map.Contract([.. best.Classes.Select(psi => Perturb(Loosen(psi, random), 0.5 + (2.5 * random.NextDouble()), random))])
+            );
 
         Partitioner partitioner = NewPartitioner(plain: false, random);
         int[] labels = best.Labels();
@@ -110,7 +113,8 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
         {
             int subject = random.NextIndex(Misfits(from, labels));
             parent = labels[subject] / map.Sides;
-            double least = map.Problem.Specification.HasMasses ? 1 : Math.Max(3, 0.01 * labels.Length), most = Math.Max(least, labels.Length / (double)map.Classes);
+            double least = map.Problem.Specification.HasMasses ? 1 : Math.Max(3, 0.01 * labels.Length),
+                most = Math.Max(least, labels.Length / (double)map.Classes);
             partitioner.Reseed(labels, subject, (int)(least * Math.Pow(most / least, random.NextDouble())), emptyUnit);
         }
 
@@ -138,11 +142,16 @@ internal sealed class StartMaker(ParameterMap map, SubjectFeatures features, Sol
         foreach ((int m, WorkingEffect effect) in map.Problem.Effects.Index())
         {
             Span<double> column = psi.AsSpan(Layout.Factor(m, effect.Outcome), Shape.RandomColumns);
-            double diagonal = Dense.Dot(column, effect.Direction), least = 0.1 * Math.Exp(-psi[Layout.Precision(effect.Outcome, effect.Outcome)]);
+            double diagonal = Dense.Dot(column, effect.Direction),
+                least = 0.1 * Math.Exp(-psi[Layout.Precision(effect.Outcome, effect.Outcome)]);
             if (Math.Abs(diagonal) < least)
                 Dense.AddScaled(column, Math.CopySign(least, diagonal) - diagonal, effect.Direction);
         }
-        if (Shape.SerialParameters > 0 && Transforms.UnitCorrelation(Shape.Serial, psi[Layout.Serial]) is double rho && (Math.Abs(rho) is < 0.05 or > 0.98))
+        if (
+            Shape.SerialParameters > 0
+            && Transforms.UnitCorrelation(Shape.Serial, psi[Layout.Serial]) is double rho
+            && (Math.Abs(rho) is < 0.05 or > 0.98)
+        )
             psi[Layout.Serial] = Transforms.FromUnitCorrelation(Shape.Serial, rho > 0.5 ? 0.9 : 0.05 + (0.4 * random.NextDouble()));
         if (Shape.SerialParameters > 1)
             psi[Layout.Serial + 1] = Transforms.FromDamping(Math.Clamp(Transforms.Damping(psi[Layout.Serial + 1]).Value, 0.2, 1.5));

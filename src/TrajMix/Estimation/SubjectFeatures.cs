@@ -24,13 +24,20 @@ internal sealed class SubjectFeatures
         Length = Coefficients + r;
         values = new double[Count * Length];
 
-        double[] gram = new double[columns.Length * columns.Length], scratch = new double[2 * problem.Subjects.MostVisits];
+        double[] gram = new double[columns.Length * columns.Length],
+            scratch = new double[2 * problem.Subjects.MostVisits];
         (double Squares, int Visits)[] fits = new (double, int)[Count];
         for (int j = 0; j < r; j++)
         {
             for (int i = 0; i < Count; i++)
-                fits[i] = Regress(rows.Columns[problem.Shape.DesignColumns + j], columns, rows.Starts[i]..rows.Starts[i + 1], gram, scratch,
-                    values.AsSpan((i * Length) + (j * columns.Length), columns.Length));
+                fits[i] = Regress(
+                    rows.Columns[problem.Shape.DesignColumns + j],
+                    columns,
+                    rows.Starts[i]..rows.Starts[i + 1],
+                    gram,
+                    scratch,
+                    values.AsSpan((i * Length) + (j * columns.Length), columns.Length)
+                );
 
             // Shrunk by one visit's worth of the typical spread, so that a short series does not look noiseless.
             double typical = (fits.Sum(fit => fit.Squares) / fits.Sum(fit => fit.Visits)) + 1e-12;
@@ -51,7 +58,8 @@ internal sealed class SubjectFeatures
     // The constant, and whatever changes within subjects. A baseline covariate cannot be told from a subject's own level.
     private static bool DescribesTrajectory(double[] column, SubjectRows rows)
     {
-        double within = 0, sum = Dense.Moments(column, 0).Sum;
+        double within = 0,
+            sum = Dense.Moments(column, 0).Sum;
         for (int i = 0; i < rows.Subjects; i++)
         {
             double spread = ColumnSpace.Measure(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
@@ -60,12 +68,21 @@ internal sealed class SubjectFeatures
         return within > 0.05 * column.Length || Math.Abs(sum) > 0.3 * column.Length;
     }
 
-    private static (double Squares, int Visits) Regress(double[] y, double[][] columns, Range rows, double[] gram, double[] scratch, Span<double> coefficients)
+    private static (double Squares, int Visits) Regress(
+        double[] y,
+        double[][] columns,
+        Range rows,
+        double[] gram,
+        double[] scratch,
+        Span<double> coefficients
+    )
     {
-        int k = columns.Length, visits = 0;
+        int k = columns.Length,
+            visits = 0;
 
         // A missing value's row counts for nothing.
-        Span<double> masked = scratch.AsSpan(0, y.AsSpan(rows).Length), own = scratch.AsSpan(masked.Length, masked.Length);
+        Span<double> masked = scratch.AsSpan(0, y.AsSpan(rows).Length),
+            own = scratch.AsSpan(masked.Length, masked.Length);
         y.AsSpan(rows).CopyTo(own);
         foreach (ref double value in own)
             (value, visits) = double.IsNaN(value) ? (0, visits) : (value, visits + 1);

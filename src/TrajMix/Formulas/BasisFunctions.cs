@@ -15,7 +15,9 @@ internal static class BasisFunctions
         {
             double[] sorted = SortedValues(x, call, leastDistinct: 2);
             double center = Setting(arguments[1], evaluator, () => sorted.Average()) ?? 0;
-            double? scale = Setting(arguments[2], evaluator, () => Math.Sqrt(sorted.Sum(v => (v - center) * (v - center)) / (sorted.Length - 1)));
+            double? scale = Setting(arguments[2], evaluator, () =>
+                Math.Sqrt(sorted.Sum(v => (v - center) * (v - center)) / (sorted.Length - 1))
+            );
             return new TermEncoding { Center = center, Scale = scale ?? 1 };
         });
         if (encoding is not { Center: double center, Scale: double scale })
@@ -36,7 +38,8 @@ internal static class BasisFunctions
         if (encoding is not { Centers: { } centers, SquaredNorms: { } norms } || centers.Count != degree || norms.Count != degree + 1)
             throw Damaged(call);
         List<double[]> columns = [];
-        double[] previous = new double[x.Length], current = Array.ConvertAll(x, _ => 1.0);
+        double[] previous = new double[x.Length],
+            current = Array.ConvertAll(x, _ => 1.0);
         for (int d = 0; d < degree; d++)
         {
             (previous, current) = (current, NextPolynomial(x, current, previous, centers[d], d == 0 ? 0 : norms[d] / norms[d - 1]));
@@ -63,7 +66,14 @@ internal static class BasisFunctions
             throw arguments[2]!.Error("the knots already fix the degrees of freedom. Give df or knots, not both.");
 
         TermEncoding encoding = evaluator.Encoding(call, () =>
-            LearnKnots(call, SortedValues(x, call, 2), (df ?? leastDf) - leastDf, Vector(arguments[2], evaluator), Vector(arguments[^1], evaluator)));
+            LearnKnots(
+                call,
+                SortedValues(x, call, 2),
+                (df ?? leastDf) - leastDf,
+                Vector(arguments[2], evaluator),
+                Vector(arguments[^1], evaluator)
+            )
+        );
         if (encoding is not { Knots: { } knots, BoundaryKnots: [double low, double high] })
             throw Damaged(call);
         var basis = new SplineBasis(degree, knots, low, high, dropsFirst: intercept == 0);
@@ -76,17 +86,26 @@ internal static class BasisFunctions
         if (boundary is not [double low, double high] || low == high)
             throw call.Error("Boundary.knots takes two different numbers, as in c(0, 10).");
         double[] inside = Array.FindAll(sorted, value => value >= low && value <= high);
-        knots ??= [.. Enumerable.Range(1, count).Select(k => SortedArrayStatistics.QuantileCustom(inside, k / (count + 1.0), QuantileDefinition.R7))];
+        knots ??=
+        [
+            .. Enumerable
+                .Range(1, count)
+                .Select(k => SortedArrayStatistics.QuantileCustom(inside, k / (count + 1.0), QuantileDefinition.R7)),
+        ];
         if (!Array.TrueForAll(knots, knot => knot > low && knot < high))
-            throw call.Error($"the knots ({Wording.List(knots.Select(knot => Wording.Number(knot)))}) must lie strictly between {Wording.Number(low)} "
-                + $"and {Wording.Number(high)}. Lower df, or give them yourself, as in knots = c(1, 2).");
+            throw call.Error(
+                $"the knots ({Wording.List(knots.Select(knot => Wording.Number(knot)))}) must lie strictly between {Wording.Number(low)} "
+                    + $"and {Wording.Number(high)}. Lower df, or give them yourself, as in knots = c(1, 2)."
+            );
         return new TermEncoding { Knots = knots, BoundaryKnots = boundary };
     }
 
     private static TermEncoding LearnPolynomial(double[] x, int degree)
     {
-        List<double> centers = [], norms = [x.Length];
-        double[] previous = new double[x.Length], current = Array.ConvertAll(x, _ => 1.0);
+        List<double> centers = [],
+            norms = [x.Length];
+        double[] previous = new double[x.Length],
+            current = Array.ConvertAll(x, _ => 1.0);
         double mean = x.Average();
         for (int d = 0; d < degree; d++)
         {
@@ -110,16 +129,19 @@ internal static class BasisFunctions
         int distinct = sorted.Distinct().Take(leastDistinct).Count();
         return distinct == leastDistinct
             ? sorted
-            : throw call.Error($"{call.Label} needs at least {leastDistinct} distinct values, but the data have {distinct}. Simplify or remove the term.");
+            : throw call.Error(
+                $"{call.Label} needs at least {leastDistinct} distinct values, but the data have {distinct}. Simplify or remove the term."
+            );
     }
 
     // TRUE or nothing means "learn it", FALSE "leave it out", and a number itself.
-    private static double? Setting(Expression? argument, Evaluator evaluator, Func<double> learn) => argument switch
-    {
-        null or Name { Value: "TRUE" } => learn(),
-        Name { Value: "FALSE" } => null,
-        _ => evaluator.Scalar(argument),
-    };
+    private static double? Setting(Expression? argument, Evaluator evaluator, Func<double> learn) =>
+        argument switch
+        {
+            null or Name { Value: "TRUE" } => learn(),
+            Name { Value: "FALSE" } => null,
+            _ => evaluator.Scalar(argument),
+        };
 
     private static int? WholeNumber(Expression? argument, Evaluator evaluator) =>
         argument is null ? null
@@ -127,7 +149,10 @@ internal static class BasisFunctions
         : throw argument.Error($"this must be a whole number from 1 to {MostColumns}.");
 
     private static double[]? Vector(Expression? argument, Evaluator evaluator) =>
-        argument is null ? null : [.. (argument is Call { Function: "c" } ? argument.Children : [argument]).Select(evaluator.Scalar).Order()];
+        argument is null
+            ? null
+            : [.. (argument is Call { Function: "c" } ? argument.Children : [argument]).Select(evaluator.Scalar).Order()];
 
-    private static InputException Damaged(Call call) => new($"The saved model's encoding of {call.Label} is incomplete. Fit the model again.");
+    private static InputException Damaged(Call call) =>
+        new($"The saved model's encoding of {call.Label} is incomplete. Fit the model again.");
 }

@@ -18,7 +18,10 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         for (int t = 0; t < list.Terms.Count; t++)
         {
             Term term = list.Terms[t];
-            List<Part[]> products = [[]];
+            List<Part[]> products =
+            [
+                [],
+            ];
             foreach (Expression variable in term.Variables)
             {
                 // Without an intercept, the first factor keeps all its levels and so supplies the constant.
@@ -26,11 +29,17 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
                 needsConstant &= !suppliesConstant;
                 List<Part> parts = Parts(variable, contrasts: !suppliesConstant && HasMargin(list, t, variable));
                 if (columns.Count + ((long)products.Count * parts.Count) > MostColumns)
-                    throw variable.Error($"{term.Label} takes the design past {MostColumns} columns. If {variable.Label} is a measurement, "
-                        + "check that its cells are plain numbers; otherwise merge levels or use fewer terms.");
+                    throw variable.Error(
+                        $"{term.Label} takes the design past {MostColumns} columns. If {variable.Label} is a measurement, "
+                            + "check that its cells are plain numbers; otherwise merge levels or use fewer terms."
+                    );
                 products = [.. parts.SelectMany(part => products.Select(Part[] (product) => [.. product, part]))];
             }
-            Limits.RequireMemory(2.0 * sizeof(double) * rows.Length * (columns.Count + products.Count), $"The design with {term.Label}", "Use fewer rows or terms.");
+            Limits.RequireMemory(
+                2.0 * sizeof(double) * rows.Length * (columns.Count + products.Count),
+                $"The design with {term.Label}",
+                "Use fewer rows or terms."
+            );
             columns.AddRange(products.Select(product => Product(term.Key, product)));
         }
         return columns;
@@ -50,20 +59,33 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         if (values is FactorVariable factor)
             return [.. LevelParts(variable, factor).Skip(contrasts ? 1 : 0)];
         IReadOnlyList<double[]> columns = ((NumericVariable)values).Columns;
-        return [.. columns.Select((column, c) => new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", product => MultiplyBy(column, product)))];
+        return
+        [
+            .. columns.Select(
+                (column, c) =>
+                    new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", product => MultiplyBy(column, product))
+            ),
+        ];
     }
 
     private IEnumerable<Part> LevelParts(Expression variable, FactorVariable factor)
     {
         int[] present = [.. rows.Select(row => factor.Codes[row]).Distinct().Where(code => code >= 0).Order()];
-        IReadOnlyList<string> levels = evaluator.Encoding(variable, () => new() { Levels = [.. present.Select(code => factor.Levels[code])] }).Levels ?? [];
+        IReadOnlyList<string> levels = evaluator
+            .Encoding(variable, () => new() { Levels = [.. present.Select(code => factor.Levels[code])] })
+            .Levels
+            ?? [];
         if (levels.Count < 2)
-            throw variable.Error($"{variable.Label} has only the level {Wording.List(levels.Select(Wording.Quote))} in the usable rows, "
-                + "so it explains nothing. Remove it.");
+            throw variable.Error(
+                $"{variable.Label} has only the level {Wording.List(levels.Select(Wording.Quote))} in the usable rows, "
+                    + "so it explains nothing. Remove it."
+            );
         if (present.Select(code => factor.Levels[code]).Except(levels).FirstOrDefault() is { } unseen)
-            throw evaluator.Data.ErrorAt(rows.Where(row => factor.Codes[row] >= 0 && factor.Levels[factor.Codes[row]] == unseen).Min(),
+            throw evaluator.Data.ErrorAt(
+                rows.Where(row => factor.Codes[row] >= 0 && factor.Levels[factor.Codes[row]] == unseen).Min(),
                 $"{variable.Label} is {Wording.Quote(unseen)}, a level that the saved model never saw. "
-                + $"It knows {Wording.List(levels.Select(Wording.Quote))}. Correct the cell, or fit a new model.");
+                    + $"It knows {Wording.List(levels.Select(Wording.Quote))}. Correct the cell, or fit a new model."
+            );
 
         Dictionary<string, int> codes = present.ToDictionary(code => factor.Levels[code]);
         return levels.Select(level =>

@@ -8,7 +8,23 @@ namespace TrajMix.Formulas;
 internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEncoding>? saved = null)
 {
     private const int MostNumericLevels = 10;
-    private static readonly string[] Functions = ["I", "log", "log2", "log10", "exp", "sqrt", "sin", "cos", "abs", "scale", "factor", "poly", "bs", "ns"];
+    private static readonly string[] Functions =
+    [
+        "I",
+        "log",
+        "log2",
+        "log10",
+        "exp",
+        "sqrt",
+        "sin",
+        "cos",
+        "abs",
+        "scale",
+        "factor",
+        "poly",
+        "bs",
+        "ns",
+    ];
 
     private readonly Dictionary<string, Variable> variables = [];
     private (string Label, double[] Values)? substitute;
@@ -42,12 +58,15 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         {
             NumericVariable { Columns: [double[] values] } => values,
             FactorVariable { IsLogical: true } logical => Array.ConvertAll(logical.Codes, code => code < 0 ? double.NaN : code),
-            _ => throw expression.Error($"one number for each row is needed here, which {expression.Label} does not give. Use it as a term of its own."),
+            _ => throw expression.Error(
+                $"one number for each row is needed here, which {expression.Label} does not give. Use it as a term of its own."
+            ),
         };
     }
 
     /// <summary>As <see cref="Numbers"/>, for bounds, which may come out infinite. The given values stand in for one part of the expression.</summary>
-    public double[] Bounds(Expression expression, Expression? part = null, double[]? values = null) => With(expression, part, values, result => !double.IsNaN(result));
+    public double[] Bounds(Expression expression, Expression? part = null, double[]? values = null) =>
+        With(expression, part, values, result => !double.IsNaN(result));
 
     /// <summary>As <see cref="Bounds"/>, but a value outside a function's domain gives NaN and no error.</summary>
     public double[] Probe(Expression expression, Expression part, double[] values) => With(expression, part, values, _ => true);
@@ -62,8 +81,10 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     }
 
     public FactorVariable Factor(Expression expression) =>
-        expression is Name name ? FactorVariable.From(data, FindColumn(name))
-        : Evaluate(expression) as FactorVariable ?? FactorVariable.From(data, Column.FromNumbers(expression.Label, Numbers(expression)));
+        expression is Name name
+            ? FactorVariable.From(data, FindColumn(name))
+            : Evaluate(expression) as FactorVariable
+                ?? FactorVariable.From(data, Column.FromNumbers(expression.Label, Numbers(expression)));
 
     /// <summary>The value of an argument that must be the same for all rows.</summary>
     public double Scalar(Expression expression) =>
@@ -81,25 +102,34 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         return result;
     }
 
-    private Variable Compute(Expression expression) => expression switch
-    {
-        _ when substitute is var (label, values) && expression.Label == label => Numeric(values),
-        Number number => Numeric([.. Enumerable.Repeat(number.Value, data.RowCount)]),
-        Name name when Constant(name) is double value => Numeric([.. Enumerable.Repeat(value, data.RowCount)]),
-        Name name => ReadColumn(name),
-        Group group => Compute(group.Inner),
-        Unary unary => Map(unary, unary.Operand, unary.Operator == "-" ? x => -x : x => x),
-        Binary { Operator: "==" or "!=", Right: Text text } test => CompareWithText(test, text),
-        Binary binary => Combine(binary),
-        Call call => Apply(call),
-        _ => throw expression.Error("text can only be compared with a column, as in I(sex == \"Male\"). A column name goes in backticks, not quotes."),
-    };
+    private Variable Compute(Expression expression) =>
+        expression switch
+        {
+            _ when substitute is var (label, values) && expression.Label == label => Numeric(values),
+            Number number => Numeric([.. Enumerable.Repeat(number.Value, data.RowCount)]),
+            Name name when Constant(name) is double value => Numeric([.. Enumerable.Repeat(value, data.RowCount)]),
+            Name name => ReadColumn(name),
+            Group group => Compute(group.Inner),
+            Unary unary => Map(unary, unary.Operand, unary.Operator == "-" ? x => -x : x => x),
+            Binary { Operator: "==" or "!=", Right: Text text } test => CompareWithText(test, text),
+            Binary binary => Combine(binary),
+            Call call => Apply(call),
+            _ => throw expression.Error(
+                "text can only be compared with a column, as in I(sex == \"Male\"). A column name goes in backticks, not quotes."
+            ),
+        };
 
     private double? Constant(Name name) => Constant(name.Value);
 
     private double? Constant(string name)
     {
-        double? value = name switch { "pi" => Math.PI, "TRUE" => 1, "FALSE" => 0, _ => null };
+        double? value = name switch
+        {
+            "pi" => Math.PI,
+            "TRUE" => 1,
+            "FALSE" => 0,
+            _ => null,
+        };
         return value is null || data.Columns.Any(column => column.Name == name) ? null : value;
     }
 
@@ -113,10 +143,15 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         {
             (int[] codes, List<int> firstRows) = column.Distinct();
             bool[] isNumber = [.. firstRows.Select(row => !column.IsWord(row) || Cells.LooksNumeric(column.Text(row)!))];
-            int numbers = codes.Count(code => code >= 0 && isNumber[code]), words = codes.Count(code => code >= 0) - numbers;
-            isFactor = words > numbers && firstRows.Where((row, code) => isNumber[code] || Cells.HasUnit(column.Text(row)!)).Count() <= MostNumericLevels;
+            int numbers = codes.Count(code => code >= 0 && isNumber[code]),
+                words = codes.Count(code => code >= 0) - numbers;
+            isFactor =
+                words > numbers
+                && firstRows.Where((row, code) => isNumber[code] || Cells.HasUnit(column.Text(row)!)).Count() <= MostNumericLevels;
         }
-        return isFactor ? FactorVariable.From(data, column) : Numeric(data.Numbers(column, $" If the column holds categories, use factor({name.Label})."));
+        return isFactor
+            ? FactorVariable.From(data, column)
+            : Numeric(data.Numbers(column, $" If the column holds categories, use factor({name.Label})."));
     }
 
     private Variable Apply(Call call)
@@ -138,8 +173,10 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
             "scale" => BasisFunctions.Scale(call, this),
             "poly" => BasisFunctions.Polynomial(call, this),
             "bs" or "ns" => BasisFunctions.Spline(call, this),
-            _ => throw call.Error($"there is no function {Wording.Quote(call.Function)}. {Wording.Suggestion(call.Function, Functions)}"
-                + $"The functions are {Wording.List(Functions, most: 20)}."),
+            _ => throw call.Error(
+                $"there is no function {Wording.Quote(call.Function)}. {Wording.Suggestion(call.Function, Functions)}"
+                    + $"The functions are {Wording.List(Functions, most: 20)}."
+            ),
         };
     }
 
@@ -152,7 +189,8 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
 
     private NumericVariable Map(Expression whole, Expression operand, Func<double, double> function)
     {
-        double[] x = Numbers(operand), result = new double[x.Length];
+        double[] x = Numbers(operand),
+            result = new double[x.Length];
         for (int row = 0; row < x.Length; row++)
         {
             result[row] = function(x[row]);
@@ -184,14 +222,19 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
             "!=" => (a, b) => a != b ? 1 : 0,
             _ => throw operation.Error($"'{operation.Operator}' is not arithmetic. Use + - * / ^ or a comparison here."),
         };
-        double[] left = Numbers(operation.Left), right = Numbers(operation.Right), result = new double[left.Length];
+        double[] left = Numbers(operation.Left),
+            right = Numbers(operation.Right),
+            result = new double[left.Length];
         for (int row = 0; row < result.Length; row++)
         {
             bool missing = double.IsNaN(left[row]) || double.IsNaN(right[row]);
             result[row] = missing ? double.NaN : function(left[row], right[row]);
             if (!missing && !isAcceptable(result[row]))
-                throw data.ErrorAt(row, $"{operation.Label} cannot be computed, because it is {Wording.Number(left[row])} {operation.Operator} "
-                    + $"{Wording.Number(right[row])}. Correct the value, write NA, or change the formula.");
+                throw data.ErrorAt(
+                    row,
+                    $"{operation.Label} cannot be computed, because it is {Wording.Number(left[row])} {operation.Operator} "
+                        + $"{Wording.Number(right[row])}. Correct the value, write NA, or change the formula."
+                );
         }
         return operation.Operator is "+" or "-" or "*" or "/" or "^"
             ? Numeric(result)
@@ -201,7 +244,9 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     private FactorVariable CompareWithText(Binary test, Text text)
     {
         FactorVariable factor = Factor(test.Left);
-        return Logical(Array.ConvertAll(factor.Codes, code => code < 0 ? -1 : factor.Levels[code] == text.Value == (test.Operator == "==") ? 1 : 0));
+        return Logical(Array.ConvertAll(factor.Codes, code => code < 0 ? -1
+                : factor.Levels[code] == text.Value == (test.Operator == "==") ? 1
+                : 0));
     }
 
     private static NumericVariable Numeric(double[] values) => new([values]);

@@ -63,9 +63,11 @@ internal sealed record Unary(Source Source, int Position, string Operator, Expre
     public override IEnumerable<Expression> Children => [Operand];
 }
 
-internal sealed record Binary(Source Source, int Position, string Operator, Expression Left, Expression Right) : Expression(Source, Position)
+internal sealed record Binary(Source Source, int Position, string Operator, Expression Left, Expression Right)
+    : Expression(Source, Position)
 {
-    public override string Label => Operator is "/" or "^" or ":" ? Left.Label + Operator + Right.Label : $"{Left.Label} {Operator} {Right.Label}";
+    public override string Label =>
+        Operator is "/" or "^" or ":" ? Left.Label + Operator + Right.Label : $"{Left.Label} {Operator} {Right.Label}";
 
     public override IEnumerable<Expression> Children => [Left, Right];
 }

@@ -6,12 +6,14 @@ namespace TrajMix.Formulas;
 internal sealed class Parser
 {
     // Evaluation recurses over the tree, so these bound its use of the stack.
-    private const int DeepestNesting = 50, MostTokens = 2000;
+    private const int DeepestNesting = 50,
+        MostTokens = 2000;
     private const int UnaryPrecedence = 7;
 
     private readonly Source source;
     private readonly List<Token> tokens;
-    private int next, depth;
+    private int next,
+        depth;
 
     private Parser(Source source) => (this.source, tokens) = (source, Tokenizer.Split(source));
 
@@ -20,29 +22,36 @@ internal sealed class Parser
     public static Expression Parse(string text, string description)
     {
         if (text.Length > Limits.FormulaLength)
-            throw new InputException($"In {description}: there are more than {Wording.Count(Limits.FormulaLength, "character")}. Shorten it.");
+            throw new InputException(
+                $"In {description}: there are more than {Wording.Count(Limits.FormulaLength, "character")}. Shorten it."
+            );
         var parser = new Parser(new Source(text, description));
         if (parser.tokens.Count > MostTokens)
             throw new InputException($"In {description}: there are more than {MostTokens} names and operators. Shorten it.");
         Expression expression = parser.Operation(1);
         if (parser.Current.Kind == TokenKind.End)
             return expression;
-        throw parser.Error(parser.Current.Is(")")
-            ? "this ')' closes nothing. Remove it, or add the '(' that it belongs to."
-            : $"an operator such as + is missing before {Wording.Quote(parser.Current.Value)}. A column name with spaces needs backticks: `like this`.");
+        throw parser.Error(
+            parser.Current.Is(")")
+                ? "this ')' closes nothing. Remove it, or add the '(' that it belongs to."
+                : $"an operator such as + is missing before {Wording.Quote(parser.Current.Value)}. A column name with spaces needs backticks: `like this`."
+        );
     }
 
-    private static int Precedence(Token token) => token.Kind != TokenKind.Symbol ? 0 : token.Value switch
-    {
-        "~" => 1,
-        "|" or "||" => 2,
-        "<" or ">" or "<=" or ">=" or "==" or "!=" => 3,
-        "+" or "-" => 4,
-        "*" or "/" => 5,
-        ":" => 6,
-        "^" => 8,
-        _ => 0,
-    };
+    private static int Precedence(Token token) =>
+        token.Kind != TokenKind.Symbol
+            ? 0
+            : token.Value switch
+            {
+                "~" => 1,
+                "|" or "||" => 2,
+                "<" or ">" or "<=" or ">=" or "==" or "!=" => 3,
+                "+" or "-" => 4,
+                "*" or "/" => 5,
+                ":" => 6,
+                "^" => 8,
+                _ => 0,
+            };
 
     private Expression Operation(int leastPrecedence)
     {
@@ -82,7 +91,10 @@ internal sealed class Parser
     private double ParseNumber(Token token) =>
         double.TryParse(token.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? value
-            : throw source.Error(token.Position, $"{Wording.Quote(token.Value)} is not a number. If it is a column, put its name in backticks.");
+            : throw source.Error(
+                token.Position,
+                $"{Wording.Quote(token.Value)} is not a number. If it is a column, put its name in backticks."
+            );
 
     private List<Argument> Arguments()
     {

@@ -44,7 +44,11 @@ internal sealed class TermList
         switch (expression)
         {
             case Group { Inner: Binary { Operator: "|" or "||" } } bar:
-                bars.Add(allowsBars ? bar : throw bar.Error("random effects cannot stand here. Add them to the formula with +, as in y ~ x + (x | id)."));
+                bars.Add(
+                    allowsBars
+                        ? bar
+                        : throw bar.Error("random effects cannot stand here. Add them to the formula with +, as in y ~ x + (x | id).")
+                );
                 return [];
             case Group { Inner: Name { Value: "Intercept" } }:
                 intercept = adds;
@@ -64,8 +68,10 @@ internal sealed class TermList
                     variables.Add(expression);
                 return [new Term([expression])];
             default:
-                throw expression.Error($"{expression.Label} is not a term. Use 0 or 1 for the intercept, put arithmetic inside I(), "
-                    + "and put an unusual column name in backticks.");
+                throw expression.Error(
+                    $"{expression.Label} is not a term. Use 0 or 1 for the intercept, put arithmetic inside I(), "
+                        + "and put an unusual column name in backticks."
+                );
         }
     }
 
@@ -81,15 +87,21 @@ internal sealed class TermList
             case ":":
                 return Interact(Expand(operation.Left, adds), Expand(operation.Right, adds));
             case "*":
-                List<Term> left = Expand(operation.Left, adds), right = Expand(operation.Right, adds);
+                List<Term> left = Expand(operation.Left, adds),
+                    right = Expand(operation.Right, adds);
                 return left.Concat(right).Concat(Interact(left, right));
             case "^":
                 if (operation.Right is not Number { Value: >= 1 } power || !double.IsInteger(power.Value))
-                    throw operation.Right.Error("^ takes a whole number here, the highest order of interaction. For a power of a column use I(x^0.5).");
-                List<Term> factors = Expand(operation.Left, adds), product = factors;
+                    throw operation.Right.Error(
+                        "^ takes a whole number here, the highest order of interaction. For a power of a column use I(x^0.5)."
+                    );
+                List<Term> factors = Expand(operation.Left, adds),
+                    product = factors;
                 // R would quietly read age^2 as age, which is never what its writer meant.
                 if (factors.Count == 1 && power.Value > 1)
-                    throw operation.Error($"outside I(), ^ forms interactions, so this would be just {factors[0].Label}. Write I({operation.Label}).");
+                    throw operation.Error(
+                        $"outside I(), ^ forms interactions, so this would be just {factors[0].Label}. Write I({operation.Label})."
+                    );
                 for (int order = 1; order < Math.Min(power.Value, factors.Count); order++)
                     product = Distinct(Interact(factors, product), operation);
                 return product;
@@ -98,17 +110,24 @@ internal sealed class TermList
             case "~":
                 throw operation.Error("there is one ~ too many. Remove it.");
             default:
-                throw operation.Error($"'{operation.Operator}' does not combine terms. For arithmetic or a comparison, write I({operation.Label}).");
+                throw operation.Error(
+                    $"'{operation.Operator}' does not combine terms. For arithmetic or a comparison, write I({operation.Label})."
+                );
         }
     }
 
     private IEnumerable<Term> Interact(List<Term> left, List<Term> right) =>
-        left.SelectMany(a => right.Select(b =>
-            new Term([.. variables.IntersectBy(a.Variables.Concat(b.Variables).Select(variable => variable.Label), variable => variable.Label)])));
+        left.SelectMany(a =>
+            right.Select(b => new Term([
+                .. variables.IntersectBy(a.Variables.Concat(b.Variables).Select(variable => variable.Label), variable => variable.Label),
+            ]))
+        );
 
     private static List<Term> Distinct(IEnumerable<Term> terms, Expression place)
     {
         List<Term> distinct = [.. terms.DistinctBy(term => term.Key).Take(MostTerms + 1)];
-        return distinct.Count <= MostTerms ? distinct : throw place.Error($"this expands to more than {MostTerms} terms. Use fewer interactions.");
+        return distinct.Count <= MostTerms
+            ? distinct
+            : throw place.Error($"this expands to more than {MostTerms} terms. Use fewer interactions.");
     }
 }

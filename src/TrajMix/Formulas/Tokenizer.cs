@@ -19,10 +19,33 @@ internal readonly record struct Token(TokenKind Kind, string Value, int Position
 /// <summary>Splits a formula into R's names, numbers, strings and operators.</summary>
 internal static class Tokenizer
 {
-    private static readonly string[] Symbols = ["||", "<=", ">=", "==", "!=", "|", "<", ">", "=", "~", "+", "-", "*", "/", "^", ":", "(", ")", ","];
+    private static readonly string[] Symbols =
+    [
+        "||",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "|",
+        "<",
+        ">",
+        "=",
+        "~",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        ":",
+        "(",
+        ")",
+        ",",
+    ];
 
     public static bool IsNamePart(char c) =>
-        char.IsLetterOrDigit(c) || c is '.' or '_' || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+        char.IsLetterOrDigit(c)
+        || c is '.' or '_'
+        || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
     public static bool StartsNumber(string text, int at) =>
         char.IsAsciiDigit(text[at]) || (text[at] == '.' && at + 1 < text.Length && char.IsAsciiDigit(text[at + 1]));
@@ -61,7 +84,10 @@ internal static class Tokenizer
         }
 
         string symbol = Array.Find(Symbols, symbol => text.AsSpan(start).StartsWith(symbol, StringComparison.Ordinal))
-            ?? throw source.Error(at, $"'{text[at]}' has no meaning here. If it is part of a column's name, put the name in backticks: `like this`.");
+            ?? throw source.Error(
+                at,
+                $"'{text[at]}' has no meaning here. If it is part of a column's name, put the name in backticks: `like this`."
+            );
         at += symbol.Length;
         return new(TokenKind.Symbol, symbol, start);
     }

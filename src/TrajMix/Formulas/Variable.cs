@@ -47,7 +47,10 @@ internal sealed record FactorVariable(int[] Codes, IReadOnlyList<string> Levels,
         string Level(int row) => numeric ? Number.Format(column.Numbers[row]) : column.Text(row)!;
         IEnumerable<string> sorted = numeric
             ? firstRows.OrderBy(row => column.Numbers[row]).Select(Level)
-            : firstRows.Select(Level).OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal).ThenByDescending(level => level, StringComparer.Ordinal);
+            : firstRows
+                .Select(Level)
+                .OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal)
+                .ThenByDescending(level => level, StringComparer.Ordinal);
         string[] levels = [.. sorted.Distinct()];
 
         Dictionary<string, int> places = levels.Index().ToDictionary(level => level.Item, level => level.Index);

@@ -9,26 +9,57 @@ namespace TrajMix.Inference;
 /// <summary>McLachlan's bootstrap likelihood-ratio test. Drawn data get the same search as the real data, or the test would be biased.</summary>
 internal static class ClassTester
 {
-    public static ClassTest Run(Dataset data, ModelSpecification specification, int replicates, FitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+    public static ClassTest Run(
+        Dataset data,
+        ModelSpecification specification,
+        int replicates,
+        FitOptions options,
+        IProgress<WorkProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         if (specification.Group is not null || specification.Weights is not null || options.StartFrom is not null)
-            throw new InputException("The test of the number of classes draws unweighted data of unknown classes and searches each afresh. Remove --group, --weights and --start-from.");
+            throw new InputException(
+                "The test of the number of classes draws unweighted data of unknown classes and searches each afresh. Remove --group, --weights and --start-from."
+            );
         var fitting = new Fitting(data, specification, options, cancellation);
         int fewer = fitting.Map.Classes - fitting.Map.Sides;
         if (fewer < 1)
-            throw new InputException("The test compares the model with one that has a class, mass or pair fewer, and there is none. Ask for more with --classes or --masses.");
+            throw new InputException(
+                "The test compares the model with one that has a class, mass or pair fewer, and there is none. Ask for more with --classes or --masses."
+            );
 
         (SearchResult smaller, SearchResult larger) = fitting.SearchNested(fewer);
         Problem problem = fitting.Map.Problem;
-        var simulator = new Simulator(problem.Frame, new Estimates(smaller.Solution.Map, smaller.Best.Theta, [.. Enumerable.Range(0, fewer)]).Classes);
+        var simulator = new Simulator(
+            problem.Frame,
+            new Estimates(smaller.Solution.Map, smaller.Best.Theta, [.. Enumerable.Range(0, fewer)]).Classes
+        );
         double[]? Replicate(int number)
         {
-            var settings = new FrameSettings { Encodings = problem.Frame.Evaluator.Encodings, Responses = simulator.Draw(Refits.Stream(options.Seed, number)).Responses };
-            (SearchResult low, SearchResult high) = new Fitting(data, specification, Refits.Options(options, number), cancellation, settings).SearchNested(fewer);
-            return low.Best.Status == FitStatus.Converged && high.Best.Status == FitStatus.Converged ? [Math.Max(0, 2 * (high.Best.Value - low.Best.Value))] : null;
+            var settings = new FrameSettings
+            {
+                Encodings = problem.Frame.Evaluator.Encodings,
+                Responses = simulator.Draw(Refits.Stream(options.Seed, number)).Responses,
+            };
+            (SearchResult low, SearchResult high) = new Fitting(
+                data,
+                specification,
+                Refits.Options(options, number),
+                cancellation,
+                settings
+            ).SearchNested(fewer);
+            return low.Best.Status == FitStatus.Converged && high.Best.Status == FitStatus.Converged
+                ? [Math.Max(0, 2 * (high.Best.Value - low.Best.Value))]
+                : null;
         }
 
-        double[] statistics = [.. Replicates.Run(replicates, number => Refits.Try(() => Replicate(number)), options.Threads, progress, cancellation).SelectMany(one => one ?? [])];
+        double[] statistics =
+        [
+            .. Replicates
+                .Run(replicates, number => Refits.Try(() => Replicate(number)), options.Threads, progress, cancellation)
+                .SelectMany(one => one ?? []),
+        ];
         var order = Estimates.Order(larger.Solution);
         return new ClassTest
         {
@@ -38,7 +69,12 @@ internal static class ClassTester
             LogLikelihood = problem.LogLikelihood(larger.Best.Value),
             Status = smaller.Best.Status == FitStatus.Converged ? larger.Best.Status : smaller.Best.Status,
             Replicates = replicates,
-            Warnings = [.. new Diagnostics(larger, order, SearchSettings.For(options, fitting.Map)).Warnings, .. simulator.Warnings, .. Refits.Failures(replicates - statistics.Length, replicates)],
+            Warnings =
+            [
+                .. new Diagnostics(larger, order, SearchSettings.For(options, fitting.Map)).Warnings,
+                .. simulator.Warnings,
+                .. Refits.Failures(replicates - statistics.Length, replicates),
+            ],
             Statistics = statistics,
         };
     }

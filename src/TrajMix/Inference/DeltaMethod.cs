@@ -12,7 +12,8 @@ internal sealed class DeltaMethod
     private const double SmallestEigenvalue = 1e-5;
 
     private readonly int n;
-    private readonly List<double[]> determined = [], undetermined = [];
+    private readonly List<double[]> determined = [],
+        undetermined = [];
     private readonly double[]? meat;
 
     private DeltaMethod(double[] information, double[]? meat, int n)
@@ -24,7 +25,9 @@ internal sealed class DeltaMethod
         for (int v = 0; v < n; v++)
         {
             double length = 1 / Math.Sqrt(Math.Max(values[v], SmallestEigenvalue));
-            (values[v] > SmallestEigenvalue ? determined : undetermined).Add([.. scales.Select((scale, i) => vectors[(v * n) + i] * scale * length)]);
+            (values[v] > SmallestEigenvalue ? determined : undetermined).Add([
+                .. scales.Select((scale, i) => vectors[(v * n) + i] * scale * length),
+            ]);
         }
         CurvesUpward = values.Any(value => value < -100 * SmallestEigenvalue);
     }
@@ -38,14 +41,17 @@ internal sealed class DeltaMethod
         double[] empirical = Information.Empirical(likelihood, theta, squaresWeights: method == StandardErrors.Sandwich);
         double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(likelihood, theta, empirical);
         double[]? meat = method == StandardErrors.Sandwich ? empirical : null;
-        return information is not null && information.Concat(meat ?? []).All(double.IsFinite) ? new DeltaMethod(information, meat, theta.Length) : null;
+        return information is not null && information.Concat(meat ?? []).All(double.IsFinite)
+            ? new DeltaMethod(information, meat, theta.Length)
+            : null;
     }
 
     /// <summary>The covariance of the function's values, with NaN in the row and column of each one that the data do not determine.</summary>
     public double[][] Covariance(Func<double[], double[]> function, double[] theta)
     {
         double[][] gradients = Jacobian(function, theta);
-        double[][] solved = Array.ConvertAll(gradients, Solve), weighted = meat is null ? gradients : Array.ConvertAll(solved, TimesMeat);
+        double[][] solved = Array.ConvertAll(gradients, Solve),
+            weighted = meat is null ? gradients : Array.ConvertAll(solved, TimesMeat);
         double Entry(int high, int low) => double.IsNaN(solved[low][0]) ? double.NaN : Dense.Dot(solved[high], weighted[low]);
         return [.. solved.Select((_, a) => solved.Select((_, b) => Entry(Math.Max(a, b), Math.Min(a, b))).ToArray())];
     }
@@ -53,15 +59,20 @@ internal sealed class DeltaMethod
     private static double[][] Jacobian(Func<double[], double[]> function, double[] theta)
     {
         double[] point = [.. theta];
-        double[][] columns = [.. theta.Select((value, i) =>
-        {
-            point[i] = value + Information.Step;
-            double[] above = function(point);
-            point[i] = value - Information.Step;
-            double[] below = function(point);
-            point[i] = value;
-            return above.Zip(below, (high, low) => (high - low) / (2 * Information.Step)).ToArray();
-        })];
+        double[][] columns =
+        [
+            .. theta.Select(
+                (value, i) =>
+                {
+                    point[i] = value + Information.Step;
+                    double[] above = function(point);
+                    point[i] = value - Information.Step;
+                    double[] below = function(point);
+                    point[i] = value;
+                    return above.Zip(below, (high, low) => (high - low) / (2 * Information.Step)).ToArray();
+                }
+            ),
+        ];
         return [.. columns[0].Select((_, row) => Array.ConvertAll(columns, column => column[row]))];
     }
 

@@ -12,7 +12,8 @@ internal static class Information
     public static double[]? Observed(Likelihood likelihood, double[] theta, double[] empirical)
     {
         int n = theta.Length;
-        double[] information = new double[n * n], point = [.. theta];
+        double[] information = new double[n * n],
+            point = [.. theta];
 
         // Integration rules change their points now and then, and only a longer step makes those small jumps negligible.
         double longest = likelihood.Subjects.MostCensoredCells > 0 ? 100 * Step : Step;

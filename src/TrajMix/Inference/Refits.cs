@@ -19,7 +19,14 @@ internal static class Refits
 
     /// <summary>Replicates share out the threads, so each has one.</summary>
     public static FitOptions Options(FitOptions options, int number) =>
-        options with { Threads = 1, Seed = unchecked(options.Seed + number + 1), Folds = 0, StandardErrors = StandardErrors.None, KeepTrace = false };
+        options with
+        {
+            Threads = 1,
+            Seed = unchecked(options.Seed + number + 1),
+            Folds = 0,
+            StandardErrors = StandardErrors.None,
+            KeepTrace = false,
+        };
 
     /// <summary>Null if these drawn data cannot carry the model, as when a factor loses a level. The caller counts that as a failure.</summary>
     public static T? Try<T>(Func<T?> fit)
@@ -35,6 +42,14 @@ internal static class Refits
         }
     }
 
-    public static IEnumerable<FitWarning> Failures(int failed, int replicates) => failed == 0 ? [] :
-        [new("failed-replicates", $"{failed} of {replicates} replicates had no converged, sound fit and were left out. If they are many, the rest are not a fair sample: simplify the model.")];
+    public static IEnumerable<FitWarning> Failures(int failed, int replicates) =>
+        failed == 0
+            ? []
+            :
+            [
+                new(
+                    "failed-replicates",
+                    $"{failed} of {replicates} replicates had no converged, sound fit and were left out. If they are many, the rest are not a fair sample: simplify the model."
+                ),
+            ];
 }

@@ -43,7 +43,10 @@ internal sealed class Uncertainty
                 undetermined.Add(list.Names[p]);
         }
         if (undetermined.Count > 0)
-            diagnostics.Warn("singular-information", $"There is no standard error for {Wording.List(undetermined)}. {Reason(delta, method)}");
+            diagnostics.Warn(
+                "singular-information",
+                $"There is no standard error for {Wording.List(undetermined)}. {Reason(delta, method)}"
+            );
     }
 
     public IReadOnlyList<IReadOnlyList<double?>>? Covariance =>
@@ -55,22 +58,29 @@ internal sealed class Uncertainty
     public Parameter[] Parameters(double level)
     {
         double z = Normal.InvCDF(0, 1, 0.5 + (0.5 * level));
-        return [.. list.Keys.Select((key, p) =>
-        {
-            (double lower, double upper) = Error(p) is double error ? Interval(key, values[p], z * error) : (double.NaN, double.NaN);
-            return new Parameter
-            {
-                Name = list.Names[p],
-                Class = key.Class == 0 ? null : key.Class,
-                Kind = key.Kind,
-                Row = key.First,
-                Column = key.Second,
-                Estimate = values[p],
-                StandardError = Error(p),
-                Lower = double.IsFinite(lower) ? lower : null,
-                Upper = double.IsFinite(upper) ? upper : null,
-            };
-        })];
+        return
+        [
+            .. list.Keys.Select(
+                (key, p) =>
+                {
+                    (double lower, double upper) = Error(p) is double error
+                        ? Interval(key, values[p], z * error)
+                        : (double.NaN, double.NaN);
+                    return new Parameter
+                    {
+                        Name = list.Names[p],
+                        Class = key.Class == 0 ? null : key.Class,
+                        Kind = key.Kind,
+                        Row = key.First,
+                        Column = key.Second,
+                        Estimate = values[p],
+                        StandardError = Error(p),
+                        Lower = double.IsFinite(lower) ? lower : null,
+                        Upper = double.IsFinite(upper) ? upper : null,
+                    };
+                }
+            ),
+        ];
     }
 
     public WaldTest[]? WaldTests()
@@ -97,14 +107,21 @@ internal sealed class Uncertainty
         return [.. tests.OfType<WaldTest>()];
     }
 
-    private static IEnumerable<(string Key, string Label, int[] Columns)> Terms(IReadOnlyList<DesignColumn> columns, TermList? terms, int first) =>
-        columns.Index().GroupBy(column => column.Item.TermKey, column => first + column.Index).Select(term =>
-            (term.Key, terms?.Terms.FirstOrDefault(own => own.Key == term.Key)?.Label ?? term.Key, term.ToArray()));
+    private static IEnumerable<(string Key, string Label, int[] Columns)> Terms(
+        IReadOnlyList<DesignColumn> columns,
+        TermList? terms,
+        int first
+    ) =>
+        columns
+            .Index()
+            .GroupBy(column => column.Item.TermKey, column => first + column.Index)
+            .Select(term => (term.Key, terms?.Terms.FirstOrDefault(own => own.Key == term.Key)?.Label ?? term.Key, term.ToArray()));
 
     private string Reason(DeltaMethod? delta, StandardErrors method) =>
         delta is null ? "The likelihood cannot be computed beside the estimates."
         : delta.CurvesUpward ? "The likelihood still rises along a combination of them, so this is not a maximum in that direction."
-        : method == StandardErrors.Empirical && map.Problem.Subjects.Count <= map.Count ? "The empirical information needs more subjects than parameters. Use --se observed."
+        : method == StandardErrors.Empirical && map.Problem.Subjects.Count <= map.Count
+            ? "The empirical information needs more subjects than parameters. Use --se observed."
         : "The information is singular: the likelihood is flat along a combination of them, so the data do not determine them.";
 
     private double? Error(int p) => covariance?[p][p] is >= 0 and double variance ? Math.Sqrt(variance) : null;
@@ -115,10 +132,16 @@ internal sealed class Uncertainty
         ModelFrame frame = map.Problem.Frame;
         (double, double) Between(double low, double high)
         {
-            double share = (x - low) / (high - low), center = SpecialFunctions.Logit(share), reach = margin / (high - low) / (share * (1 - share));
-            return (low + ((high - low) * SpecialFunctions.Logistic(center - reach)), low + ((high - low) * SpecialFunctions.Logistic(center + reach)));
+            double share = (x - low) / (high - low),
+                center = SpecialFunctions.Logit(share),
+                reach = margin / (high - low) / (share * (1 - share));
+            return (
+                low + ((high - low) * SpecialFunctions.Logistic(center - reach)),
+                low + ((high - low) * SpecialFunctions.Logistic(center + reach))
+            );
         }
-        (double Lower, double Upper) Positive(double value, double size) => (value * Math.Exp(-size / value), value * Math.Exp(size / value));
+        (double Lower, double Upper) Positive(double value, double size) =>
+            (value * Math.Exp(-size / value), value * Math.Exp(size / value));
         return key.Kind switch
         {
             ParameterList.Weight => Between(0, 1.0 / map.Sides),
@@ -127,7 +150,9 @@ internal sealed class Uncertainty
             ParameterList.Phi => Positive(-Math.Log(x), margin / x) is var rate ? (Math.Exp(-rate.Upper), Math.Exp(-rate.Lower)) : default,
             ParameterList.Gamma => Between(0, 2),
             ParameterList.Variance when frame.Terms.Variance!.Function == "ident" => Positive(x, margin),
-            ParameterList.Df => Positive(x, margin) is var df ? (Math.Max(2, df.Lower), Math.Min(Transforms.LargestDegreesOfFreedom, df.Upper)) : default,
+            ParameterList.Df => Positive(x, margin) is var df
+                ? (Math.Max(2, df.Lower), Math.Min(Transforms.LargestDegreesOfFreedom, df.Upper))
+                : default,
             _ => (x - margin, x + margin),
         };
     }
@@ -136,9 +161,16 @@ internal sealed class Uncertainty
     private WaldTest? Test(string? outcome, string term, Hypothesis hypothesis, string kind, int[] classes, int[] columns)
     {
         bool differences = hypothesis == Hypothesis.Equal;
-        (int Plus, int Minus)[] contrasts = [.. classes.Skip(differences ? 1 : 0).SelectMany(number => columns.Select(c =>
-            (list.PlaceOf(new(number, kind, c)), differences ? list.PlaceOf(new(classes[0], kind, c)) : -1)))];
-        static double Contrast((int Plus, int Minus) places, Func<int, double> entry) => entry(places.Plus) - (places.Minus < 0 ? 0 : entry(places.Minus));
+        (int Plus, int Minus)[] contrasts =
+        [
+            .. classes
+                .Skip(differences ? 1 : 0)
+                .SelectMany(number =>
+                    columns.Select(c => (list.PlaceOf(new(number, kind, c)), differences ? list.PlaceOf(new(classes[0], kind, c)) : -1))
+                ),
+        ];
+        static double Contrast((int Plus, int Minus) places, Func<int, double> entry) =>
+            entry(places.Plus) - (places.Minus < 0 ? 0 : entry(places.Minus));
         double[] estimates = Array.ConvertAll(contrasts, a => Contrast(a, p => values[p]));
         double[] matrix = [.. contrasts.SelectMany(a => contrasts.Select(b => Contrast(a, p => Contrast(b, o => covariance![p][o]))))];
         if (contrasts.Length == 0 || !Dense.Cholesky(matrix, contrasts.Length))

@@ -12,15 +12,25 @@ internal sealed record CensoringOptions(Expression? Subject, string? Flags, stri
     {
         string?[] named = new string?[responses.Length];
         string?[] flags = Assign(s.Censored, "--censored", responses, named);
-        string?[] lower = Assign(s.LowerLimit, "--lower-limit", responses, named), upper = Assign(s.UpperLimit, "--upper-limit", responses, named);
-        return [.. responses.Select((response, j) =>
-        {
-            Expression? interval = response.Parts.FirstOrDefault(part => part is Call { Function: "interval" });
-            if (interval is not null && (flags[j] ?? lower[j] ?? upper[j]) is not null)
-                throw interval.Error("interval() already gives the bounds, so --censored and the limits cannot apply to it. Remove them, or name another outcome with OUTCOME=.");
-            Name? column = response.Parts.OfType<Name>().FirstOrDefault(name => named[j] is null ? name.Value != "pi" : name.Value == named[j]);
-            return new CensoringOptions(interval ?? column, flags[j], lower[j], upper[j]);
-        })];
+        string?[] lower = Assign(s.LowerLimit, "--lower-limit", responses, named),
+            upper = Assign(s.UpperLimit, "--upper-limit", responses, named);
+        return
+        [
+            .. responses.Select(
+                (response, j) =>
+                {
+                    Expression? interval = response.Parts.FirstOrDefault(part => part is Call { Function: "interval" });
+                    if (interval is not null && (flags[j] ?? lower[j] ?? upper[j]) is not null)
+                        throw interval.Error(
+                            "interval() already gives the bounds, so --censored and the limits cannot apply to it. Remove them, or name another outcome with OUTCOME=."
+                        );
+                    Name? column = response
+                        .Parts.OfType<Name>()
+                        .FirstOrDefault(name => named[j] is null ? name.Value != "pi" : name.Value == named[j]);
+                    return new CensoringOptions(interval ?? column, flags[j], lower[j], upper[j]);
+                }
+            ),
+        ];
     }
 
     // A value without OUTCOME= applies to every outcome that has none of its own.
@@ -31,16 +41,24 @@ internal sealed record CensoringOptions(Expression? Subject, string? Flags, stri
         foreach (string text in given ?? [])
         {
             int equals = text.LastIndexOf('=');
-            string outcome = text[..Math.Max(0, equals)].Trim().Trim('`'), value = text[(equals + 1)..].Trim();
+            string outcome = text[..Math.Max(0, equals)].Trim().Trim('`'),
+                value = text[(equals + 1)..].Trim();
             if (equals < 0)
             {
-                general = general is null ? value : throw new InputException($"{option} is given twice. Name each one's outcome, as in {option} y={value}.");
+                general = general is null
+                    ? value
+                    : throw new InputException($"{option} is given twice. Name each one's outcome, as in {option} y={value}.");
                 continue;
             }
-            int[] matches = [.. Enumerable.Range(0, responses.Length).Where(j => responses[j].Label == outcome || responses[j].Names.Contains(outcome))];
+            int[] matches =
+            [
+                .. Enumerable.Range(0, responses.Length).Where(j => responses[j].Label == outcome || responses[j].Names.Contains(outcome)),
+            ];
             if (matches.Length == 0)
-                throw new InputException($"{option}: {Wording.Quote(outcome)} is not an outcome's column. {Wording.Suggestion(outcome, responses.SelectMany(r => r.Names))}"
-                    + $"Use {Wording.List(responses.SelectMany(response => response.Names).Distinct(), conjunction: "or")}.");
+                throw new InputException(
+                    $"{option}: {Wording.Quote(outcome)} is not an outcome's column. {Wording.Suggestion(outcome, responses.SelectMany(r => r.Names))}"
+                        + $"Use {Wording.List(responses.SelectMany(response => response.Names).Distinct(), conjunction: "or")}."
+                );
             foreach (int j in matches)
             {
                 values[j] = values[j] is null ? value : throw new InputException($"{option} is given twice for {outcome}. Keep one.");

@@ -22,7 +22,8 @@ internal sealed class ColumnSpace(int rows)
     /// <summary>The standard deviation and the root mean square.</summary>
     public static (double Spread, double Size) Measure(ReadOnlySpan<double> values)
     {
-        double mean = Dense.Moments(values, 0).Sum / values.Length, squares = Dense.Moments(values, mean).Squares;
+        double mean = Dense.Moments(values, 0).Sum / values.Length,
+            squares = Dense.Moments(values, mean).Squares;
         return (Math.Sqrt(squares / values.Length), Math.Sqrt((squares / values.Length) + (mean * mean)));
     }
 
@@ -32,7 +33,9 @@ internal sealed class ColumnSpace(int rows)
         {
             (double spread, double size) = Measure(column.Values);
             if (!double.IsFinite(size) || size is > 0 and < 1e-150)
-                throw new InputException($"The values of {column.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units.");
+                throw new InputException(
+                    $"The values of {column.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units."
+                );
             columns[column] = (columns.Count, spread, size);
             Basis.Add(column.Values, RoundingShare * size);
         }
@@ -48,7 +51,12 @@ internal sealed class ColumnSpace(int rows)
         for (int c = 0; c < chosen.Count; c++)
         {
             (int place, double spread, double size) = columns[chosen[c]];
-            if (subspace.Add(Basis.Coordinates(place, Rank), Math.Max(collinear is null ? 0 : CollinearShare * spread, 10 * RoundingShare * size)) || collinear is null)
+            if (
+                subspace.Add(
+                    Basis.Coordinates(place, Rank),
+                    Math.Max(collinear is null ? 0 : CollinearShare * spread, 10 * RoundingShare * size)
+                ) || collinear is null
+            )
                 continue;
             double[] weights = subspace.Coefficients(subspace.Coordinates(c, subspace.Rank));
             collinear(chosen[c], [.. chosen.Take(c).Where((other, o) => Math.Abs(weights[o]) * columns[other].Size > 1e-6 * size)]);

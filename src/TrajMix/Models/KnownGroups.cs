@@ -16,8 +16,10 @@ internal sealed record KnownGroups(IReadOnlyList<string> Levels, int[] Labels, d
             return specification;
         string[] levels = LevelsOf(Read(data, name));
         if (levels.Length < 2 || (specification.Classes != 1 && specification.Classes != levels.Length))
-            throw new InputException($"--group: {name} has {Wording.Count(levels.Length, "level")} ({Wording.List(levels.Select(Wording.Quote))}). "
-                + (levels.Length < 2 ? "Name a column with two or more." : "That is the number of classes, so remove --classes."));
+            throw new InputException(
+                $"--group: {name} has {Wording.Count(levels.Length, "level")} ({Wording.List(levels.Select(Wording.Quote))}). "
+                    + (levels.Length < 2 ? "Name a column with two or more." : "That is the number of classes, so remove --classes.")
+            );
         return specification with { Classes = levels.Length };
     }
 
@@ -33,17 +35,21 @@ internal sealed record KnownGroups(IReadOnlyList<string> Levels, int[] Labels, d
         return new KnownGroups(levels, labels, ParsePriors(frame.Specification.Priors, levels));
     }
 
-    private static string[] LevelsOf(FactorVariable column) => [.. column.Codes.Distinct().Where(code => code >= 0).Order().Select(code => column.Levels[code])];
+    private static string[] LevelsOf(FactorVariable column) =>
+        [.. column.Codes.Distinct().Where(code => code >= 0).Order().Select(code => column.Levels[code])];
 
     private static double[]? ParsePriors(string? text, IReadOnlyList<string> levels)
     {
         if (text is null or "proportional")
             return null;
-        double[] priors = text == "equal"
-            ? [.. levels.Select(_ => 1.0 / levels.Count)]
-            : [.. text.Split(',').Select(cell => Cells.TryParseNumber(cell, out double prior) ? prior : double.NaN)];
+        double[] priors =
+            text == "equal"
+                ? [.. levels.Select(_ => 1.0 / levels.Count)]
+                : [.. text.Split(',').Select(cell => Cells.TryParseNumber(cell, out double prior) ? prior : double.NaN)];
         return priors.Length == levels.Count && Array.TrueForAll(priors, prior => prior > 0) && Math.Abs(priors.Sum() - 1) < 0.011
             ? Array.ConvertAll(priors, prior => prior / priors.Sum())
-            : throw new InputException($"--priors takes proportional, equal, or positive numbers that sum to 1: one each for {Wording.List(levels.Select(Wording.Quote))}.");
+            : throw new InputException(
+                $"--priors takes proportional, equal, or positive numbers that sum to 1: one each for {Wording.List(levels.Select(Wording.Quote))}."
+            );
     }
 }

@@ -34,15 +34,33 @@ internal sealed class ModelFrame
         FactorVariable? groups = Predicts || Specification.Group is null ? null : KnownGroups.Read(data, Specification.Group);
 
         Responses = settings?.Responses ?? [.. terms.Outcomes.Select(ReadResponse)];
-        Requirement[][] own = [.. terms.Outcomes.Select(Requirement[] (outcome, j) => [new(outcome.Name, Responses[j]), .. outcome.Formula.Covariates.Select(Require)])];
-        List<Requirement> shared = [.. terms.VarianceCovariate is { } covariate ? [Require(covariate)] : (Requirement[])[], .. terms.Membership?.Variables.Select(Require) ?? []];
+        Requirement[][] own =
+        [
+            .. terms.Outcomes.Select(
+                Requirement[] (outcome, j) => [new(outcome.Name, Responses[j]), .. outcome.Formula.Covariates.Select(Require)]
+            ),
+        ];
+        List<Requirement> shared =
+        [
+            .. terms.VarianceCovariate is { } covariate ? [Require(covariate)] : (Requirement[])[],
+            .. terms.Membership?.Variables.Select(Require) ?? [],
+        ];
         if (weights is not null)
             shared.Add(new(Specification.Weights!, weights));
         IEnumerable<Requirement> keys = [.. own.Select(needs => needs[0]), .. own.SelectMany(needs => needs[1..]), .. shared];
-        Variable[] sortKeys = [.. keys.DistinctBy(key => key.Name).Select(key => key.Values), .. groups is null ? [] : (Variable[])[groups]];
+        Variable[] sortKeys =
+        [
+            .. keys.DistinctBy(key => key.Name).Select(key => key.Values),
+            .. groups is null ? [] : (Variable[])[groups],
+        ];
         if (serial)
             shared.Insert(0, new(Specification.Time!, times!));
-        Selection = new RowSelection(data, [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared], own, needsValues: !Predicts);
+        Selection = new RowSelection(
+            data,
+            [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared],
+            own,
+            needsValues: !Predicts
+        );
 
         int[] kept = Predicts && serial ? WithoutRepeatedForecasts(times!.Columns[0]) : Selection.Kept;
         bool isPlain = Selection.IsComplete && !Responses.Any(response => response.MayBeCensored);
@@ -93,7 +111,8 @@ internal sealed class ModelFrame
 
     public int Observations => Outcomes.Sum(outcome => outcome.Observed);
 
-    public IEnumerable<EffectName> RandomTerms => Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column => new EffectName(outcome.Name, column.Name)));
+    public IEnumerable<EffectName> RandomTerms =>
+        Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column => new EffectName(outcome.Name, column.Name)));
 
     /// <summary>The same data, for a model that differs only in its classes and what they share.</summary>
     public ModelFrame For(ModelTerms terms)
@@ -107,11 +126,17 @@ internal sealed class ModelFrame
 
     public (string, string)? SubjectsWithSameNumber() => SubjectNames.SameNumber(SubjectColumn, firstRows);
 
-    public bool HasValues(int subject) => Outcomes.Any(outcome => outcome.Values.AsSpan(Order.Starts[subject]..Order.Starts[subject + 1]).ContainsAnyExcept(double.NaN));
+    public bool HasValues(int subject) =>
+        Outcomes.Any(outcome => outcome.Values.AsSpan(Order.Starts[subject]..Order.Starts[subject + 1]).ContainsAnyExcept(double.NaN));
 
     /// <summary>The subjects that have no usable value, in the data's order.</summary>
-    public IEnumerable<string> DroppedSubjects() => Order.Count == firstRows.Count && !Predicts ? []
-        : Enumerable.Range(0, firstRows.Count).Except(Order.Codes.Where((_, subject) => HasValues(subject))).Select(code => SubjectColumn.Text(firstRows[code])!);
+    public IEnumerable<string> DroppedSubjects() =>
+        Order.Count == firstRows.Count && !Predicts
+            ? []
+            : Enumerable
+                .Range(0, firstRows.Count)
+                .Except(Order.Codes.Where((_, subject) => HasValues(subject)))
+                .Select(code => SubjectColumn.Text(firstRows[code])!);
 
     private NumericVariable? ReadNumbers(string? column, string option) =>
         column is null ? null : new([Data.RequireFinite(Data.Numbers(Data.FindForOption(column, option)), column)]);
@@ -140,7 +165,12 @@ internal sealed class ModelFrame
     {
         int difficulty = 0;
         for (int j = 0; j < Responses.Count; j++)
-            difficulty = Math.Max(difficulty, !Selection.Usable[j][row] ? 1 : Responses[j].IsCensored(row) ? 2 : 0);
+            difficulty = Math.Max(
+                difficulty,
+                !Selection.Usable[j][row] ? 1
+                    : Responses[j].IsCensored(row) ? 2
+                    : 0
+            );
         return difficulty;
     }
 

@@ -8,9 +8,7 @@ public sealed record ModelSpecification
 {
     /// <summary>A specification whose <see cref="Formulas"/> an initialiser sets.</summary>
     [JsonConstructor]
-    public ModelSpecification()
-    {
-    }
+    public ModelSpecification() { }
 
     /// <summary>A specification with these formulas.</summary>
     [SetsRequiredMembers]

@@ -18,8 +18,12 @@ internal sealed class ModelTerms
             throw new InputException("There is no formula. Give one, such as -f 'y ~ time + (time | id)'.");
         Formula[] formulas = [.. specification.Formulas.Select(Formula.Parse)];
         CensoringOptions[] censoring = CensoringOptions.For(specification, [.. formulas.SelectMany(formula => formula.Outcomes)]);
-        Outcomes = [.. formulas.SelectMany(formula => formula.Outcomes.Select(response => (response, formula)))
-            .Zip(censoring, (own, options) => new OutcomeTerms(own.response, own.formula, options))];
+        Outcomes =
+        [
+            .. formulas
+                .SelectMany(formula => formula.Outcomes.Select(response => (response, formula)))
+                .Zip(censoring, (own, options) => new OutcomeTerms(own.response, own.formula, options)),
+        ];
         CheckOutcomes();
 
         SubjectInFormula = FindSubject(formulas);
@@ -41,7 +45,8 @@ internal sealed class ModelTerms
     public Call? Variance { get; }
 
     /// <summary>The variable that it reads.</summary>
-    public Expression? VarianceCovariate => Variance?.Function == "ident" ? Variance with { Function = "factor" } : Variance?.Arguments[0].Value;
+    public Expression? VarianceCovariate =>
+        Variance?.Function == "ident" ? Variance with { Function = "factor" } : Variance?.Arguments[0].Value;
 
     public TermList? Membership { get; }
 
@@ -65,10 +70,15 @@ internal sealed class ModelTerms
     private Name? FindSubject(Formula[] formulas)
     {
         Name[] names = [.. formulas.SelectMany(formula => formula.Random).Select(term => term.Subject)];
-        string subject = Specification.Subject ?? names.FirstOrDefault()?.Value ?? throw new InputException(
-            "Nothing says which rows belong to one subject. Add random effects such as (1 | id) to the formula, or name the column with --subject.");
+        string subject = Specification.Subject
+            ?? names.FirstOrDefault()?.Value
+            ?? throw new InputException(
+                "Nothing says which rows belong to one subject. Add random effects such as (1 | id) to the formula, or name the column with --subject."
+            );
         return Array.Find(names, name => name.Value != subject) is { } other
-            ? throw other.Error($"the subject is already {Wording.Quote(subject)}, and a model has only one level of grouping. Use the same column throughout.")
+            ? throw other.Error(
+                $"the subject is already {Wording.Quote(subject)}, and a model has only one level of grouping. Use the same column throughout."
+            )
             : names.FirstOrDefault();
     }
 
@@ -84,7 +94,9 @@ internal sealed class ModelTerms
     {
         Expression expression = Parser.Parse(text, "--membership");
         var terms = new TermList(expression);
-        return terms.HasIntercept ? terms : throw expression.Source.Error(0, "the membership model always has an intercept. Remove the 0 or -1.");
+        return terms.HasIntercept
+            ? terms
+            : throw expression.Source.Error(0, "the membership model always has an intercept. Remove the 0 or -1.");
     }
 
     private static HashSet<string> ParseCommon(string text, Formula[] formulas)
@@ -93,8 +105,12 @@ internal sealed class ModelTerms
         var common = new TermList(expression);
         Term[] available = [.. formulas.SelectMany(formula => formula.Fixed.Terms).DistinctBy(term => term.Key)];
         if (common.Terms.ExceptBy(available.Select(term => term.Key), term => term.Key).FirstOrDefault() is { } unknown)
-            throw unknown.Variables[0].Error($"{unknown.Label} is not a fixed term of any formula. "
-                + $"{Wording.Suggestion(unknown.Label, available.Select(term => term.Label))}Add it to a formula, or remove it here.");
+            throw unknown
+                .Variables[0]
+                .Error(
+                    $"{unknown.Label} is not a fixed term of any formula. "
+                        + $"{Wording.Suggestion(unknown.Label, available.Select(term => term.Label))}Add it to a formula, or remove it here."
+                );
         if (common.NamesIntercept && !formulas.Any(formula => formula.Fixed.HasIntercept))
             throw expression.Source.Error(0, "no formula has an intercept to share. Remove the 1.");
         return [.. common.Terms.Select(term => term.Key), .. common.NamesIntercept ? (string[])[Term.Intercept] : []];

@@ -45,7 +45,10 @@ internal sealed class NaturalScale(Problem problem)
             Fixed = [.. problem.Outcomes.SelectMany((_, j) => FixedToNatural(psi, j))],
             RandomFactor = FactorToNatural(psi),
             Residual = ResidualToNatural(psi, ErrorScales(variance)),
-            Serial = shape.SerialParameters > 0 ? Transforms.Serial(shape.Serial, psi[layout.Serial]).Value / Math.Pow(problem.Frame.Times.Unit, gamma) : 0,
+            Serial =
+                shape.SerialParameters > 0
+                    ? Transforms.Serial(shape.Serial, psi[layout.Serial]).Value / Math.Pow(problem.Frame.Times.Unit, gamma)
+                    : 0,
             Gamma = gamma,
             Variance = variance,
             Df = shape.HeavyTails ? 1 / Transforms.Tail(psi[layout.Tail]).Value : double.PositiveInfinity,
@@ -109,16 +112,30 @@ internal sealed class NaturalScale(Problem problem)
     private double[][] FactorToNatural(double[] psi)
     {
         double scale = layout.FactorMultiplier(psi);
-        double[][] columns = [.. problem.Effects.Select((effect, m) => problem.Outcomes.SelectMany((outcome, j) => outcome.Random.SelectMany(block =>
-            block.Basis.Coefficients(block.Basis.Project(psi.AsSpan(layout.Factor(m, j), shape.RandomColumns)))
-                .Select(value => block.Group == effect.Group ? value * scale * outcome.Scale : 0))).ToArray())];
+        double[][] columns =
+        [
+            .. problem.Effects.Select(
+                (effect, m) =>
+                    problem
+                        .Outcomes.SelectMany(
+                            (outcome, j) =>
+                                outcome.Random.SelectMany(block =>
+                                    block
+                                        .Basis.Coefficients(block.Basis.Project(psi.AsSpan(layout.Factor(m, j), shape.RandomColumns)))
+                                        .Select(value => block.Group == effect.Group ? value * scale * outcome.Scale : 0)
+                                )
+                        )
+                        .ToArray()
+            ),
+        ];
         return [.. columns.Select((_, a) => columns.Select(column => column[a]).ToArray())];
     }
 
     // The factor is carried to working coordinates. For θ it is then made triangular; for prediction it keeps its latent variables.
     private void FactorFromNatural(double[][] factor, double[] psi)
     {
-        int q = shape.RandomEffects, first = 0;
+        int q = shape.RandomEffects,
+            first = 0;
         List<double[]> rows = [];
         foreach (OutcomeBasis outcome in problem.Outcomes)
             foreach ((OrthogonalBasis basis, _) in outcome.Random)
@@ -131,7 +148,10 @@ internal sealed class NaturalScale(Problem problem)
         IReadOnlyList<WorkingEffect> effects = problem.Effects;
         if (!problem.Frame.Predicts && q > 0)
         {
-            double[] lambda = [.. rows.SelectMany((row, a) => rows.Select((other, b) => effects[a].Group == effects[b].Group ? Dense.Dot(row, other) : 0))];
+            double[] lambda =
+            [
+                .. rows.SelectMany((row, a) => rows.Select((other, b) => effects[a].Group == effects[b].Group ? Dense.Dot(row, other) : 0)),
+            ];
             Dense.Cholesky(lambda, q);
             rows = [.. lambda.Chunk(q)];
         }
@@ -149,13 +169,18 @@ internal sealed class NaturalScale(Problem problem)
                 root[(j * r) + l] = Math.Exp(psi[layout.Precision(j, j)]) * (l == j ? 1 : psi[layout.Precision(j, l)]);
 
         // Σ = U⁻¹U⁻ᵀ, and row j of U⁻¹ solves U′x = e_j.
-        double[][] rows = [.. scales.Select((scale, j) =>
-        {
-            double[] row = new double[r];
-            row[j] = scale;
-            Dense.SolveUpper(root, row);
-            return row;
-        })];
+        double[][] rows =
+        [
+            .. scales.Select(
+                (scale, j) =>
+                {
+                    double[] row = new double[r];
+                    row[j] = scale;
+                    Dense.SolveUpper(root, row);
+                    return row;
+                }
+            ),
+        ];
         return [.. rows.Select(row => rows.Select(other => Dense.Dot(row, other)).ToArray())];
     }
 
@@ -174,5 +199,6 @@ internal sealed class NaturalScale(Problem problem)
         return [.. problem.Outcomes.Select(outcome => outcome.Scale / atCenter)];
     }
 
-    private static int PlaceOf(DesignColumn column, IReadOnlyList<DesignColumn> columns) => columns.Index().First(pair => ReferenceEquals(pair.Item, column)).Index;
+    private static int PlaceOf(DesignColumn column, IReadOnlyList<DesignColumn> columns) =>
+        columns.Index().First(pair => ReferenceEquals(pair.Item, column)).Index;
 }

@@ -22,7 +22,8 @@ internal sealed class OrthogonalBasis(double squaredLength)
     /// <summary>Adds a column. Returns false if what the basis leaves of it is no longer than the tolerance, in basis vectors' lengths.</summary>
     public bool Add(ReadOnlySpan<double> column, double tolerance)
     {
-        double[] rest = column.ToArray(), place = new double[Rank + 1];
+        double[] rest = column.ToArray(),
+            place = new double[Rank + 1];
         RemoveSpan(rest, place);
         double length = Math.Sqrt(Dense.Dot(rest, rest) / squaredLength);
         bool independent = length > tolerance;
@@ -64,7 +65,8 @@ internal sealed class OrthogonalBasis(double squaredLength)
     /// <summary>The weights on the added columns that give the point with these coordinates; a dependent column gets 0.</summary>
     public double[] Coefficients(ReadOnlySpan<double> place)
     {
-        double[] rest = place.ToArray(), coefficients = new double[coordinates.Count];
+        double[] rest = place.ToArray(),
+            coefficients = new double[coordinates.Count];
         for (int v = Rank - 1; v >= 0; v--)
         {
             int column = independentColumns[v];

@@ -26,7 +26,9 @@ internal sealed class OutcomeBasis
         Fixed = space.Subspace(FixedColumns, givenScale is null ? (column, others) => throw Collinear("fixed", column, others) : null);
         if (givenScale is null)
             space.Subspace([.. design.RandomColumns], (column, others) => throw Collinear("random", column, others));
-        Random = frame.Specification.HasMasses ? [] : [.. design.Random.Select(block => (space.Subspace(block.Columns, null), block.Group))];
+        Random = frame.Specification.HasMasses
+            ? []
+            : [.. design.Random.Select(block => (space.Subspace(block.Columns, null), block.Group))];
 
         Offset = new double[space.Rank];
         (Values, Scale) = givenScale is double scale ? (Center(scale), scale) : Standardise(frame.Specification.Family == Family.T);
@@ -53,8 +55,10 @@ internal sealed class OutcomeBasis
     private HashSet<DesignColumn> RequireRandomTermsAreFixed(ModelFrame frame)
     {
         if (design.RandomColumns.Except(design.Fixed).FirstOrDefault() is { } lone)
-            throw new InputException($"Under --effects {frame.Specification.Effects.ToString().ToLowerInvariant()} the masses' mean is a fixed effect, "
-                + $"so the random term {lone.Name} of {design.Name} must be a fixed term too. Add it to the fixed part of the formula.");
+            throw new InputException(
+                $"Under --effects {frame.Specification.Effects.ToString().ToLowerInvariant()} the masses' mean is a fixed effect, "
+                    + $"so the random term {lone.Name} of {design.Name} must be a fixed term too. Add it to the fixed part of the formula."
+            );
         return [.. design.RandomColumns];
     }
 
@@ -62,25 +66,35 @@ internal sealed class OutcomeBasis
     private double[] Center(double scale)
     {
         double mean = design.Values.Where(double.IsFinite).DefaultIfEmpty().Average();
-        Fixed.AddPoint(Offset, Fixed.Project(space.Basis.Project(Array.ConvertAll(design.Values, value => double.IsNaN(value) ? mean : value))));
+        Fixed.AddPoint(
+            Offset,
+            Fixed.Project(space.Basis.Project(Array.ConvertAll(design.Values, value => double.IsNaN(value) ? mean : value)))
+        );
         return [.. design.Values.Zip(space.Values(Offset), (value, origin) => (value - origin) / scale)];
     }
 
     private (double[] Values, double Scale) Standardise(bool heavyTails)
     {
-        int[]? observed = design.Observed == design.Values.Length
-            ? null
-            : [.. Enumerable.Range(0, design.Values.Length).Where(row => !double.IsNaN(design.Values[row]))];
+        int[]? observed =
+            design.Observed == design.Values.Length
+                ? null
+                : [.. Enumerable.Range(0, design.Values.Length).Where(row => !double.IsNaN(design.Values[row]))];
         double[] y = observed is null ? design.Values : Array.ConvertAll(observed, row => design.Values[row]);
         if (y.Length == 0)
             throw new InputException($"The outcome {design.Name} has no usable value. Remove it from the model, or check its column.");
         if (design.Reach?.Count(reach => double.IsInfinity(reach.Below + reach.Above)) == y.Length)
-            throw new InputException($"The outcome {design.Name} is censored everywhere, so nothing fixes its level or spread. Check the limits and flags, or remove it.");
+            throw new InputException(
+                $"The outcome {design.Name} is censored everywhere, so nothing fixes its level or spread. Check the limits and flags, or remove it."
+            );
         (double spread, double size) = ColumnSpace.Measure(y);
         if (spread <= 1e-9 * size && y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
-            throw new InputException($"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies.");
+            throw new InputException(
+                $"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies."
+            );
         if (!double.IsFinite(size) || spread < 1e-150)
-            throw new InputException($"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units.");
+            throw new InputException(
+                $"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units."
+            );
 
         y = heavyTails ? PullInOutliers(y) : y;
         Fixed.AddPoint(Offset, observed is null ? Fixed.Project(space.Basis.Project(y)) : FitObserved(y, observed));
@@ -94,8 +108,10 @@ internal sealed class OutcomeBasis
         double scale = Math.Sqrt(squares / y.Length);
         (spread, size) = ColumnSpace.Measure(y);
         if (scale <= Math.Max(1e-9 * spread, 1e-14 * size))
-            throw new InputException($"The fixed terms reproduce the outcome {design.Name} exactly, which leaves no error to model. "
-                + "Remove the term that it was computed from, or use more data.");
+            throw new InputException(
+                $"The fixed terms reproduce the outcome {design.Name} exactly, which leaves no error to model. "
+                    + "Remove the term that it was computed from, or use more data."
+            );
         Dense.Scale(residuals, 1 / scale);
         return (residuals, scale);
     }
@@ -114,18 +130,23 @@ internal sealed class OutcomeBasis
         var onObserved = new OrthogonalBasis(observed.Length);
         for (int c = 0; c < Fixed.Rank; c++)
             if (!onObserved.Add(space.Values(Fixed.Vectors[c], observed), 1e-7))
-                throw new InputException($"On the rows where {design.Name} is observed, its fixed term {FixedColumns[c].Name} is constant "
-                    + "or collinear with the others. Give this outcome a formula of its own without that term.");
+                throw new InputException(
+                    $"On the rows where {design.Name} is observed, its fixed term {FixedColumns[c].Name} is constant "
+                        + "or collinear with the others. Give this outcome a formula of its own without that term."
+                );
         return onObserved.Coefficients(onObserved.Project(y));
     }
 
     private InputException Collinear(string kind, DesignColumn column, DesignColumn[] others) =>
         new($"The {kind} terms of {design.Name} are collinear: {Collinearity(column, others)}");
 
-    public static string Collinearity(DesignColumn column, DesignColumn[] others) => others switch
-    {
-        [] => $"{column.Name} is 0 in every usable row. Remove the term, or merge the empty level with another.",
-        [{ Name: Term.Intercept }] when column.Name != Term.Intercept => $"{column.Name} is constant, like the intercept. Remove the term.",
-        _ => $"{column.Name} is determined by {Wording.List(others.Select(other => other.Name))}, so their effects cannot be told apart. Remove one of them.",
-    };
+    public static string Collinearity(DesignColumn column, DesignColumn[] others) =>
+        others switch
+        {
+            [] => $"{column.Name} is 0 in every usable row. Remove the term, or merge the empty level with another.",
+            [{ Name: Term.Intercept }] when column.Name != Term.Intercept =>
+                $"{column.Name} is constant, like the intercept. Remove the term.",
+            _ =>
+                $"{column.Name} is determined by {Wording.List(others.Select(other => other.Name))}, so their effects cannot be told apart. Remove one of them.",
+        };
 }

@@ -48,8 +48,17 @@ internal sealed class ParameterMap
         ErrorShapes = Section(AddErrorShapes);
         Tails = Section(AddTails);
         Matrix = new SparseColumns(classes * Layout.Length, columns);
-        SquaredSinePlaces = [.. Places.SelectMany(IEnumerable<int> (own) => [Shape.SerialParameters > 1 ? own.Serial + 1 : -1, own.Tail]).Where(place => place >= 0).Distinct()];
-        FactorDiagonalPlaces = [.. Places.SelectMany(own => Enumerable.Range(0, Shape.RandomEffects).Select(m => own.Factor[m, m])).Distinct()];
+        SquaredSinePlaces =
+        [
+            .. Places
+                .SelectMany(IEnumerable<int> (own) => [Shape.SerialParameters > 1 ? own.Serial + 1 : -1, own.Tail])
+                .Where(place => place >= 0)
+                .Distinct(),
+        ];
+        FactorDiagonalPlaces =
+        [
+            .. Places.SelectMany(own => Enumerable.Range(0, Shape.RandomEffects).Select(m => own.Factor[m, m])).Distinct(),
+        ];
     }
 
     public Problem Problem { get; }
@@ -101,13 +110,15 @@ internal sealed class ParameterMap
     public bool SharesErrors => Array.TrueForAll(Places, place => place.Serial == Places[0].Serial && place.Variance == Places[0].Variance);
 
     /// <summary>The number of parameters that belong to the last class alone, apart from its weight.</summary>
-    public int OwnParameters => Enumerable.Range(Logits.End.Value, Count - Logits.End.Value).Count(c => columns[c][0].Row / Layout.Length == Classes - Sides);
+    public int OwnParameters =>
+        Enumerable.Range(Logits.End.Value, Count - Logits.End.Value).Count(c => columns[c][0].Row / Layout.Length == Classes - Sides);
 
     private KernelShape Shape => Problem.Shape;
 
     private ClassLayout Layout => Problem.Layout;
 
-    public Likelihood CreateLikelihood(int threads, CancellationToken cancellation) => new(Problem.Subjects, Matrix, SharesErrors, threads, cancellation);
+    public Likelihood CreateLikelihood(int threads, CancellationToken cancellation) =>
+        new(Problem.Subjects, Matrix, SharesErrors, threads, cancellation);
 
     /// <summary>Each class's ψ.</summary>
     public double[][] Expand(ReadOnlySpan<double> theta)
@@ -120,9 +131,13 @@ internal sealed class ParameterMap
     /// <summary>The θ whose classes come nearest to these; exactly them, if they obey the constraints.</summary>
     public double[] Contract(IReadOnlyList<double[]> classes)
     {
-        double[] psi = [.. classes.SelectMany(values => values)], theta = new double[Count];
+        double[] psi = [.. classes.SelectMany(values => values)],
+            theta = new double[Count];
         Range factor = Layout.Factors..Layout.FactorScale;
-        double[] lengths = [.. classes.Select(c => Math.Abs(Layout.FactorMultiplier(c)) * Math.Sqrt(Dense.Dot(c.AsSpan(factor), c.AsSpan(factor))))];
+        double[] lengths =
+        [
+            .. classes.Select(c => Math.Abs(Layout.FactorMultiplier(c)) * Math.Sqrt(Dense.Dot(c.AsSpan(factor), c.AsSpan(factor)))),
+        ];
         double[] longest = classes[Array.IndexOf(lengths, lengths.Max())];
         for (int g = 0; g < Classes; g++)
         {
@@ -169,7 +184,9 @@ internal sealed class ParameterMap
         for (int unit = 0; unit < Units; unit++)
             for (int j = 0; j < Shape.Outcomes; j++)
                 foreach (double[] direction in Problem.Outcomes[j].Fixed.Vectors.Take(Problem.Outcomes[j].ClassSpecificCount))
-                    Add(Enumerable.Range(0, Sides).SelectMany(side => Entries((unit * Sides) + side, Layout.Mean(j), direction, 1 - (2 * side))));
+                    Add(
+                        Enumerable.Range(0, Sides).SelectMany(side => Entries((unit * Sides) + side, Layout.Mean(j), direction, 1 - (2 * side)))
+                    );
     }
 
     private void AddFactors()
@@ -177,8 +194,11 @@ internal sealed class ParameterMap
         IReadOnlyList<WorkingEffect> effects = Problem.Effects;
         foreach (int[] members in Sharing(EqualParameters.Random | EqualParameters.RandomShape))
         {
-            int[,] places = Triangle(effects.Count, (a, m) => effects[a].Group != effects[m].Group ? -1
-                : Add(members.SelectMany(g => Entries(g, Layout.Factor(m, effects[a].Outcome), effects[a].Direction))));
+            int[,] places = Triangle(effects.Count, (a, m) =>
+                effects[a].Group != effects[m].Group
+                    ? -1
+                    : Add(members.SelectMany(g => Entries(g, Layout.Factor(m, effects[a].Outcome), effects[a].Direction)))
+            );
             Array.ForEach(members, g => Places[g].Factor = places);
         }
         for (int g = 0; g < Classes && equal.HasFlag(EqualParameters.RandomShape); g++)
@@ -201,7 +221,8 @@ internal sealed class ParameterMap
         AddShareable(EqualParameters.Variance, Layout.Variance, Shape.VarianceColumns, (places, place) => places.Variance = place);
     }
 
-    private void AddTails() => AddShareable(EqualParameters.Df, Layout.Tail, Shape.HeavyTails ? 1 : 0, (places, place) => places.Tail = place);
+    private void AddTails() =>
+        AddShareable(EqualParameters.Df, Layout.Tail, Shape.HeavyTails ? 1 : 0, (places, place) => places.Tail = place);
 
     private void AddShareable(EqualParameters kind, int start, int count, Action<ClassPlaces, int> record)
     {
@@ -233,7 +254,9 @@ internal sealed class ParameterMap
     }
 
     private IEnumerable<(int, double)> Entries(int g, int start, double[] direction, int sign = 1) =>
-        direction.Select((value, a) => (Row: (g * Layout.Length) + start + a, Value: sign * value)).Where(entry => Math.Abs(entry.Value) > 1e-18);
+        direction
+            .Select((value, a) => (Row: (g * Layout.Length) + start + a, Value: sign * value))
+            .Where(entry => Math.Abs(entry.Value) > 1e-18);
 
     private int Add(IEnumerable<(int, double)> entries)
     {

@@ -25,8 +25,15 @@ internal sealed class Problem
         space.Add(frame.Outcomes.SelectMany(outcome => outcome.Fixed));
 
         Outcomes = [.. frame.Outcomes.Select((outcome, j) => new OutcomeBasis(frame, outcome, space, givenScales?[j]))];
-        Effects = [.. Outcomes.SelectMany((outcome, j) => outcome.Random.SelectMany(block =>
-            block.Basis.Vectors.Select(vector => new WorkingEffect(j, block.Group, vector[..randomColumns]))))];
+        Effects =
+        [
+            .. Outcomes.SelectMany(
+                (outcome, j) =>
+                    outcome.Random.SelectMany(block =>
+                        block.Basis.Vectors.Select(vector => new WorkingEffect(j, block.Group, vector[..randomColumns]))
+                    )
+            ),
+        ];
         Membership = BuildMembership(frame);
         VarianceScales = [.. frame.Variance.Select(ScaleOfVariance)];
 
@@ -35,17 +42,48 @@ internal sealed class Problem
         {
             Starts = frame.Order.Starts,
             Columns = [.. space.Basis.Vectors, .. Outcomes.Select(outcome => outcome.Values)],
-            Reach = [.. frame.Outcomes.Zip(Outcomes, (outcome, basis) => outcome.Reach?.Select(reach => (reach.Below / basis.Scale, reach.Above / basis.Scale)).ToArray())],
+            Reach =
+            [
+                .. frame.Outcomes.Zip(Outcomes, (outcome, basis) =>
+                    outcome.Reach?.Select(reach => (reach.Below / basis.Scale, reach.Above / basis.Scale)).ToArray()
+                ),
+            ],
             Times = frame.Times.Values,
-            Variance = [.. frame.Variance.Zip(VarianceScales, (column, s) => Array.ConvertAll(column.Values, value => (value - s.Center) / s.Scale))],
+            Variance =
+            [
+                .. frame.Variance.Zip(VarianceScales, (column, s) =>
+                    Array.ConvertAll(column.Values, value => (value - s.Center) / s.Scale)
+                ),
+            ],
             Membership = [.. Membership.Vectors],
             Weights = [.. frame.Weights?.Select(weight => weight / MeanWeight) ?? Enumerable.Repeat(1.0, frame.Order.Count)],
             Labels = frame.Groups?.Labels,
         };
-        VarianceCorners = Rows.Variance is [] ? [] : Rows.Variance is [double[] only] ? [[only.Min()], [only.Max()]]
-            : [.. Rows.Variance.Select(column => Array.IndexOf(column, column.Max())).Append(BaselineRow()).Select(row => Array.ConvertAll(Rows.Variance, column => column[row]))];
-        Shape = new KernelShape(Outcomes.Count, space.Rank, randomColumns, Specification.HasMasses ? 0 : frame.RandomTerms.Count(), (SerialKind)Specification.Serial,
-            frame.Variance.Count, Membership.Rank, Specification.Family == Family.T);
+        VarianceCorners =
+            Rows.Variance is [] ? []
+            : Rows.Variance is [double[] only]
+                ?
+                [
+                    [only.Min()],
+                    [only.Max()],
+                ]
+            :
+            [
+                .. Rows
+                    .Variance.Select(column => Array.IndexOf(column, column.Max()))
+                    .Append(BaselineRow())
+                    .Select(row => Array.ConvertAll(Rows.Variance, column => column[row])),
+            ];
+        Shape = new KernelShape(
+            Outcomes.Count,
+            space.Rank,
+            randomColumns,
+            Specification.HasMasses ? 0 : frame.RandomTerms.Count(),
+            (SerialKind)Specification.Serial,
+            frame.Variance.Count,
+            Membership.Rank,
+            Specification.Family == Family.T
+        );
         Subjects = new PackedSubjects(Rows, Shape);
         LogJacobian = -frame.Outcomes.Select((outcome, j) => ExactValues(outcome) * Math.Log(Outcomes[j].Scale)).Sum();
     }
@@ -84,7 +122,8 @@ internal sealed class Problem
     /// <summary>The log-likelihood to report, from the kernels' value.</summary>
     public double LogLikelihood(double value) => MeanWeight * (value + LogJacobian);
 
-    private int BaselineRow() => Enumerable.Range(0, Frame.Order.Rows.Length).FirstOrDefault(row => Frame.Variance.All(column => column.Values[row] == 0));
+    private int BaselineRow() =>
+        Enumerable.Range(0, Frame.Order.Rows.Length).FirstOrDefault(row => Frame.Variance.All(column => column.Values[row] == 0));
 
     /// <summary>The same packed data, for a model that differs only in its classes and what they share.</summary>
     public Problem For(ModelTerms terms)
@@ -119,14 +158,16 @@ internal sealed class Problem
 
     private static OrthogonalBasis BuildMembership(ModelFrame frame)
     {
-        IReadOnlyList<DesignColumn> columns = frame.Membership.Count > 0
-            ? frame.Membership
-            : [new DesignColumn(Term.Intercept, Term.Intercept, [.. Enumerable.Repeat(1.0, frame.Order.Count)])];
+        IReadOnlyList<DesignColumn> columns =
+            frame.Membership.Count > 0
+                ? frame.Membership
+                : [new DesignColumn(Term.Intercept, Term.Intercept, [.. Enumerable.Repeat(1.0, frame.Order.Count)])];
         var space = new ColumnSpace(frame.Order.Count);
         space.Add(columns);
         if (!frame.Predicts)
             space.Subspace(columns, (column, others) =>
-                throw new InputException($"The terms of --membership are collinear: {OutcomeBasis.Collinearity(column, others)}"));
+                throw new InputException($"The terms of --membership are collinear: {OutcomeBasis.Collinearity(column, others)}")
+            );
         return space.Basis;
     }
 
@@ -137,8 +178,12 @@ internal sealed class Problem
         if (Frame.Predicts)
             return (column.Values.Average(), 1);
         if (spread <= 1e-12 * size)
-            throw new InputException($"--variance: {column.Name} is constant in the usable rows, so it cannot be told from the error variance. Remove the option.");
-        bool pinned = Specification.Components > 1 && (Specification.Equal & (EqualParameters.Residual | EqualParameters.Variance)) == EqualParameters.Residual;
+            throw new InputException(
+                $"--variance: {column.Name} is constant in the usable rows, so it cannot be told from the error variance. Remove the option."
+            );
+        bool pinned =
+            Specification.Components > 1
+            && (Specification.Equal & (EqualParameters.Residual | EqualParameters.Variance)) == EqualParameters.Residual;
         return pinned ? (0, size) : (column.Values.Average(), spread);
     }
 }

@@ -20,11 +20,14 @@ internal sealed record Response(double[] Lower, double[] Upper) : Variable
 
     public override bool IsMissing(int row) => double.IsNaN(Lower[row]);
 
-    public override int Compare(int row, int other) => Lower[row].CompareTo(Lower[other]) is not 0 and int order ? order : Upper[row].CompareTo(Upper[other]);
+    public override int Compare(int row, int other) =>
+        Lower[row].CompareTo(Lower[other]) is not 0 and int order ? order : Upper[row].CompareTo(Upper[other]);
 
     public bool IsCensored(int row) => Lower[row] < Upper[row];
 
     /// <summary>The value itself, its limit, or the middle of its interval.</summary>
     public double Fill(int row) =>
-        !IsCensored(row) || double.IsPositiveInfinity(Upper[row]) ? Lower[row] : double.IsNegativeInfinity(Lower[row]) ? Upper[row] : 0.5 * (Lower[row] + Upper[row]);
+        !IsCensored(row) || double.IsPositiveInfinity(Upper[row]) ? Lower[row]
+        : double.IsNegativeInfinity(Lower[row]) ? Upper[row]
+        : 0.5 * (Lower[row] + Upper[row]);
 }

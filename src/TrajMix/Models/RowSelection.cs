@@ -17,7 +17,10 @@ internal sealed class RowSelection
     /// <param name="needsValues">Whether a row is kept only for a usable value, or also for one to predict.</param>
     public RowSelection(Dataset data, Requirement[] shared, IReadOnlyList<Requirement[]> outcomes, bool needsValues)
     {
-        Requirement[][] covariates = [.. outcomes.Select(Requirement[] (own) => [.. shared.Concat(own[1..]).Where(need => need.Values.HasMissing)])];
+        Requirement[][] covariates =
+        [
+            .. outcomes.Select(Requirement[] (own) => [.. shared.Concat(own[1..]).Where(need => need.Values.HasMissing)]),
+        ];
         bool complete = Array.TrueForAll(covariates, needs => needs.Length == 0) && outcomes.All(own => !own[0].Values.HasMissing);
         Usable = [.. outcomes.Select(_ => new bool[data.RowCount])];
         if (complete && data.RowCount > 0)
@@ -30,7 +33,8 @@ internal sealed class RowSelection
 
         HasCovariates = [.. outcomes.Select(_ => new bool[data.RowCount])];
         List<int> kept = new(data.RowCount);
-        SortedDictionary<string, List<int>> dropped = new(StringComparer.Ordinal), unused = new(StringComparer.Ordinal);
+        SortedDictionary<string, List<int>> dropped = new(StringComparer.Ordinal),
+            unused = new(StringComparer.Ordinal);
         var lacking = new Requirement?[outcomes.Count];
         for (int row = 0; row < data.RowCount; row++)
         {
@@ -43,7 +47,11 @@ internal sealed class RowSelection
             }
             if (!keeps)
             {
-                Note(dropped, $"no value of {Wording.List(lacking.Select((need, j) => (need ?? outcomes[j][0]).Name).Distinct(), conjunction: "or")}", row);
+                Note(
+                    dropped,
+                    $"no value of {Wording.List(lacking.Select((need, j) => (need ?? outcomes[j][0]).Name).Distinct(), conjunction: "or")}",
+                    row
+                );
                 continue;
             }
             kept.Add(row);
@@ -56,7 +64,9 @@ internal sealed class RowSelection
         DroppedRows = Summarise(dropped, data);
         UnusedValues = Summarise(unused, data);
         if (kept.Count == 0)
-            throw new InputException($"No row is usable: {Wording.List(DroppedRows.Select(Describe))}. Check the columns' names and contents.");
+            throw new InputException(
+                $"No row is usable: {Wording.List(DroppedRows.Select(Describe))}. Check the columns' names and contents."
+            );
     }
 
     /// <summary>For each outcome and row, whether the value enters the likelihood.</summary>

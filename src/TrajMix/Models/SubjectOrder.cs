@@ -19,12 +19,18 @@ internal sealed class SubjectOrder
     public SubjectOrder(int[] kept, int[] subjectCodes, int subjectCount, Func<int, int>? difficulty, double[]? times, Variable[] keys)
     {
         (int[] grouped, int[] starts) = Group(kept, subjectCodes, subjectCount);
-        Variable[] clock = times is null ? [] : [new NumericVariable([times])], rowKeys = [.. clock, .. keys], subjectKeys = [.. keys, .. clock];
+        Variable[] clock = times is null ? [] : [new NumericVariable([times])],
+            rowKeys = [.. clock, .. keys],
+            subjectKeys = [.. keys, .. clock];
         Span<int> RowsOf(int code) => grouped.AsSpan(starts[code]..starts[code + 1]);
 
         // Without times, rows go by the first outcome. Its first value then settles the order of nearly all subjects.
-        double[] values = ((Response)keys[0]).Lower, leading = times ?? values;
-        Comparison<int> compareRows = (a, b) => leading[a] < leading[b] ? -1 : leading[a] > leading[b] ? 1 : Compare(rowKeys, [a], [b]);
+        double[] values = ((Response)keys[0]).Lower,
+            leading = times ?? values;
+        Comparison<int> compareRows = (a, b) =>
+            leading[a] < leading[b] ? -1
+            : leading[a] > leading[b] ? 1
+            : Compare(rowKeys, [a], [b]);
         Codes = [.. Enumerable.Range(0, subjectCount).Where(code => starts[code + 1] > starts[code])];
         var ranks = new Rank[Codes.Length];
         for (int i = 0; i < Codes.Length; i++)
@@ -72,7 +78,8 @@ internal sealed class SubjectOrder
     /// <summary>A counting sort of rows by their code.</summary>
     public static (int[] Rows, int[] Starts) Group(int[] rows, int[] codes, int count)
     {
-        int[] starts = new int[count + 1], grouped = new int[rows.Length];
+        int[] starts = new int[count + 1],
+            grouped = new int[rows.Length];
         foreach (int row in rows)
             starts[codes[row] + 1]++;
         for (int code = 0; code < count; code++)

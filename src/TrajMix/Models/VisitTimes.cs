@@ -37,7 +37,8 @@ internal sealed record VisitTimes(double[] Values, double Unit)
     {
         int[] timed = [.. Enumerable.Range(0, times.Length).Where(row => subjectCodes[row] >= 0 && !double.IsNaN(times[row]))];
         (int[] grouped, int[] starts) = SubjectOrder.Group(timed, subjectCodes, subjectCount);
-        double[] visits = Array.ConvertAll(grouped, row => times[row]), numbers = new double[order.Rows.Length];
+        double[] visits = Array.ConvertAll(grouped, row => times[row]),
+            numbers = new double[order.Rows.Length];
         for (int subject = 0; subject < order.Count; subject++)
         {
             Span<double> all = visits.AsSpan(starts[order.Codes[subject]]..starts[order.Codes[subject] + 1]);
@@ -54,11 +55,15 @@ internal sealed record VisitTimes(double[] Values, double Unit)
 
     private static InputException Repeated(ModelFrame frame, int subject, int row, int other, double time)
     {
-        string reason = frame.Specification.Serial == SerialCorrelation.Ar1
-            ? "Under ar1 their order would be arbitrary"
-            : $"Under {frame.Specification.Serial.ToString().ToLowerInvariant()} their errors would have to be identical";
-        return frame.Data.ErrorAt(Math.Max(row, other), $"subject {Wording.Quote(frame.SubjectName(subject))} has the repeated time "
-            + $"{frame.Specification.Time} = {Wording.Number(time, 15)}, as in {frame.Data.Place(Math.Min(row, other))}. "
-            + $"{reason}. Merge the two rows, give them different times, or use --serial none.");
+        string reason =
+            frame.Specification.Serial == SerialCorrelation.Ar1
+                ? "Under ar1 their order would be arbitrary"
+                : $"Under {frame.Specification.Serial.ToString().ToLowerInvariant()} their errors would have to be identical";
+        return frame.Data.ErrorAt(
+            Math.Max(row, other),
+            $"subject {Wording.Quote(frame.SubjectName(subject))} has the repeated time "
+                + $"{frame.Specification.Time} = {Wording.Number(time, 15)}, as in {frame.Data.Place(Math.Min(row, other))}. "
+                + $"{reason}. Merge the two rows, give them different times, or use --serial none."
+        );
     }
 }

@@ -5,36 +5,93 @@ namespace TrajMix.Options;
 /// <summary>The options that say how to read data.</summary>
 internal static class DataOptions
 {
-    private static readonly Dictionary<string, char> Separators = new() { ["comma"] = ',', ["semicolon"] = ';', ["tab"] = '\t', ["space"] = ' ', ["bar"] = '|' };
-
-    public static OptionTable<ReadOptions> Table() => new()
+    private static readonly Dictionary<string, char> Separators = new()
     {
-        { "--missing", "[COL=]CELL", "Further cells that mean a missing value, such as -99", (o, texts) => o with { Missing = [.. texts.SelectMany(SplitList)] } },
-        { "--wide", "STEM[,STEM][@NAME]", "Gather columns such as y1, y2, … into y, with their number as time or NAME", (o, text, _) => o with { Wide = text } },
-        { "--sheet", "NAME", "A workbook's sheet, by name or number", (o, text, _) => o with { Sheet = text } },
-        { "--decimal", Words<DecimalMark>(), "The decimal mark [detected]", (o, text, name) => o with { DecimalMark = text == "," ? DecimalMark.Comma : text == "." ? DecimalMark.Point : Choice<DecimalMark>(text, name) } },
-        { "--date-order", Words<DateOrder>(), "The order of dates such as 01/02/2020", (o, text, name) => o with { DateOrder = Choice<DateOrder>(text, name) } },
-        { "--near-duplicates", Words<NearDuplicates>(), "Whether levels or subjects that differ only in case or spaces are one", (o, text, name) => o with { NearDuplicates = Choice<NearDuplicates>(text, name) } },
-        { "--separator", string.Join('|', Separators.Keys), "What separates the cells [detected]", (o, text, name) => o with { Separator = Separator(text, name) } },
-        { "--encoding", "NAME", "Such as windows-1251 [UTF-8, UTF-16 or Windows-1252]", (o, text, _) => o with { Encoding = text } },
-        { "--header-line", "N", "The line that names the columns [detected]", (o, text, name) => o with { HeaderLine = Whole<int>(text, name) } },
+        ["comma"] = ',',
+        ["semicolon"] = ';',
+        ["tab"] = '\t',
+        ["space"] = ' ',
+        ["bar"] = '|',
     };
+
+    public static OptionTable<ReadOptions> Table() =>
+        new()
+        {
+            {
+                "--missing",
+                "[COL=]CELL",
+                "Further cells that mean a missing value, such as -99",
+                (o, texts) => o with { Missing = [.. texts.SelectMany(SplitList)] }
+            },
+            {
+                "--wide",
+                "STEM[,STEM][@NAME]",
+                "Gather columns such as y1, y2, … into y, with their number as time or NAME",
+                (o, text, _) => o with { Wide = text }
+            },
+            { "--sheet", "NAME", "A workbook's sheet, by name or number", (o, text, _) => o with { Sheet = text } },
+            {
+                "--decimal",
+                Words<DecimalMark>(),
+                "The decimal mark [detected]",
+                (o, text, name) =>
+                    o with
+                    {
+                        DecimalMark =
+                            text == "," ? DecimalMark.Comma
+                            : text == "." ? DecimalMark.Point
+                            : Choice<DecimalMark>(text, name),
+                    }
+            },
+            {
+                "--date-order",
+                Words<DateOrder>(),
+                "The order of dates such as 01/02/2020",
+                (o, text, name) => o with { DateOrder = Choice<DateOrder>(text, name) }
+            },
+            {
+                "--near-duplicates",
+                Words<NearDuplicates>(),
+                "Whether levels or subjects that differ only in case or spaces are one",
+                (o, text, name) => o with { NearDuplicates = Choice<NearDuplicates>(text, name) }
+            },
+            {
+                "--separator",
+                string.Join('|', Separators.Keys),
+                "What separates the cells [detected]",
+                (o, text, name) => o with { Separator = Separator(text, name) }
+            },
+            { "--encoding", "NAME", "Such as windows-1251 [UTF-8, UTF-16 or Windows-1252]", (o, text, _) => o with { Encoding = text } },
+            {
+                "--header-line",
+                "N",
+                "The line that names the columns [detected]",
+                (o, text, name) => o with { HeaderLine = Whole<int>(text, name) }
+            },
+        };
 
     /// <summary>The options that would read a file in this way again.</summary>
     public static IEnumerable<(string Option, string? Value)> Arguments(ReadOptions o) =>
-    [
-        .. o.Missing?.Select(cell => ("--missing", (string?)cell)) ?? [], ("--wide", o.Wide), ("--sheet", o.Sheet),
-        ("--decimal", o.DecimalMark is { } mark ? Wording.Word(mark) : null), ("--date-order", o.DateOrder is { } order ? Wording.Word(order) : null),
-        ("--near-duplicates", o.NearDuplicates is { } near ? Wording.Word(near) : null), ("--separator", Separators.FirstOrDefault(pair => pair.Value == o.Separator).Key),
-        ("--encoding", o.Encoding), ("--header-line", o.HeaderLine?.ToString(System.Globalization.CultureInfo.InvariantCulture)),
-    ];
+        [
+            .. o.Missing?.Select(cell => ("--missing", (string?)cell)) ?? [],
+            ("--wide", o.Wide),
+            ("--sheet", o.Sheet),
+            ("--decimal", o.DecimalMark is { } mark ? Wording.Word(mark) : null),
+            ("--date-order", o.DateOrder is { } order ? Wording.Word(order) : null),
+            ("--near-duplicates", o.NearDuplicates is { } near ? Wording.Word(near) : null),
+            ("--separator", Separators.FirstOrDefault(pair => pair.Value == o.Separator).Key),
+            ("--encoding", o.Encoding),
+            ("--header-line", o.HeaderLine?.ToString(System.Globalization.CultureInfo.InvariantCulture)),
+        ];
 
     // A column named before a list applies to all of it.
-    private static IEnumerable<string> SplitList(string text) => text.IndexOf('=', StringComparison.Ordinal) + 1 is var start && text.Length > 0
-        ? text[start..].Split(',').Select(cell => text[..start] + cell)
-        : [];
+    private static IEnumerable<string> SplitList(string text) =>
+        text.IndexOf('=', StringComparison.Ordinal) + 1 is var start && text.Length > 0
+            ? text[start..].Split(',').Select(cell => text[..start] + cell)
+            : [];
 
     private static char Separator(string text, string option) =>
-        Separators.TryGetValue(text, out char named) ? named : text is [char only] && Separators.ContainsValue(only) ? only
+        Separators.TryGetValue(text, out char named) ? named
+        : text is [char only] && Separators.ContainsValue(only) ? only
         : throw new InputException($"{option} does not know '{text}'. Use one of {string.Join(", ", Separators.Keys)}.");
 }

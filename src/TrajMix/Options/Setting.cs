@@ -20,17 +20,19 @@ internal sealed partial record Setting(string Place, string Key, object Value)
         Value as OrderedDictionary<string, Setting> ?? throw Error($"{Key} must be a table of keys and values.");
 
     /// <summary>A single value as text, with a number as it would be typed.</summary>
-    public string Text => Value switch
-    {
-        string text => text,
-        bool value => value ? "true" : "false",
-        IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
-        _ => throw Error($"{Key} takes one value here, not a list or a table."),
-    };
+    public string Text =>
+        Value switch
+        {
+            string text => text,
+            bool value => value ? "true" : "false",
+            IFormattable number => number.ToString(null, CultureInfo.InvariantCulture),
+            _ => throw Error($"{Key} takes one value here, not a list or a table."),
+        };
 
     /// <summary>Equal for two settings that say the same, whatever their layout, comments and order of keys.</summary>
     public string Canonical =>
-        IsTable ? $"{{{string.Join(',', Table.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={pair.Value.Canonical}"))}}}"
+        IsTable
+            ? $"{{{string.Join(',', Table.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key}={pair.Value.Canonical}"))}}}"
         : IsList ? $"[{string.Join(',', Items.Select(item => item.Canonical))}]"
         : $"{Text.Length}:{Text}";
 
@@ -42,7 +44,10 @@ internal sealed partial record Setting(string Place, string Key, object Value)
     public void Allow(params IEnumerable<string> keys)
     {
         if (Table.Keys.Except(keys).FirstOrDefault() is { } unknown)
-            throw Table[unknown].Error($"{Key} has no key {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, keys)}It takes {Wording.List(keys, most: 50)}.");
+            throw Table[unknown]
+                .Error(
+                    $"{Key} has no key {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, keys)}It takes {Wording.List(keys, most: 50)}."
+                );
     }
 
     /// <summary>As an option's texts: a list's items, with an inner list joined by commas, or a table's pairs as KEY=VALUE.</summary>
@@ -54,12 +59,14 @@ internal sealed partial record Setting(string Place, string Key, object Value)
     public double Number() => Blame(() => Values.Real(Text, Key));
 
     public double Number(double least, double most) =>
-        Number() is var value && value >= least && value <= most ? value
-        : throw Error($"{Key} is {Text}. Give a number from {Wording.Number(least)} to {Wording.Number(most)}.");
+        Number() is var value && value >= least && value <= most
+            ? value
+            : throw Error($"{Key} is {Text}. Give a number from {Wording.Number(least)} to {Wording.Number(most)}.");
 
     public int Whole(int least, int most) =>
-        Blame(() => Values.Whole<int>(Text, Key)) is var value && value >= least && value <= most ? value
-        : throw Error($"{Key} is {Text}. Give a whole number from {least} to {most}.");
+        Blame(() => Values.Whole<int>(Text, Key)) is var value && value >= least && value <= most
+            ? value
+            : throw Error($"{Key} is {Text}. Give a whole number from {least} to {most}.");
 
     public bool Switch() => Blame(() => Values.Switch(Text, Key));
 
@@ -76,7 +83,8 @@ internal sealed partial record Setting(string Place, string Key, object Value)
         }
         catch (InputException error) when (!error.HasPlace && Place.Length > 0)
         {
-            IEnumerable<string> named = error.Message.StartsWith("In the formula", StringComparison.Ordinal) ? ["formula"]
+            IEnumerable<string> named = error.Message.StartsWith("In the formula", StringComparison.Ordinal)
+                ? ["formula"]
                 : OptionName().Matches(error.Message).Select(match => match.Groups[1].Value);
             Setting culprit = (IsTable ? named.Select(key => this[key]).FirstOrDefault(found => found is not null) : null) ?? this;
             throw culprit.Error(OptionName().Replace(error.Message, "$1"));

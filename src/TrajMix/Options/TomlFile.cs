@@ -7,7 +7,8 @@ namespace TrajMix.Options;
 /// <summary>Reads TOML into <see cref="Setting"/>s. It walks Tomlyn's syntax tree, because only that knows each value's line.</summary>
 internal sealed class TomlFile(string source)
 {
-    private const int LongestFile = 1 << 20, MostKeyParts = 20;
+    private const int LongestFile = 1 << 20,
+        MostKeyParts = 20;
 
     public static string ReadText(string path)
     {
@@ -16,7 +17,8 @@ internal sealed class TomlFile(string source)
             using var reader = new StreamReader(path, new UTF8Encoding(true, throwOnInvalidBytes: true));
             char[] text = new char[LongestFile + 1];
             int length = reader.ReadBlock(text);
-            return length <= LongestFile ? new string(text, 0, length)
+            return length <= LongestFile
+                ? new string(text, 0, length)
                 : throw new InputException($"{path} is over 1 MB, so it is not a study file. Name the TOML file.");
         }
         catch (DecoderFallbackException error)
@@ -40,7 +42,8 @@ internal sealed class TomlFile(string source)
         foreach (TableSyntaxBase header in document.Tables)
         {
             string[] path = Path(header.Name!);
-            Setting parent = Descend(root, path[..^1], header.Name!), table;
+            Setting parent = Descend(root, path[..^1], header.Name!),
+                table;
             if (header is TableArraySyntax)
             {
                 parent.Table.TryAdd(path[^1], new Setting(Place(header.Name!.Span), path[^1], new List<Setting>()));
@@ -67,9 +70,16 @@ internal sealed class TomlFile(string source)
         }
     }
 
-    private string[] Path(KeySyntax key) => key.DotKeys.ChildrenCount >= MostKeyParts
-        ? throw new InputException($"{Place(key.Span)}: this key has more than {MostKeyParts} parts. Shorten it.")
-        : [.. key.DotKeys.Select(part => part.Key).Prepend(key.Key).Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? "")];
+    private string[] Path(KeySyntax key) =>
+        key.DotKeys.ChildrenCount >= MostKeyParts
+            ? throw new InputException($"{Place(key.Span)}: this key has more than {MostKeyParts} parts. Shorten it.")
+            :
+            [
+                .. key
+                    .DotKeys.Select(part => part.Key)
+                    .Prepend(key.Key)
+                    .Select(part => (part as BareKeySyntax)?.Key?.Text ?? (part as StringValueSyntax)?.Value ?? ""),
+            ];
 
     private string Place(SourceSpan span) => $"{source}, line {span.Start.Line + 1}";
 
@@ -96,15 +106,22 @@ internal sealed class TomlFile(string source)
         return table;
     }
 
-    private Setting Convert(ValueSyntax syntax, string key) => syntax is InlineTableSyntax table
-        ? AddAll(NewTable(Place(syntax.Span), key), table.Items.Select(item => item.KeyValue!))
-        : new Setting(Place(syntax.Span), key, syntax switch
-        {
-            StringValueSyntax text => text.Value ?? "",
-            IntegerValueSyntax whole => whole.Value,
-            FloatValueSyntax real => real.Value,
-            BooleanValueSyntax flag => flag.Value,
-            ArraySyntax list => list.Items.Select(item => Convert(item.Value!, key)).ToList(),
-            _ => throw new InputException($"{Place(syntax.Span)}: {key} cannot be a date or a time. Give a number, or text in quotes."),
-        });
+    private Setting Convert(ValueSyntax syntax, string key) =>
+        syntax is InlineTableSyntax table
+            ? AddAll(NewTable(Place(syntax.Span), key), table.Items.Select(item => item.KeyValue!))
+            : new Setting(
+                Place(syntax.Span),
+                key,
+                syntax switch
+                {
+                    StringValueSyntax text => text.Value ?? "",
+                    IntegerValueSyntax whole => whole.Value,
+                    FloatValueSyntax real => real.Value,
+                    BooleanValueSyntax flag => flag.Value,
+                    ArraySyntax list => list.Items.Select(item => Convert(item.Value!, key)).ToList(),
+                    _ => throw new InputException(
+                        $"{Place(syntax.Span)}: {key} cannot be a date or a time. Give a number, or text in quotes."
+                    ),
+                }
+            );
 }

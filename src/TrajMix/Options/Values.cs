@@ -42,13 +42,17 @@ internal static class Values
         where T : struct, Enum => [.. text.Split(',').Select(word => Choice<T>(word, option))];
 
     /// <summary>A list of numbers and ranges, such as 1..3,5.</summary>
-    public static int[] Wholes(string text, string option) => [.. text.Split(',').SelectMany(part =>
-    {
-        int[] ends = [.. part.Split("..", 2).Select(end => Whole<int>(end, option))];
-        return ends[^1] >= ends[0] && (long)ends[^1] - ends[0] < LongestRange
-            ? Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)
-            : throw new InputException($"{option}: the range {part} must run upwards, over at most {LongestRange} values.");
-    })];
+    public static int[] Wholes(string text, string option) =>
+        [
+            .. text.Split(',')
+                .SelectMany(part =>
+                {
+                    int[] ends = [.. part.Split("..", 2).Select(end => Whole<int>(end, option))];
+                    return ends[^1] >= ends[0] && (long)ends[^1] - ends[0] < LongestRange
+                        ? Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)
+                        : throw new InputException($"{option}: the range {part} must run upwards, over at most {LongestRange} values.");
+                }),
+        ];
 
     public static string? Variance(string text) => text.Trim() is "none" or "constant" ? null : text.Trim();
 
@@ -58,7 +62,10 @@ internal static class Values
         int depth = 0;
         foreach (char c in text)
         {
-            depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+            depth +=
+                c == '(' ? 1
+                : c == ')' ? -1
+                : 0;
             if (c == ',' && depth == 0)
                 parts.Add("");
             else

@@ -51,7 +51,14 @@ public sealed record CrossValidation(int Folds, int FailedFolds, IReadOnlyList<I
 /// <param name="PValue">Its p-value.</param>
 /// <param name="Classes">Each class that has a value.</param>
 /// <param name="Pairs">Wilcoxon rank-sum tests of each pair of those.</param>
-public sealed record BaselineTest(string Column, double Statistic, int Df, double PValue, IReadOnlyList<ClassQuartiles> Classes, IReadOnlyList<PairTest> Pairs);
+public sealed record BaselineTest(
+    string Column,
+    double Statistic,
+    int Df,
+    double PValue,
+    IReadOnlyList<ClassQuartiles> Classes,
+    IReadOnlyList<PairTest> Pairs
+);
 
 /// <summary>A covariate's distribution in one class.</summary>
 /// <param name="Class">The class, from 1.</param>

@@ -6,7 +6,8 @@ namespace TrajMix.Prediction;
 
 internal static class LabelComparison
 {
-    private const int MostRocPoints = 500, MostLabels = 200;
+    private const int MostRocPoints = 500,
+        MostLabels = 200;
 
     public static Comparison Compare(PosteriorMeans posterior, string name)
     {
@@ -14,7 +15,9 @@ internal static class LabelComparison
         int[] codes = SubjectColumns.Labels(posterior.Frame, column, column.Levels, name, "--compare");
         List<int> present = [.. codes.Where((code, subject) => code >= 0 && posterior.Labels[subject] >= 0).Distinct().Order()];
         if (present.Count is < 2 or > MostLabels)
-            throw new InputException($"--compare: {name} has {Wording.Count(present.Count, "label")} among the classified subjects. Name a column with 2 to {MostLabels}.");
+            throw new InputException(
+                $"--compare: {name} has {Wording.Count(present.Count, "label")} among the classified subjects. Name a column with 2 to {MostLabels}."
+            );
         int[] truth = [.. codes.Select((code, subject) => posterior.Labels[subject] < 0 ? -1 : present.IndexOf(code))];
         double[][] table = Agreement.Table(truth, posterior.Labels, present.Count, posterior.Model.Classes.Count);
 
@@ -22,19 +25,36 @@ internal static class LabelComparison
         List<string?> groups = [.. posterior.Model.Classes.Select(own => own.Group)];
         int[] named = [.. present.Select(code => groups.IndexOf(column.Levels[code]))];
         int[] matching = name == posterior.Model.Specification.Group ? named : Assignment.Maximise(table);
-        return new Comparison(name, Agreement.CorrectRate(table, matching), Agreement.AdjustedRand(table), [.. present.Select((code, label) =>
-        {
-            var score = new LabelScore { Label = column.Levels[code], Counts = Array.ConvertAll(table[label], count => (int)count) };
-            return matching[label] < 0 ? score : Against(score, posterior, truth, label, matching[label]);
-        })]);
+        return new Comparison(
+            name,
+            Agreement.CorrectRate(table, matching),
+            Agreement.AdjustedRand(table),
+            [
+                .. present.Select(
+                    (code, label) =>
+                    {
+                        var score = new LabelScore
+                        {
+                            Label = column.Levels[code],
+                            Counts = Array.ConvertAll(table[label], count => (int)count),
+                        };
+                        return matching[label] < 0 ? score : Against(score, posterior, truth, label, matching[label]);
+                    }
+                ),
+            ]
+        );
     }
 
     private static LabelScore Against(LabelScore score, PosteriorMeans posterior, int[] truth, int label, int g)
     {
-        int[] cases = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] == label)], others = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] >= 0 && truth[i] != label)];
+        int[] cases = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] == label)],
+            others = [.. Enumerable.Range(0, truth.Length).Where(i => truth[i] >= 0 && truth[i] != label)];
 
         // Odds rank as the probabilities do, but are not tied where those round to 1.
-        double[] Chances(int[] subjects) => Array.ConvertAll(subjects, subject => posterior.Posteriors[subject][g] / posterior.Posteriors[subject].Where((_, h) => h != g).Sum());
+        double[] Chances(int[] subjects) =>
+            Array.ConvertAll(subjects, subject =>
+                posterior.Posteriors[subject][g] / posterior.Posteriors[subject].Where((_, h) => h != g).Sum()
+            );
         return score with
         {
             Class = g + 1,
@@ -48,9 +68,15 @@ internal static class LabelComparison
     private static RocPoint[] Roc(double[] cases, double[] others)
     {
         List<RocPoint> points = [new(0, 0)];
-        int truePositives = 0, falsePositives = 0;
-        foreach (IGrouping<double, bool> tied in cases.Select(p => (p, IsCase: true)).Concat(others.Select(p => (p, IsCase: false)))
-            .GroupBy(subject => subject.p, subject => subject.IsCase).OrderByDescending(tied => tied.Key))
+        int truePositives = 0,
+            falsePositives = 0;
+        foreach (
+            IGrouping<double, bool> tied in cases
+                .Select(p => (p, IsCase: true))
+                .Concat(others.Select(p => (p, IsCase: false)))
+                .GroupBy(subject => subject.p, subject => subject.IsCase)
+                .OrderByDescending(tied => tied.Key)
+        )
         {
             truePositives += tied.Count(isCase => isCase);
             falsePositives += tied.Count(isCase => !isCase);

@@ -9,7 +9,8 @@ internal sealed class MeanBands
 {
     private readonly IReadOnlyList<IReadOnlyList<double?>>? covariance;
     private readonly double z;
-    private readonly int[] firstParameters, firstColumns;
+    private readonly int[] firstParameters,
+        firstColumns;
     private readonly double[][] betas;
 
     /// <summary>Prepares the model's own means, or those at other values of its parameters, which then have no intervals.</summary>
@@ -17,9 +18,17 @@ internal sealed class MeanBands
     {
         covariance = parameters is null ? model.Covariance : null;
         z = Normal.InvCDF(0, 1, 0.5 + (0.5 * model.Level));
-        firstParameters = [.. model.Classes.Select((_, g) => model.Parameters.TakeWhile(one => one.Class != g + 1 || one.Kind != ParameterList.Fixed).Count())];
+        firstParameters =
+        [
+            .. model.Classes.Select(
+                (_, g) => model.Parameters.TakeWhile(one => one.Class != g + 1 || one.Kind != ParameterList.Fixed).Count()
+            ),
+        ];
         firstColumns = [.. model.Outcomes.Select(outcome => model.Classes[0].Fixed.TakeWhile(c => c.Outcome != outcome).Count())];
-        betas = [.. model.Classes.Select((own, g) => own.Fixed.Select((c, i) => parameters?[firstParameters[g] + i] ?? c.Estimate).ToArray())];
+        betas =
+        [
+            .. model.Classes.Select((own, g) => own.Fixed.Select((c, i) => parameters?[firstParameters[g] + i] ?? c.Estimate).ToArray()),
+        ];
     }
 
     public int Classes => betas.Length;

@@ -14,7 +14,8 @@ internal sealed class PosteriorMeans
     private readonly FittedModel model;
     private readonly Scorer scorer;
     private readonly Conditionals[] conditionals;
-    private readonly int[] places, subjectOfCode;
+    private readonly int[] places,
+        subjectOfCode;
 
     public PosteriorMeans(FittedModel model, Scorer scorer, CancellationToken cancellation)
     {
@@ -40,8 +41,11 @@ internal sealed class PosteriorMeans
 
     public IEnumerable<int> SubjectsInDataOrder() => subjectOfCode.Where(subject => subject >= 0 && Labels[subject] >= 0);
 
-    public IEnumerable<Cell> Cells(IEnumerable<int> rows) => rows.Where(row => places[row] >= 0).SelectMany(row =>
-        Enumerable.Range(0, Frame.Outcomes.Count).Where(j => Frame.Selection.HasCovariates[j][row]).Select(j => CellAt(row, j)));
+    public IEnumerable<Cell> Cells(IEnumerable<int> rows) =>
+        rows.Where(row => places[row] >= 0)
+            .SelectMany(row =>
+                Enumerable.Range(0, Frame.Outcomes.Count).Where(j => Frame.Selection.HasCovariates[j][row]).Select(j => CellAt(row, j))
+            );
 
     public Cell CellOf(RowPrediction row) => CellAt(row.Row, model.Outcomes.TakeWhile(outcome => outcome != row.Outcome).Count());
 
@@ -49,19 +53,32 @@ internal sealed class PosteriorMeans
     {
         List<FitWarning> warnings = [];
         if (Frame.Selection.DroppedRows.Count > 0)
-            warnings.Add(new("dropped-rows", $"There is no result for {Wording.List(Frame.Selection.DroppedRows.Select(RowSelection.Describe))}."));
+            warnings.Add(
+                new("dropped-rows", $"There is no result for {Wording.List(Frame.Selection.DroppedRows.Select(RowSelection.Describe))}.")
+            );
         if (Array.FindAll(Frame.Selection.Kept, row => places[row] < 0) is [_, ..] repeated)
-            warnings.Add(new("repeated-times", $"There is no forecast for {Wording.Count(repeated.Length, "row")} at the same time as another of the subject's "
-                + $"({Wording.List(repeated.Select(Frame.Data.Place), most: 5)})."));
+            warnings.Add(
+                new(
+                    "repeated-times",
+                    $"There is no forecast for {Wording.Count(repeated.Length, "row")} at the same time as another of the subject's "
+                        + $"({Wording.List(repeated.Select(Frame.Data.Place), most: 5)})."
+                )
+            );
         if (Frame.DroppedSubjects().ToList() is [_, ..] subjects)
-            warnings.Add(new("dropped-subjects", $"{Wording.Count(subjects.Count, "subject")} cannot be classified, having no usable value of "
-                + $"{Wording.List(model.Outcomes, conjunction: "or")}: {Wording.List(subjects.Select(Wording.Quote))}."));
+            warnings.Add(
+                new(
+                    "dropped-subjects",
+                    $"{Wording.Count(subjects.Count, "subject")} cannot be classified, having no usable value of "
+                        + $"{Wording.List(model.Outcomes, conjunction: "or")}: {Wording.List(subjects.Select(Wording.Quote))}."
+                )
+            );
         return warnings;
     }
 
     public SubjectPrediction Subject(int subject)
     {
-        double[] posterior = Posteriors[subject], effects = new double[model.RandomTerms.Count];
+        double[] posterior = Posteriors[subject],
+            effects = new double[model.RandomTerms.Count];
         for (int g = 0; g < posterior.Length; g++)
             Dense.AddScaled(effects, posterior[g], model.Classes[g].Mass?.ToArray() ?? Effects(g, subject));
         double? weight = model.Specification.Family == Family.T ? posterior.Select((p, g) => p * conditionals[g].Tau[subject]).Sum() : null;
@@ -71,11 +88,15 @@ internal sealed class PosteriorMeans
     public RowPrediction Row(Cell cell, double[]? times)
     {
         OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
-        double[] posterior = Posteriors[cell.Subject], fitted = [.. posterior.Select((_, g) => Fitted(g, cell))];
-        int hard = Scorer.MostProbable(posterior), row = Frame.Order.Rows[cell.Place];
+        double[] posterior = Posteriors[cell.Subject],
+            fitted = [.. posterior.Select((_, g) => Fitted(g, cell))];
+        int hard = Scorer.MostProbable(posterior),
+            row = Frame.Order.Rows[cell.Place];
         ValueKind kind = KindOf(cell);
         NaturalClass own = scorer.Classes[hard];
-        double scale = Math.Sqrt(own.Residual[cell.Outcome][cell.Outcome]) * Math.Exp(Frame.Variance.Select((column, c) => own.Variance[c] * column.Values[cell.Place]).Sum());
+        double scale =
+            Math.Sqrt(own.Residual[cell.Outcome][cell.Outcome])
+            * Math.Exp(Frame.Variance.Select((column, c) => own.Variance[c] * column.Values[cell.Place]).Sum());
         return new RowPrediction
         {
             Row = row,
@@ -101,15 +122,39 @@ internal sealed class PosteriorMeans
             return new Estimate(Imputed(cell), null, null);
         Range rows = Frame.Order.Starts[cell.Subject]..Frame.Order.Starts[cell.Subject + 1];
         int values = Frame.Outcomes.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
-        (double P, double Mean, double Scale, double Df)[] parts = [.. Posteriors[cell.Subject].Select((p, g) => (p, ValueMean(g, cell),
-            scorer.Problem.Outcomes[cell.Outcome].Scale * Math.Sqrt(conditionals[g].CellSquaredScales[cell.Outcome][cell.Place]) + 1e-300,
-            scorer.Classes[g].Df > 1e5 ? double.PositiveInfinity : scorer.Classes[g].Df + values)).Where(part => part.p > 1e-12)];
+        (double P, double Mean, double Scale, double Df)[] parts =
+        [
+            .. Posteriors[cell.Subject]
+                .Select(
+                    (p, g) =>
+                        (
+                            p,
+                            ValueMean(g, cell),
+                            scorer.Problem.Outcomes[cell.Outcome].Scale
+                                * Math.Sqrt(conditionals[g].CellSquaredScales[cell.Outcome][cell.Place])
+                                + 1e-300,
+                            scorer.Classes[g].Df > 1e5 ? double.PositiveInfinity : scorer.Classes[g].Df + values
+                        )
+                )
+                .Where(part => part.p > 1e-12),
+        ];
 
         // With at least 2 degrees of freedom, a quantile is within 1/√tail scales of a part's centre.
-        double tail = 0.5 * (1 - model.Level), reach = 1 / Math.Sqrt(tail);
-        double low = parts.Min(part => part.Mean - (reach * part.Scale)), range = parts.Max(part => part.Mean + (reach * part.Scale)) - low;
-        double? Quantile(double share) => Brent.TryFindRoot(
-            x => parts.Sum(part => part.P * StudentT.CDF(part.Mean, part.Scale, part.Df, low + (x * range))) - share, 0, 1, 1e-11, 200, out double root) ? low + (root * range) : null;
+        double tail = 0.5 * (1 - model.Level),
+            reach = 1 / Math.Sqrt(tail);
+        double low = parts.Min(part => part.Mean - (reach * part.Scale)),
+            range = parts.Max(part => part.Mean + (reach * part.Scale)) - low;
+        double? Quantile(double share) =>
+            Brent.TryFindRoot(
+                x => parts.Sum(part => part.P * StudentT.CDF(part.Mean, part.Scale, part.Df, low + (x * range))) - share,
+                0,
+                1,
+                1e-11,
+                200,
+                out double root
+            )
+                ? low + (root * range)
+                : null;
         return new Estimate(Imputed(cell), Quantile(tail), Quantile(1 - tail));
     }
 
@@ -129,7 +174,12 @@ internal sealed class PosteriorMeans
         OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
         return outcome.IsExact(cell.Place) ? ValueKind.Exact
             : double.IsNaN(outcome.Values[cell.Place]) ? ValueKind.Missing
-            : outcome.Reach![cell.Place] switch { (double.PositiveInfinity, _) => ValueKind.Left, (_, double.PositiveInfinity) => ValueKind.Right, _ => ValueKind.Interval };
+            : outcome.Reach![cell.Place] switch
+            {
+                (double.PositiveInfinity, _) => ValueKind.Left,
+                (_, double.PositiveInfinity) => ValueKind.Right,
+                _ => ValueKind.Interval,
+            };
     }
 
     private double[] Design(Cell cell) => [.. Frame.Outcomes[cell.Outcome].Fixed.Select(column => column.Values[cell.Place])];
@@ -146,12 +196,16 @@ internal sealed class PosteriorMeans
         double fitted = Bands.Mean(scorer.Classes[g].Fixed, cell.Outcome, Design(cell));
         double[] effects = Effects(g, cell.Subject);
         int first = Frame.Outcomes.Take(cell.Outcome).Sum(outcome => outcome.RandomColumns.Count());
-        return effects.Length == 0 ? fitted : fitted + Frame.Outcomes[cell.Outcome].RandomColumns.Select((column, a) => effects[first + a] * column.Values[cell.Place]).Sum();
+        return effects.Length == 0
+            ? fitted
+            : fitted
+                + Frame.Outcomes[cell.Outcome].RandomColumns.Select((column, a) => effects[first + a] * column.Values[cell.Place]).Sum();
     }
 
-    private double Imputed(Cell cell) => KindOf(cell) == ValueKind.Exact
-        ? Frame.Outcomes[cell.Outcome].Values[cell.Place]
-        : Posteriors[cell.Subject].Select((p, g) => p * ValueMean(g, cell)).Sum();
+    private double Imputed(Cell cell) =>
+        KindOf(cell) == ValueKind.Exact
+            ? Frame.Outcomes[cell.Outcome].Values[cell.Place]
+            : Posteriors[cell.Subject].Select((p, g) => p * ValueMean(g, cell)).Sum();
 
     // The kernels fill a missing cell with the origin of the working coordinates.
     private double ValueMean(int g, Cell cell)
@@ -161,7 +215,9 @@ internal sealed class PosteriorMeans
         double value = outcome.Values[cell.Place];
         if (outcome.IsExact(cell.Place))
             return value;
-        double fill = double.IsNaN(value) ? basis.Offset.Select((weight, c) => weight * scorer.Problem.Rows.Columns[c][cell.Place]).Sum() : value;
+        double fill = double.IsNaN(value)
+            ? basis.Offset.Select((weight, c) => weight * scorer.Problem.Rows.Columns[c][cell.Place]).Sum()
+            : value;
         return fill + (basis.Scale * conditionals[g].CellShifts[cell.Outcome][cell.Place]);
     }
 }

@@ -12,7 +12,13 @@ public readonly record struct Estimate(double Value, double? Lower, double? Uppe
 /// <param name="Posterior">Its probability of each class.</param>
 /// <param name="Effects">The empirical Bayes estimates of its random effects, in the order of <see cref="FittedModel.RandomTerms"/>, averaged over the classes.</param>
 /// <param name="TWeight">Under t, the weight that the fit gives it: near 1 is ordinary, and small marks an outlier.</param>
-public sealed record SubjectPrediction(string Subject, int Class, IReadOnlyList<double> Posterior, IReadOnlyList<double> Effects, double? TWeight)
+public sealed record SubjectPrediction(
+    string Subject,
+    int Class,
+    IReadOnlyList<double> Posterior,
+    IReadOnlyList<double> Effects,
+    double? TWeight
+)
 {
     /// <summary>Its place in the frame's order.</summary>
     internal int Place { get; init; }

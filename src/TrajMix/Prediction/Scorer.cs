@@ -30,23 +30,38 @@ internal sealed class Scorer
     public NaturalClass[] Classes { get; }
 
     /// <summary>The probabilities, by subject and then class, and the evaluation that they came from.</summary>
-    public (double[][] Posteriors, Likelihood Likelihood) Score(IReadOnlyList<NaturalClass> classes, Outputs outputs, int threads, CancellationToken cancellation)
+    public (double[][] Posteriors, Likelihood Likelihood) Score(
+        IReadOnlyList<NaturalClass> classes,
+        Outputs outputs,
+        int threads,
+        CancellationToken cancellation
+    )
     {
         var scale = new NaturalScale(Problem);
         var likelihood = new Likelihood(Problem.Subjects, identity, sharesErrors: false, threads, cancellation) { Precision = precision };
         if (double.IsInfinity(likelihood.Evaluate([.. classes.SelectMany(scale.FromNatural)], outputs)))
-            throw new InputException("The model cannot be applied to these data: a subject's covariance is singular, or a value is far too large. "
-                + "Check the values, and under dec use fewer or less closely spaced times.");
-        return ([.. Enumerable.Range(0, Problem.Subjects.Count).Select(subject =>
-        {
-            double[] posterior = [.. classes.Select((_, g) => likelihood.LogJoint(g)[subject])];
-            Softmax.Apply(posterior);
-            return posterior;
-        })], likelihood);
+            throw new InputException(
+                "The model cannot be applied to these data: a subject's covariance is singular, or a value is far too large. "
+                    + "Check the values, and under dec use fewer or less closely spaced times."
+            );
+        return (
+            [
+                .. Enumerable
+                    .Range(0, Problem.Subjects.Count)
+                    .Select(subject =>
+                    {
+                        double[] posterior = [.. classes.Select((_, g) => likelihood.LogJoint(g)[subject])];
+                        Softmax.Apply(posterior);
+                        return posterior;
+                    }),
+            ],
+            likelihood
+        );
     }
 
     public static int MostProbable(double[] posterior) => Array.IndexOf(posterior, posterior.Max());
 
     // A few rows may have no spread of their own to scale by.
-    private static double[] FallbackScales(FittedModel model) => [.. model.Outcomes.Select((_, j) => Math.Sqrt(model.Classes[0].Residual[j][j]))];
+    private static double[] FallbackScales(FittedModel model) =>
+        [.. model.Outcomes.Select((_, j) => Math.Sqrt(model.Classes[0].Residual[j][j]))];
 }

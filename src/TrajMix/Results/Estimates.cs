@@ -11,7 +11,8 @@ internal sealed class Estimates
     {
         Problem problem = map.Problem;
         double[][] psi = map.Expand(theta);
-        double[] weights = MeanPriors(problem, psi), reference = psi[order[^1]][..problem.Shape.MembershipColumns];
+        double[] weights = MeanPriors(problem, psi),
+            reference = psi[order[^1]][..problem.Shape.MembershipColumns];
         Array.ForEach(psi, own => Dense.AddScaled(own, -1, reference));
         Weights = Array.ConvertAll(order, g => weights[g]);
         Classes = Array.ConvertAll(order, g => new NaturalScale(problem).ToNatural(psi[g]));
@@ -21,10 +22,22 @@ internal sealed class Estimates
         OverallFixed = new double[Classes[0].Fixed.Length];
         for (int g = 0; g < Classes.Length; g++)
             Dense.AddScaled(OverallFixed, Weights[g], Classes[g].Fixed);
-        int[] random = [.. problem.Frame.Outcomes.SelectMany(outcome => outcome.RandomColumns.Select(column =>
-            problem.Frame.Outcomes.TakeWhile(other => !ReferenceEquals(other, outcome)).Sum(other => other.Fixed.Count) + outcome.Fixed.ToList().IndexOf(column)))];
+        int[] random =
+        [
+            .. problem.Frame.Outcomes.SelectMany(outcome =>
+                outcome.RandomColumns.Select(column =>
+                    problem.Frame.Outcomes.TakeWhile(other => !ReferenceEquals(other, outcome)).Sum(other => other.Fixed.Count)
+                    + outcome.Fixed.ToList().IndexOf(column)
+                )
+            ),
+        ];
         Masses = Array.ConvertAll(Classes, own => Array.ConvertAll(random, c => own.Fixed[c] - OverallFixed[c]));
-        OverallRandom = [.. random.Select((_, a) => random.Select((_, b) => Masses.Select((mass, g) => Weights[g] * (mass[a] * mass[b])).Sum()).ToArray())];
+        OverallRandom =
+        [
+            .. random.Select(
+                (_, a) => random.Select((_, b) => Masses.Select((mass, g) => Weights[g] * (mass[a] * mass[b])).Sum()).ToArray()
+            ),
+        ];
     }
 
     public double[] Weights { get; }
@@ -40,23 +53,33 @@ internal sealed class Estimates
     public double[][] Masses { get; } = [];
 
     /// <summary>False if the data's units push an estimate out of the range of a double.</summary>
-    public bool AreRepresentable => Array.TrueForAll(Classes, own =>
-        own.Fixed.Concat(own.Random.Concat(own.Residual).SelectMany(row => row)).All(double.IsFinite) && own.Residual.Index().All(row => row.Item[row.Index] > 1e-300));
+    public bool AreRepresentable =>
+        Array.TrueForAll(Classes, own =>
+            own.Fixed.Concat(own.Random.Concat(own.Residual).SelectMany(row => row)).All(double.IsFinite)
+            && own.Residual.Index().All(row => row.Item[row.Index] > 1e-300)
+        );
 
     /// <summary>The classes by descending weight. A mirrored pair stays together, its positive side first.</summary>
     public static int[] Order(Solution solution)
     {
         ParameterMap map = solution.Map;
         var unsorted = new Estimates(map, solution.Theta, [.. Enumerable.Range(0, map.Classes)]);
-        return [.. Enumerable.Range(0, map.Classes)
-            .OrderByDescending(g => unsorted.Weights[g]).ThenBy(g => g / map.Sides).ThenByDescending(g => map.Sides == 2 ? unsorted.Masses[g][0] : 0)];
+        return
+        [
+            .. Enumerable
+                .Range(0, map.Classes)
+                .OrderByDescending(g => unsorted.Weights[g])
+                .ThenBy(g => g / map.Sides)
+                .ThenByDescending(g => map.Sides == 2 ? unsorted.Masses[g][0] : 0),
+        ];
     }
 
     private static double[] MeanPriors(Problem problem, double[][] psi)
     {
         double[][] covariates = problem.Rows.Membership;
         int subjects = covariates.Length == 1 ? 1 : problem.Rows.Subjects;
-        double[] means = new double[psi.Length], priors = new double[psi.Length];
+        double[] means = new double[psi.Length],
+            priors = new double[psi.Length];
         double total = 0;
         for (int i = 0; i < subjects; i++)
         {

@@ -58,8 +58,11 @@ public sealed record FittedModel
     public required IReadOnlyList<StartSummary> Starts { get; init; }
 
     /// <summary>How many sound starts ended within 0.01 of <see cref="LogLikelihood"/>.</summary>
-    public int StartsAtBest => Starts.Count(start =>
-        start is { Status: FitStatus.Converged or FitStatus.NotConverged, LogLikelihood: double value } && Math.Abs(value - LogLikelihood) < Estimation.Search.SameMaximum);
+    public int StartsAtBest =>
+        Starts.Count(start =>
+            start is { Status: FitStatus.Converged or FitStatus.NotConverged, LogLikelihood: double value }
+            && Math.Abs(value - LogLikelihood) < Estimation.Search.SameMaximum
+        );
 
     /// <summary>What a reader of the estimates should know.</summary>
     public required IReadOnlyList<FitWarning> Warnings { get; init; }

@@ -29,8 +29,10 @@ internal sealed class ModelBuilder
         order = Estimates.Order(search.Solution);
         estimates = new Estimates(search.Solution.Map, search.Solution.Theta, order);
         if (!estimates.AreRepresentable)
-            throw new InputException("An estimate is too large or too small to write in the data's units. "
-                + "Rescale the columns, and centre a --variance covariate that lies far from 0, as in exp(year - 2000).");
+            throw new InputException(
+                "An estimate is too large or too small to write in the data's units. "
+                    + "Rescale the columns, and centre a --variance covariate that lies far from 0, as in exp(year - 2000)."
+            );
         diagnostics = new Diagnostics(search, order, settings);
         method = options.StandardErrors ?? (frame.Weights is null ? StandardErrors.Observed : StandardErrors.Sandwich);
         uncertainty = new Uncertainty(search.Solution, order, method, likelihood, diagnostics);
@@ -49,16 +51,24 @@ internal sealed class ModelBuilder
             TotalWeight = frame.Weights?.Sum(),
             Subjects = frame.Order.Count,
             Observations = frame.Observations,
-            Classes = [.. order.Select((g, place) => BuildClass(place) with { Assigned = assigned[g], MeanPosterior = assigned[g] > 0 ? confidence[g] : null })],
+            Classes =
+            [
+                .. order.Select(
+                    (g, place) => BuildClass(place) with { Assigned = assigned[g], MeanPosterior = assigned[g] > 0 ? confidence[g] : null }
+                ),
+            ],
             Overall = frame.Specification.HasMasses ? new MassMoments(Fixed(0), estimates.OverallRandom) : null,
-            Starts = [.. search.Climbs.Select(climb => new StartSummary
-            {
-                LogLikelihood = double.IsFinite(climb.Value) ? problem.LogLikelihood(climb.Value) : null,
-                Status = climb.Status,
-                Iterations = climb.Iterations,
-                Kind = climb.Kind,
-                Trace = climb.Trace,
-            })],
+            Starts =
+            [
+                .. search.Climbs.Select(climb => new StartSummary
+                {
+                    LogLikelihood = double.IsFinite(climb.Value) ? problem.LogLikelihood(climb.Value) : null,
+                    Status = climb.Status,
+                    Iterations = climb.Iterations,
+                    Kind = climb.Kind,
+                    Trace = climb.Trace,
+                }),
+            ],
             Warnings = diagnostics.Warnings,
             Specification = frame.Specification with { Formulas = [.. frame.Specification.Formulas] },
             Search = new SearchSummary(settings.Algorithm, settings.Starts, settings.Seed),
@@ -90,7 +100,8 @@ internal sealed class ModelBuilder
         ModelSpecification s = frame.Specification;
         int number = place + 1;
         double? Value(string kind) => uncertainty[new(number, kind)]?.Estimate;
-        Coefficient[]? Terms(string kind, IEnumerable<string> names) => names.Any() ? [.. names.Select((name, c) => Coefficient(new(number, kind, c), null, name))] : null;
+        Coefficient[]? Terms(string kind, IEnumerable<string> names) =>
+            names.Any() ? [.. names.Select((name, c) => Coefficient(new(number, kind, c), null, name))] : null;
         return new LatentClass
         {
             Weight = estimates.Weights[place],
@@ -111,14 +122,23 @@ internal sealed class ModelBuilder
     }
 
     private Coefficient[] Fixed(int number) =>
-        [.. frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => (Outcome: outcome.Name, Term: column.Name)))
-            .Select((name, c) => Coefficient(new(number, ParameterList.Fixed, c), name.Outcome, name.Term))];
+        [
+            .. frame
+                .Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => (Outcome: outcome.Name, Term: column.Name)))
+                .Select((name, c) => Coefficient(new(number, ParameterList.Fixed, c), name.Outcome, name.Term)),
+        ];
 
     // The reference class's membership coefficients are not parameters: they are 0, without error.
     private Coefficient Coefficient(ParameterKey key, string? outcome, string term)
     {
         (double estimate, double? error) = uncertainty[key] ?? (0, method == StandardErrors.None ? null : 0);
-        return new() { Outcome = outcome, Term = term, Estimate = estimate, StandardError = error };
+        return new()
+        {
+            Outcome = outcome,
+            Term = term,
+            Estimate = estimate,
+            StandardError = error,
+        };
     }
 
     private CensoringSummary? SummariseCensoring()
@@ -127,14 +147,30 @@ internal sealed class ModelBuilder
             return null;
         int level = settings.Precision.Level;
         likelihood.Precision = new Precision(level + 1);
-        double change = Math.Max(-1e300, problem.MeanWeight * (likelihood.Evaluate(search.Solution.Theta, Outputs.ValueOnly) - search.Best.Value));
+        double change = Math.Max(
+            -1e300,
+            problem.MeanWeight * (likelihood.Evaluate(search.Solution.Theta, Outputs.ValueOnly) - search.Best.Value)
+        );
         if (Math.Abs(change) > LargestRuleChange)
-            diagnostics.Warn("integration", $"A finer integration rule moves the log-likelihood by {Wording.Number(change, 2)}. "
-                + $"If that matters for a comparison, raise --accuracy from {level}.");
-        return new CensoringSummary([.. frame.Outcomes.Where(outcome => outcome.Reach is not null).Select(outcome => new CensoredCounts(outcome.Name,
-            outcome.Reach!.Count(reach => double.IsInfinity(reach.Below)),
-            outcome.Reach!.Count(reach => double.IsInfinity(reach.Above)),
-            outcome.Reach!.Count(reach => reach.Below + reach.Above is > 0 and < double.PositiveInfinity)))], level, change);
+            diagnostics.Warn(
+                "integration",
+                $"A finer integration rule moves the log-likelihood by {Wording.Number(change, 2)}. "
+                    + $"If that matters for a comparison, raise --accuracy from {level}."
+            );
+        return new CensoringSummary(
+            [
+                .. frame
+                    .Outcomes.Where(outcome => outcome.Reach is not null)
+                    .Select(outcome => new CensoredCounts(
+                        outcome.Name,
+                        outcome.Reach!.Count(reach => double.IsInfinity(reach.Below)),
+                        outcome.Reach!.Count(reach => double.IsInfinity(reach.Above)),
+                        outcome.Reach!.Count(reach => reach.Below + reach.Above is > 0 and < double.PositiveInfinity)
+                    )),
+            ],
+            level,
+            change
+        );
     }
 
     private DataSummary SummariseData()

@@ -20,7 +20,8 @@ internal static class ModelFile
     {
         try
         {
-            return new FileInfo(path) is { Exists: true, Length: > LargestFile } ? throw new InputException($"{path} is too large to be a model file. Check the order of the arguments.")
+            return new FileInfo(path) is { Exists: true, Length: > LargestFile }
+                ? throw new InputException($"{path} is too large to be a model file. Check the order of the arguments.")
                 : Parse(File.ReadAllText(path), path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -35,11 +36,18 @@ internal static class ModelFile
         try
         {
             using var document = JsonDocument.Parse(json);
-            if (document.RootElement.ValueKind != JsonValueKind.Object || !document.RootElement.TryGetProperty("format", out JsonElement field)
-                || field.ValueKind != JsonValueKind.Number || !field.TryGetInt32(out int format) || format < 1)
+            if (
+                document.RootElement.ValueKind != JsonValueKind.Object
+                || !document.RootElement.TryGetProperty("format", out JsonElement field)
+                || field.ValueKind != JsonValueKind.Number
+                || !field.TryGetInt32(out int format)
+                || format < 1
+            )
                 throw new InputException($"{source} is not a TrajMix model file: it has no format number. {Cure}");
             if (format > CurrentFormat)
-                throw new InputException($"{source} has format {format}, and this version of TrajMix reads up to format {CurrentFormat}. Upgrade TrajMix.");
+                throw new InputException(
+                    $"{source} has format {format}, and this version of TrajMix reads up to format {CurrentFormat}. Upgrade TrajMix."
+                );
 
             FittedModel model = JsonSerializer.Deserialize(json, TypeInfo<FittedModel>(writesErrors: true))!;
             return ModelFileCheck.Fault(model) is { } fault ? throw new InputException($"{source} is damaged: {fault}. {Cure}") : model;
@@ -51,7 +59,8 @@ internal static class ModelFile
         }
     }
 
-    private static JsonTypeInfo<T> TypeInfo<T>(bool writesErrors) => (JsonTypeInfo<T>)(writesErrors ? WithErrors : WithoutErrors).Value.GetTypeInfo(typeof(T));
+    private static JsonTypeInfo<T> TypeInfo<T>(bool writesErrors) =>
+        (JsonTypeInfo<T>)(writesErrors ? WithErrors : WithoutErrors).Value.GetTypeInfo(typeof(T));
 
     // What does not apply is absent, but a standard error that could not be computed is null.
     private static JsonSerializerOptions Contract(bool writesNullErrors) =>
@@ -79,10 +88,23 @@ internal sealed class KebabCase<T>() : JsonStringEnumConverter<T>(JsonNamingPoli
     RespectRequiredConstructorParameters = true,
     GenerationMode = JsonSourceGenerationMode.Metadata,
     Converters = [
-        typeof(KebabCase<FitStatus>), typeof(KebabCase<Family>), typeof(KebabCase<SerialCorrelation>), typeof(KebabCase<EqualParameters>),
-        typeof(KebabCase<OutcomeLink>), typeof(KebabCase<RandomEffects>), typeof(KebabCase<StandardErrors>), typeof(KebabCase<Hypothesis>),
-        typeof(KebabCase<Algorithm>), typeof(KebabCase<Criterion>), typeof(KebabCase<BootstrapMethod>), typeof(KebabCase<TimeUnit>),
-        typeof(KebabCase<DecimalMark>), typeof(KebabCase<DateOrder>), typeof(KebabCase<NearDuplicates>)])]
+        typeof(KebabCase<FitStatus>),
+        typeof(KebabCase<Family>),
+        typeof(KebabCase<SerialCorrelation>),
+        typeof(KebabCase<EqualParameters>),
+        typeof(KebabCase<OutcomeLink>),
+        typeof(KebabCase<RandomEffects>),
+        typeof(KebabCase<StandardErrors>),
+        typeof(KebabCase<Hypothesis>),
+        typeof(KebabCase<Algorithm>),
+        typeof(KebabCase<Criterion>),
+        typeof(KebabCase<BootstrapMethod>),
+        typeof(KebabCase<TimeUnit>),
+        typeof(KebabCase<DecimalMark>),
+        typeof(KebabCase<DateOrder>),
+        typeof(KebabCase<NearDuplicates>),
+    ]
+)]
 [JsonSerializable(typeof(FittedModel))]
 [JsonSerializable(typeof(ModelSelection))]
 [JsonSerializable(typeof(BootstrapResult))]

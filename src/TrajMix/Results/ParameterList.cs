@@ -8,8 +8,15 @@ internal readonly record struct ParameterKey(int Class, string Kind, int First =
 /// <summary>Every reported number of a model in one flat list, so that a single covariance matrix serves them all.</summary>
 internal sealed class ParameterList
 {
-    public const string Weight = "weight", Membership = "membership", Fixed = "fixed", Random = "random", Residual = "residual",
-        Phi = "phi", Gamma = "gamma", Variance = "variance", Df = "df";
+    public const string Weight = "weight",
+        Membership = "membership",
+        Fixed = "fixed",
+        Random = "random",
+        Residual = "residual",
+        Phi = "phi",
+        Gamma = "gamma",
+        Variance = "variance",
+        Df = "df";
 
     private readonly ModelFrame frame;
     private readonly List<Func<Estimates, double>> readers = [];
@@ -45,7 +52,8 @@ internal sealed class ParameterList
     public double[] Values(Estimates estimates) => [.. readers.Select(read => read(estimates))];
 
     /// <summary>φ in the data's unit of time.</summary>
-    public static double PhiOf(NaturalClass own, SerialCorrelation serial) => serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial);
+    public static double PhiOf(NaturalClass own, SerialCorrelation serial) =>
+        serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial);
 
     private void AddClass(ParameterMap map, int g)
     {
@@ -57,20 +65,34 @@ internal sealed class ParameterList
         if (g < map.Classes - map.Sides)
             AddEach(number, Membership, frame.Membership.Select(column => column.Name), (estimates, c) => estimates.Classes[g].Logit[c]);
         AddEach(number, Fixed, FixedNames(), (estimates, c) => estimates.Classes[g].Fixed[c]);
-        AddTriangle(number, Random, s.HasMasses ? [] : RandomNames(), (a, b) => free.Factor[a, b] >= 0, estimates => estimates.Classes[g].Random);
-        AddTriangle(number, Residual, [.. frame.Outcomes.Select(outcome => outcome.Name)], (j, l) => free.Precision[j, l] >= 0, estimates => estimates.Classes[g].Residual);
+        AddTriangle(
+            number,
+            Random,
+            s.HasMasses ? [] : RandomNames(),
+            (a, b) => free.Factor[a, b] >= 0,
+            estimates => estimates.Classes[g].Random
+        );
+        AddTriangle(
+            number,
+            Residual,
+            [.. frame.Outcomes.Select(outcome => outcome.Name)],
+            (j, l) => free.Precision[j, l] >= 0,
+            estimates => estimates.Classes[g].Residual
+        );
         if (s.Serial != SerialCorrelation.None)
             Add(new(number, Phi), [], estimates => PhiOf(estimates.Classes[g], s.Serial));
         if (s.Serial == SerialCorrelation.Dec)
             Add(new(number, Gamma), [], estimates => estimates.Classes[g].Gamma);
         bool ratios = frame.Terms.Variance?.Function == "ident";
-        AddEach(number, Variance, frame.Variance.Select(column => column.Name),
-            (estimates, c) => ratios ? Math.Exp(estimates.Classes[g].Variance[c]) : estimates.Classes[g].Variance[c]);
+        AddEach(number, Variance, frame.Variance.Select(column => column.Name), (estimates, c) =>
+            ratios ? Math.Exp(estimates.Classes[g].Variance[c]) : estimates.Classes[g].Variance[c]
+        );
         if (s.Family == Family.T)
             Add(new(number, Df), [], estimates => estimates.Classes[g].Df);
     }
 
-    private IEnumerable<string> FixedNames() => frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => Qualified(outcome.Name, column.Name)));
+    private IEnumerable<string> FixedNames() =>
+        frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => Qualified(outcome.Name, column.Name)));
 
     private string[] RandomNames() => [.. frame.RandomTerms.Select(effect => Qualified(effect.Outcome, effect.Term))];
 

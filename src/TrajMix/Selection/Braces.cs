@@ -17,7 +17,10 @@ internal sealed class Braces
             List<string> own = [""];
             for (int at = 0, quoted = -1; at < formula.Length; at++)
             {
-                quoted = quoted < 0 ? "`\"'".IndexOf(formula[at], StringComparison.Ordinal) : formula[at] == "`\"'"[quoted] ? -1 : quoted;
+                quoted =
+                    quoted < 0 ? "`\"'".IndexOf(formula[at], StringComparison.Ordinal)
+                    : formula[at] == "`\"'"[quoted] ? -1
+                    : quoted;
                 if (quoted >= 0 || formula[at] != '{')
                 {
                     own[^1] += formula[at];
@@ -45,7 +48,9 @@ internal sealed class Braces
     }
 
     private static string[] Expand(string content) =>
-        content.Split("..") is [string from, string to] && int.TryParse(from, CultureInfo.InvariantCulture, out int first) && int.TryParse(to, CultureInfo.InvariantCulture, out int last)
+        content.Split("..") is [string from, string to]
+        && int.TryParse(from, CultureInfo.InvariantCulture, out int first)
+        && int.TryParse(to, CultureInfo.InvariantCulture, out int last)
             ? last >= first && (long)last - first < LongestRange
                 ? [.. Enumerable.Range(first, last - first + 1).Select(value => value.ToString(CultureInfo.InvariantCulture))]
                 : throw new InputException($"In the formula: the range {{{content}}} must run upwards, over at most {LongestRange} values.")

@@ -78,7 +78,14 @@ public sealed record ModelSelection
     public static double Value(FittedModel model, Criterion criterion)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return criterion switch { Criterion.Aic => model.Aic, Criterion.Sabic => model.Sabic, Criterion.Caic => model.Caic, Criterion.Icl => model.Icl, _ => model.Bic };
+        return criterion switch
+        {
+            Criterion.Aic => model.Aic,
+            Criterion.Sabic => model.Sabic,
+            Criterion.Caic => model.Caic,
+            Criterion.Icl => model.Icl,
+            _ => model.Bic,
+        };
     }
 
     /// <summary>The result as JSON, with these same names.</summary>

@@ -4,7 +4,13 @@ using TrajMix.Models;
 namespace TrajMix.Selection;
 
 /// <summary>Fits a grid. Each model also starts from the fits that differ from it in one choice.</summary>
-internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options, IProgress<WorkProgress>? progress, CancellationToken cancellation)
+internal sealed class Selector(
+    Dataset data,
+    ModelGrid grid,
+    FitOptions options,
+    IProgress<WorkProgress>? progress,
+    CancellationToken cancellation
+)
 {
     private readonly Dictionary<(string, ModelSpecification), FittedModel?> fits = [];
     private readonly List<(Candidate Candidate, FittedModel Model)> visited = [];
@@ -33,8 +39,13 @@ internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options,
 
         List<(Candidate Candidate, FittedModel Model)> distinct = [.. visited.DistinctBy(one => one.Candidate.Identity)];
         if (distinct.DistinctBy(one => (one.Model.Subjects, one.Model.Observations, string.Join('\n', one.Model.Outcomes))).Skip(1).Any())
-            warnings.Add(new("different-data", "The models do not all use the same outcome values, so their criteria cannot be compared. "
-                + "Remove the rows that lack any model's covariate, and keep one left side."));
+            warnings.Add(
+                new(
+                    "different-data",
+                    "The models do not all use the same outcome values, so their criteria cannot be compared. "
+                        + "Remove the rows that lack any model's covariate, and keep one left side."
+                )
+            );
         return new ModelSelection
         {
             Models = [.. distinct.Select(one => one.Model)],
@@ -67,8 +78,13 @@ internal sealed class Selector(Dataset data, ModelGrid grid, FitOptions options,
         {
             var fitting = new Fitting(data, candidate.Specification, options, cancellation, cache: problems);
             IEnumerable<string> outcomes = fitting.Map.Problem.Frame.Outcomes.Select(outcome => outcome.Name);
-            FittedModel[] neighbours = [.. visited.Where(one => one.Candidate.Places.Zip(candidate.Places).Count(pair => pair.First != pair.Second) == 1)
-                .Select(one => one.Model).Where(model => model.Status != FitStatus.Degenerate && model.Outcomes.SequenceEqual(outcomes))];
+            FittedModel[] neighbours =
+            [
+                .. visited
+                    .Where(one => one.Candidate.Places.Zip(candidate.Places).Count(pair => pair.First != pair.Second) == 1)
+                    .Select(one => one.Model)
+                    .Where(model => model.Status != FitStatus.Degenerate && model.Outcomes.SequenceEqual(outcomes)),
+            ];
             return fitting.Finish(fitting.Search(null, neighbours));
         }
         catch (InputException error) when (error.IsTooRich)

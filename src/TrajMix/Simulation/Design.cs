@@ -8,18 +8,36 @@ namespace TrajMix.Simulation;
 /// <summary>The [design] table of a file: who is seen when, and with what covariates.</summary>
 internal sealed class Design
 {
-    private const int MostSubjects = 10_000_000, MostVisits = 100_000, MostRows = 100_000_000;
+    private const int MostSubjects = 10_000_000,
+        MostVisits = 100_000,
+        MostRows = 100_000_000;
 
     private readonly Setting table;
     private readonly double[]? schedule;
-    private readonly Law? visits, times, jitter;
+    private readonly Law? visits,
+        times,
+        jitter;
     private readonly double dropout;
     private readonly List<Covariate> covariates = [];
 
     public Design(Setting table)
     {
         this.table = table;
-        table.Allow("subjects", "subject", "time", "times", "visits", "jitter", "covariates", "visit-covariates", "dropout", "missing", "class-sizes", "lower-limit", "upper-limit");
+        table.Allow(
+            "subjects",
+            "subject",
+            "time",
+            "times",
+            "visits",
+            "jitter",
+            "covariates",
+            "visit-covariates",
+            "dropout",
+            "missing",
+            "class-sizes",
+            "lower-limit",
+            "upper-limit"
+        );
         Subjects = table.Required("subjects", "200").Whole(1, MostSubjects);
         (Subject, Time) = (table["subject"]?.Text ?? "id", table["time"]?.Text ?? "time");
         Setting? given = table["times"];
@@ -32,8 +50,14 @@ internal sealed class Design
             throw table.Error($"this design has more than {Wording.Count(MostRows, "row")}. Use fewer subjects or visits.");
         jitter = ReadLaw(table["jitter"]);
         dropout = table["dropout"]?.Number(0, 1) ?? 0;
-        FixesClassSizes = table["class-sizes"] is { } sizes
-            && sizes.Text switch { "fixed" => true, "random" => false, _ => throw sizes.Error("class-sizes takes \"random\" or \"fixed\".") };
+        FixesClassSizes =
+            table["class-sizes"] is { } sizes
+            && sizes.Text switch
+            {
+                "fixed" => true,
+                "random" => false,
+                _ => throw sizes.Error("class-sizes takes \"random\" or \"fixed\"."),
+            };
         foreach (string key in (string[])["covariates", "visit-covariates"])
             covariates.AddRange(table[key]?.Table.Values.Select(setting => ReadCovariate(setting, byVisit: key != "covariates")) ?? []);
         if (Names.CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key is { } repeated)
@@ -51,26 +75,36 @@ internal sealed class Design
     public IEnumerable<string> Names => [Subject, Time, .. covariates.Select(covariate => covariate.Name), SimulatedData.ClassColumn];
 
     /// <summary>Every factor's levels, since a small sample may lack one.</summary>
-    public Dictionary<string, TermEncoding> Encodings => field ??= covariates.Where(covariate => covariate.Levels is not null)
-        .ToDictionary(covariate => covariate.Name, covariate => new TermEncoding { Levels = Sorted(Column.FromText(covariate.Name, covariate.Levels!)) });
+    public Dictionary<string, TermEncoding> Encodings =>
+        field ??= covariates
+            .Where(covariate => covariate.Levels is not null)
+            .ToDictionary(
+                covariate => covariate.Name,
+                covariate => new TermEncoding { Levels = Sorted(Column.FromText(covariate.Name, covariate.Levels!)) }
+            );
 
     /// <summary>A setting that holds one number for all outcomes, or a table of them by outcome. NaN where there is none.</summary>
     public double[] ByOutcome(string key, string[] outcomes, double least, double most)
     {
         if (table[key] is { IsTable: true } each)
             each.Allow(outcomes);
-        return Array.ConvertAll(outcomes, outcome => (table[key] is { IsTable: true } ? table[key]![outcome] : table[key])?.Number(least, most) ?? double.NaN);
+        return Array.ConvertAll(outcomes, outcome =>
+            (table[key] is { IsTable: true } ? table[key]![outcome] : table[key])?.Number(least, most) ?? double.NaN
+        );
     }
 
     /// <summary>The subject, time and covariate columns, with subjects numbered from 1.</summary>
     public Dataset Draw(CounterRandom streams)
     {
-        List<double> subjects = [], moments = [];
+        List<double> subjects = [],
+            moments = [];
         for (int subject = 0; subject < Subjects; subject++)
             AddVisits(subject, streams.Stream(0).Stream(subject), subjects, moments);
         return new Dataset([
-            Column.FromNumbers(Subject, subjects), Column.FromNumbers(Time, moments),
-            .. covariates.Select((covariate, c) => covariate.Draw(subjects, streams.Stream(c + 1)))]);
+            Column.FromNumbers(Subject, subjects),
+            Column.FromNumbers(Time, moments),
+            .. covariates.Select((covariate, c) => covariate.Draw(subjects, streams.Stream(c + 1))),
+        ]);
     }
 
     private static IReadOnlyList<string> Sorted(Column levels) => FactorVariable.From(new Dataset(levels), levels).Levels;
@@ -85,16 +119,24 @@ internal sealed class Design
         bool numeric = setting.Items.TrueForAll(item => item.Value is long or double);
         Column typed = Column.FromText("", choices);
         return numeric || choices.Index().All(choice => typed.IsWord(choice.Index) && typed.Text(choice.Index) == choice.Item)
-            ? new(setting.Key, byVisit, Law.Parse(numeric ? $"mix({string.Join(',', choices)})" : $"integer(0, {choices.Length - 1})"), numeric ? null : choices)
+            ? new(
+                setting.Key,
+                byVisit,
+                Law.Parse(numeric ? $"mix({string.Join(',', choices)})" : $"integer(0, {choices.Length - 1})"),
+                numeric ? null : choices
+            )
             : throw setting.Error($"the choices of {setting.Key} must be all numbers, or all words that a data file could hold.");
     }
 
     private void AddVisits(int subject, CounterRandom random, List<double> subjects, List<double> moments)
     {
         double count = visits?.Draw(random) ?? schedule!.Length;
-        int most = schedule?.Length ?? MostVisits, first = moments.Count;
+        int most = schedule?.Length ?? MostVisits,
+            first = moments.Count;
         if (!double.IsInteger(count) || count < 1 || count > most)
-            throw table["visits"]!.Error($"visits gave {Wording.Number(count)}. It must give whole numbers from 1 to {most}, as \"integer(3, 8)\" does.");
+            throw table["visits"]!.Error(
+                $"visits gave {Wording.Number(count)}. It must give whole numbers from 1 to {most}, as \"integer(3, 8)\" does."
+            );
         for (int v = 0; v < count; v++)
             moments.Add((schedule?[v] ?? times?.Draw(random) ?? v) + (v == 0 && times is null ? 0 : jitter?.Draw(random) ?? 0));
         CollectionsMarshal.AsSpan(moments)[first..].Sort();

@@ -8,7 +8,10 @@ namespace TrajMix.Simulation;
 /// <summary>Draws whole data sets from a file's [design] and [truth] tables.</summary>
 internal sealed class Generator
 {
-    private const int DesignStream = 0, ClassStream = 1, ValueStream = 2, MissingStream = 3;
+    private const int DesignStream = 0,
+        ClassStream = 1,
+        ValueStream = 2,
+        MissingStream = 3;
     private static readonly string[] ModelKeys = ["formula", "family", "serial", "variance", "membership"];
 
     private readonly Setting truth;
@@ -17,7 +20,9 @@ internal sealed class Generator
     private readonly NaturalClass[] classes;
     private readonly EffectLaw?[] laws;
     private readonly string[] outcomes;
-    private readonly double[] missing, floors, ceilings;
+    private readonly double[] missing,
+        floors,
+        ceilings;
     private readonly bool separatesOutcomes;
 
     public Generator(Setting file)
@@ -30,12 +35,18 @@ internal sealed class Generator
         terms = ReadTerms(tables.Count);
         outcomes = [.. terms.Outcomes.Select(outcome => outcome.Name)];
         missing = design.ByOutcome("missing", outcomes, 0, 1);
-        (floors, ceilings) = (design.ByOutcome("lower-limit", outcomes, -1e300, 1e300), design.ByOutcome("upper-limit", outcomes, -1e300, 1e300));
+        (floors, ceilings) = (
+            design.ByOutcome("lower-limit", outcomes, -1e300, 1e300),
+            design.ByOutcome("upper-limit", outcomes, -1e300, 1e300)
+        );
         if (floors.Zip(ceilings).Any(limits => limits.First >= limits.Second))
             throw file["design"]!["upper-limit"]!.Error("upper-limit must be above lower-limit.");
 
         ModelFrame pilot = Frame(design.Draw(new CounterRandom(0)));
-        (NaturalClass Class, EffectLaw? Law)[] read = [.. tables.Select(own => new TrueClassReader(truth, own, pilot, tables.Count).Read())];
+        (NaturalClass Class, EffectLaw? Law)[] read =
+        [
+            .. tables.Select(own => new TrueClassReader(truth, own, pilot, tables.Count).Read()),
+        ];
         (classes, laws) = (Array.ConvertAll(read, own => own.Class), Array.ConvertAll(read, own => own.Law));
         separatesOutcomes = truth["separate-outcomes"]?.Switch() ?? false;
         CheckClasses(pilot, tables[0], file["design"]!);
@@ -47,9 +58,15 @@ internal sealed class Generator
     public DrawnData Draw(CounterRandom streams, IReadOnlyList<double> meanTimes)
     {
         ModelFrame frame = Frame(design.Draw(streams.Stream(DesignStream)));
-        if (frame.Outcomes.Sum(outcome => outcome.Fixed.Count) != classes[0].Fixed.Length || frame.RandomTerms.Count() != classes[0].RandomFactor.Length
-            || frame.Variance.Count != classes[0].Variance.Length || Math.Max(1, frame.Membership.Count) != classes[0].Logit.Length)
-            throw truth.Error("this sample lacks a level of a factor, so the parameters do not fit it. Give that covariate as a list of words.");
+        if (
+            frame.Outcomes.Sum(outcome => outcome.Fixed.Count) != classes[0].Fixed.Length
+            || frame.RandomTerms.Count() != classes[0].RandomFactor.Length
+            || frame.Variance.Count != classes[0].Variance.Length
+            || Math.Max(1, frame.Membership.Count) != classes[0].Logit.Length
+        )
+            throw truth.Error(
+                "this sample lacks a level of a factor, so the parameters do not fit it. Give that covariate as a list of words."
+            );
 
         int[]? dealt = design.FixesClassSizes ? Deal(streams.Stream(ClassStream)) : null;
         var sampler = new SubjectSampler(frame, classes) { Laws = laws, SeparatesOutcomes = separatesOutcomes };
@@ -74,35 +91,52 @@ internal sealed class Generator
     private ModelTerms ReadTerms(int classCount)
     {
         Setting formula = truth.Required("formula", $"\"y ~ {design.Time} + (1 | {design.Subject})\"");
-        var basis = new ModelSpecification(formula.Texts()) { Subject = design.Subject, Time = design.Time, Classes = classCount, Membership = truth["membership"]?.Text };
-        var choices = new Setting(truth.Place, truth.Key, new OrderedDictionary<string, Setting>(truth.Table.Where(pair => ModelKeys.Contains(pair.Key))));
+        var basis = new ModelSpecification(formula.Texts())
+        {
+            Subject = design.Subject,
+            Time = design.Time,
+            Classes = classCount,
+            Membership = truth["membership"]?.Text,
+        };
+        var choices = new Setting(
+            truth.Place,
+            truth.Key,
+            new OrderedDictionary<string, Setting>(truth.Table.Where(pair => ModelKeys.Contains(pair.Key)))
+        );
         ModelTerms parsed = truth.Blame(() => new ModelTerms(ModelOptions.Choices().Read(choices, basis)));
         return parsed.Outcomes.FirstOrDefault(outcome => outcome.Response is not Name || design.Names.Contains(outcome.Name)) is { } odd
             ? throw formula.Error($"the truth's outcomes are new columns, so {odd.Name} must be a plain name that the design does not use.")
             : parsed;
     }
 
-    private ModelFrame Frame(Dataset visits) => truth.Blame(() => new ModelFrame(visits, terms, new FrameSettings { Encodings = design.Encodings, Predicts = true }));
+    private ModelFrame Frame(Dataset visits) =>
+        truth.Blame(() => new ModelFrame(visits, terms, new FrameSettings { Encodings = design.Encodings, Predicts = true }));
 
     private void CheckClasses(ModelFrame pilot, Setting firstClass, Setting designTable)
     {
         double total = classes.Sum(own => Math.Exp(own.Logit[0]));
         if (Specification.Membership is null && Math.Abs(total - 1) > 1.1e-2)
-            throw firstClass.Error($"the classes' weights sum to {Wording.Number(total)}. Make them sum to 1, or leave them all out for equal ones.");
+            throw firstClass.Error(
+                $"the classes' weights sum to {Wording.Number(total)}. Make them sum to 1, or leave them all out for equal ones."
+            );
         if (Specification.Membership is not null && design.FixesClassSizes)
             throw designTable["class-sizes"]!.Error("under membership the covariates decide the classes, so their sizes cannot be fixed.");
 
         string[] owners = [.. pilot.RandomTerms.Select(effect => effect.Outcome)];
-        static bool Links(double[][] matrix, string[] names) => matrix.Index().Any(row => row.Item.Index().Any(entry => entry.Item != 0 && names[row.Index] != names[entry.Index]));
+        static bool Links(double[][] matrix, string[] names) =>
+            matrix.Index().Any(row => row.Item.Index().Any(entry => entry.Item != 0 && names[row.Index] != names[entry.Index]));
         if (separatesOutcomes && classes.Any(own => Links(own.Random, owners) || Links(own.Residual, outcomes)))
-            throw truth["separate-outcomes"]!.Error("separate outcomes share nothing but the class, so random and residual may not link them.");
+            throw truth["separate-outcomes"]!.Error(
+                "separate outcomes share nothing but the class, so random and residual may not link them."
+            );
     }
 
     // Rounding the cumulative weights keeps every class within one subject of its share.
     private int[] Deal(CounterRandom random)
     {
         int[] labels = new int[design.Subjects];
-        double total = classes.Sum(own => Math.Exp(own.Logit[0])), before = 0;
+        double total = classes.Sum(own => Math.Exp(own.Logit[0])),
+            before = 0;
         for (int g = 0; g < classes.Length; before += Math.Exp(classes[g++].Logit[0]) / total)
             labels.AsSpan(Math.Min(labels.Length, (int)Math.Round(before * labels.Length))).Fill(g);
         random.Shuffle(labels);
@@ -118,7 +152,11 @@ internal sealed class Generator
         for (int row = 0; row < values.Length; row++)
         {
             bool lost = missing[j] > 0 && random.NextDouble() < missing[j];
-            codes[row] = lost ? -1 : values[row] <= floors[j] ? 0 : values[row] >= ceilings[j] ? 1 : -1;
+            codes[row] =
+                lost ? -1
+                : values[row] <= floors[j] ? 0
+                : values[row] >= ceilings[j] ? 1
+                : -1;
             values[row] = lost || codes[row] >= 0 ? double.NaN : values[row];
         }
         return codes.AsSpan().ContainsAnyExcept(-1)

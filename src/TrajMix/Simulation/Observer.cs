@@ -7,7 +7,8 @@ internal sealed class Observer
 {
     private readonly Response pattern;
     private readonly bool[] present;
-    private readonly double[] floors, ceilings;
+    private readonly double[] floors,
+        ceilings;
 
     public Observer(ModelFrame frame, int outcome)
     {
@@ -27,15 +28,20 @@ internal sealed class Observer
 
     public Response Observe(double[] values)
     {
-        double[] lower = new double[values.Length], upper = new double[values.Length];
+        double[] lower = new double[values.Length],
+            upper = new double[values.Length];
         for (int row = 0; row < values.Length; row++)
         {
             // A row known to an interval is binned again, on a grid of that interval's width.
-            double y = values[row], width = pattern.Upper[row] - pattern.Lower[row], bin = pattern.Lower[row] + (width * Math.Floor((y - pattern.Lower[row]) / width));
-            (lower[row], upper[row]) = !present[row] ? (double.NaN, double.NaN)
+            double y = values[row],
+                width = pattern.Upper[row] - pattern.Lower[row],
+                bin = pattern.Lower[row] + (width * Math.Floor((y - pattern.Lower[row]) / width));
+            (lower[row], upper[row]) =
+                !present[row] ? (double.NaN, double.NaN)
                 : y <= floors[row] ? (double.NegativeInfinity, floors[row])
                 : y >= ceilings[row] ? (ceilings[row], double.PositiveInfinity)
-                : width is > 0 and < double.PositiveInfinity ? (bin < floors[row] ? floors[row] : bin, bin + width > ceilings[row] ? ceilings[row] : bin + width)
+                : width is > 0 and < double.PositiveInfinity
+                    ? (bin < floors[row] ? floors[row] : bin, bin + width > ceilings[row] ? ceilings[row] : bin + width)
                 : (y, y);
         }
         return pattern with { Lower = lower, Upper = upper };
@@ -49,10 +55,19 @@ internal sealed class Observer
         if (unknown.Length == 0 || !limits.Where((_, row) => present[row]).Any(double.IsFinite))
             return limits;
 
-        double usual = limits.Where((limit, row) => present[row] && double.IsFinite(limit)).CountBy(limit => limit).MaxBy(pair => (pair.Value, pair.Key)).Key;
+        double usual = limits
+            .Where((limit, row) => present[row] && double.IsFinite(limit))
+            .CountBy(limit => limit)
+            .MaxBy(pair => (pair.Value, pair.Key))
+            .Key;
         Array.ForEach(unknown, row => limits[row] = usual);
-        Warnings.Add(new("assumed-limit", $"The {side} limit of {name} is unknown in {Wording.Count(unknown.Length, "row")}, "
-            + $"so its most frequent one, {Wording.Number(usual)}, was used there."));
+        Warnings.Add(
+            new(
+                "assumed-limit",
+                $"The {side} limit of {name} is unknown in {Wording.Count(unknown.Length, "row")}, "
+                    + $"so its most frequent one, {Wording.Number(usual)}, was used there."
+            )
+        );
         return limits;
     }
 }

@@ -15,19 +15,32 @@ internal sealed class OutcomeColumns(ModelFrame frame)
 
     public void Add(OutcomeTerms outcome, Response drawn)
     {
-        Expression subject = outcome.Censoring.Subject ?? throw outcome.Response.Error("this outcome reads no column, so there is none to write it to.");
-        double[] lower = Invert(outcome.Response, subject, drawn.Lower), upper = Invert(outcome.Response, subject, drawn.Upper);
+        Expression subject = outcome.Censoring.Subject
+            ?? throw outcome.Response.Error("this outcome reads no column, so there is none to write it to.");
+        double[] lower = Invert(outcome.Response, subject, drawn.Lower),
+            upper = Invert(outcome.Response, subject, drawn.Upper);
         bool reverses = Slopes(outcome.Response, subject, Typical(subject)).Sum(slope => double.IsNaN(slope) ? 0 : Math.Sign(slope)) < 0;
         (lower, upper) = reverses ? (upper, lower) : (lower, upper);
 
-        int[] lost = [.. Enumerable.Range(0, lower.Length).Where(row => !drawn.IsMissing(row) && double.IsNaN(lower[row]) && double.IsNaN(upper[row]))];
+        int[] lost =
+        [
+            .. Enumerable
+                .Range(0, lower.Length)
+                .Where(row => !drawn.IsMissing(row) && double.IsNaN(lower[row]) && double.IsNaN(upper[row])),
+        ];
         if (lost.Length > 0)
-            Warnings.Add(new("unrepresentable-values", $"No value of {subject.Label} gives the drawn {outcome.Name} in {Wording.Count(lost.Length, "row")}, so it is NA there."));
+            Warnings.Add(
+                new(
+                    "unrepresentable-values",
+                    $"No value of {subject.Label} gives the drawn {outcome.Name} in {Wording.Count(lost.Length, "row")}, so it is NA there."
+                )
+            );
         if (subject is Call interval)
         {
             foreach ((Expression? bound, double[] values) in interval.Match("lo", "hi").Zip([lower, upper]))
             {
-                Name column = bound!.Parts.OfType<Name>().FirstOrDefault() ?? throw bound.Error("this bound reads no column, so there is none to write it to.");
+                Name column = bound!.Parts.OfType<Name>().FirstOrDefault()
+                    ?? throw bound.Error("this bound reads no column, so there is none to write it to.");
                 Set(column, Array.ConvertAll(Invert(bound, column, values), Text));
             }
             return;
@@ -35,10 +48,20 @@ internal sealed class OutcomeColumns(ModelFrame frame)
 
         // A limit is shown by the flag column, or by the limit option, or else by how the cell is typed.
         CensoringOptions options = outcome.Censoring;
-        int Side(int row) => !drawn.IsCensored(row) ? 0 : double.IsFinite(lower[row]) ? 1 : -1;
-        bool IsAtOption(int row) => Side(row) < 0 == reverses ? drawn.Ceilings?[row] == drawn.Lower[row] : drawn.Floors?[row] == drawn.Upper[row];
-        string? Cell(int row) => Side(row) == 0 ? Text(lower[row])
-            : (options.Flags is not null || IsAtOption(row) ? "" : Side(row) < 0 ? "<" : ">") + Text(Side(row) < 0 ? upper[row] : lower[row]);
+        int Side(int row) =>
+            !drawn.IsCensored(row) ? 0
+            : double.IsFinite(lower[row]) ? 1
+            : -1;
+        bool IsAtOption(int row) =>
+            Side(row) < 0 == reverses ? drawn.Ceilings?[row] == drawn.Lower[row] : drawn.Floors?[row] == drawn.Upper[row];
+        string? Cell(int row) =>
+            Side(row) == 0
+                ? Text(lower[row])
+                : (
+                    options.Flags is not null || IsAtOption(row) ? ""
+                    : Side(row) < 0 ? "<"
+                    : ">"
+                ) + Text(Side(row) < 0 ? upper[row] : lower[row]);
         Set((Name)subject, [.. lower.Select((_, row) => Cell(row))]);
         if (options.Flags is { } flags)
             SetFlags(flags, [.. lower.Select((_, row) => Side(row))]);
@@ -50,21 +73,39 @@ internal sealed class OutcomeColumns(ModelFrame frame)
     private void Set(Name column, string?[] values)
     {
         if (!cells.TryAdd(column.Value, values))
-            throw column.Error($"two outcomes or bounds come from the column {column.Label}, so drawn values cannot be written to it. Give each its own column.");
+            throw column.Error(
+                $"two outcomes or bounds come from the column {column.Label}, so drawn values cannot be written to it. Give each its own column."
+            );
     }
 
     private void SetFlags(string name, int[] sides)
     {
-        bool words = sides.Contains(1) || (frame.Data.Has(name) && frame.Data.FindForOption(name, "--censored").Spellings.Contains("none", StringComparer.OrdinalIgnoreCase));
-        if (!cells.TryAdd(name, Array.ConvertAll(sides, side => words ? (side < 0 ? "left" : side > 0 ? "right" : "none") : side < 0 ? "1" : "0")))
-            throw new InputException($"Two outcomes share the flag column {name}, and drawn values are censored separately. Give each its own column.");
+        bool words =
+            sides.Contains(1)
+            || (
+                frame.Data.Has(name)
+                && frame.Data.FindForOption(name, "--censored").Spellings.Contains("none", StringComparer.OrdinalIgnoreCase)
+            );
+        if (!cells.TryAdd(name, Array.ConvertAll(sides, side => words
+                        ? (
+                            side < 0 ? "left"
+                            : side > 0 ? "right"
+                            : "none"
+                        )
+                    : side < 0 ? "1"
+                    : "0")))
+            throw new InputException(
+                $"Two outcomes share the flag column {name}, and drawn values are censored separately. Give each its own column."
+            );
     }
 
     // A value inside the transform's domain to start from, for every row.
     private double[] Typical(Expression part)
     {
-        double[] known = part is Name name && frame.Data.Has(name.Value) ? frame.Evaluator.FindColumn(name).Numbers
-            : part is Call && part.Names.All(frame.Data.Has) ? frame.Evaluator.Bounds(part.Children.First()) : [];
+        double[] known =
+            part is Name name && frame.Data.Has(name.Value) ? frame.Evaluator.FindColumn(name).Numbers
+            : part is Call && part.Names.All(frame.Data.Has) ? frame.Evaluator.Bounds(part.Children.First())
+            : [];
         double[] sorted = [.. known.Where(value => double.IsFinite(value) && value != 0).Order()];
         return [.. Enumerable.Repeat(sorted.Length == 0 ? 0.5 : sorted[sorted.Length / 2], frame.Data.RowCount)];
     }
@@ -72,7 +113,8 @@ internal sealed class OutcomeColumns(ModelFrame frame)
     private double[] Slopes(Expression whole, Expression part, double[] x)
     {
         double[] steps = Array.ConvertAll(x, value => 1e-7 * (value == 0 ? 1 : Math.Abs(value)));
-        double[] above = frame.Evaluator.Probe(whole, part, [.. x.Zip(steps, (value, step) => value + step)]), at = frame.Evaluator.Probe(whole, part, x);
+        double[] above = frame.Evaluator.Probe(whole, part, [.. x.Zip(steps, (value, step) => value + step)]),
+            at = frame.Evaluator.Probe(whole, part, x);
         return [.. steps.Select((step, row) => (above[row] - at[row]) / step)];
     }
 
@@ -81,17 +123,26 @@ internal sealed class OutcomeColumns(ModelFrame frame)
     {
         if (whole.Label == part.Label)
             return Array.ConvertAll(targets, target => double.IsFinite(target) ? target : double.NaN);
-        double[] x = Typical(part), damping = Array.ConvertAll(x, _ => 1.0);
+        double[] x = Typical(part),
+            damping = Array.ConvertAll(x, _ => 1.0);
         double[] Errors(double[] values) => [.. frame.Evaluator.Probe(whole, part, values).Zip(targets, (image, target) => image - target)];
         double[] errors = Errors(x);
         bool IsOpen(int row, double tolerance) => !(Math.Abs(errors[row]) <= tolerance * (1 + Math.Abs(targets[row])));
-        for (int round = 0; round < 400 && Enumerable.Range(0, x.Length).Any(row => double.IsFinite(errors[row]) && IsOpen(row, 1e-16) && damping[row] > 1e-6); round++)
+        for (
+            int round = 0;
+            round < 400
+                && Enumerable.Range(0, x.Length).Any(row => double.IsFinite(errors[row]) && IsOpen(row, 1e-16) && damping[row] > 1e-6);
+            round++
+        )
         {
-            double[] slopes = Slopes(whole, part, x), trial = [.. x.Select((value, row) => value - (damping[row] * errors[row] / slopes[row]))], after = Errors(trial);
+            double[] slopes = Slopes(whole, part, x),
+                trial = [.. x.Select((value, row) => value - (damping[row] * errors[row] / slopes[row]))],
+                after = Errors(trial);
             for (int row = 0; row < x.Length; row++)
-                (x[row], errors[row], damping[row]) = Math.Abs(after[row]) < Math.Abs(errors[row])
-                    ? (trial[row], after[row], Math.Min(1, 2 * damping[row]))
-                    : (x[row], errors[row], damping[row] / 2);
+                (x[row], errors[row], damping[row]) =
+                    Math.Abs(after[row]) < Math.Abs(errors[row])
+                        ? (trial[row], after[row], Math.Min(1, 2 * damping[row]))
+                        : (x[row], errors[row], damping[row] / 2);
         }
         return [.. x.Select((value, row) => IsOpen(row, 1e-9) || !double.IsFinite(targets[row]) ? double.NaN : value)];
     }

@@ -31,7 +31,10 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
 
         Dictionary<int, double> classOfCode = frame.Order.Codes.Zip(classes, (code, g) => (code, g + 1.0)).ToDictionary();
         Column truth = Column.FromNumbers(ClassColumn, frame.SubjectCodes.Select(code => classOfCode.GetValueOrDefault(code, double.NaN)));
-        IEnumerable<FitWarning> dropped = frame.Selection.DroppedRows.Select(rows => new FitWarning("dropped-rows", $"The outcomes are NA in {Models.RowSelection.Describe(rows)}."));
+        IEnumerable<FitWarning> dropped = frame.Selection.DroppedRows.Select(rows => new FitWarning(
+            "dropped-rows",
+            $"The outcomes are NA in {Models.RowSelection.Describe(rows)}."
+        ));
         return new SimulatedData(like.Replace([.. columns.Columns, truth]), [.. dropped, .. simulator.Warnings, .. columns.Warnings]);
     }
 }

@@ -29,8 +29,15 @@ internal sealed class Simulator
         string? group = model.Specification.Group;
         return new Simulator(frame, scorer.Classes)
         {
-            KnownClasses = !frame.Data.Has(group) ? null
-                : SubjectColumns.Labels(frame, KnownGroups.Read(frame.Data, group!), [.. model.Classes.Select(own => own.Group ?? "")], group!, "--group"),
+            KnownClasses = !frame.Data.Has(group)
+                ? null
+                : SubjectColumns.Labels(
+                    frame,
+                    KnownGroups.Read(frame.Data, group!),
+                    [.. model.Classes.Select(own => own.Group ?? "")],
+                    group!,
+                    "--group"
+                ),
         };
     }
 

@@ -7,14 +7,20 @@ namespace TrajMix.Simulation;
 /// <summary>Draws subjects' classes and complete outcomes from the model, on a frame's own visits and covariates.</summary>
 internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClass> classes)
 {
-    private readonly double[][] errorFactors = [.. classes.Select(own =>
-    {
-        double[] factor = [.. own.Residual.SelectMany(row => row)];
-        Dense.Cholesky(factor, own.Residual.Length);
-        return factor;
-    })];
+    private readonly double[][] errorFactors =
+    [
+        .. classes.Select(own =>
+        {
+            double[] factor = [.. own.Residual.SelectMany(row => row)];
+            Dense.Cholesky(factor, own.Residual.Length);
+            return factor;
+        }),
+    ];
 
-    private readonly Formulas.DesignColumn[][] randomColumns = [.. frame.Outcomes.Select(outcome => frame.Specification.HasMasses ? [] : outcome.RandomColumns.ToArray())];
+    private readonly Formulas.DesignColumn[][] randomColumns =
+    [
+        .. frame.Outcomes.Select(outcome => frame.Specification.HasMasses ? [] : outcome.RandomColumns.ToArray()),
+    ];
 
     /// <summary>By class, the law of the random effects where it is not normal.</summary>
     public IReadOnlyList<EffectLaw?>? Laws { get; init; }
@@ -24,7 +30,14 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
 
     public int DrawClass(int subject, CounterRandom random)
     {
-        double[] chances = [.. classes.Select(own => frame.Membership.Count == 0 ? own.Logit[0] : frame.Membership.Select((column, c) => own.Logit[c] * column.Values[subject]).Sum())];
+        double[] chances =
+        [
+            .. classes.Select(own =>
+                frame.Membership.Count == 0
+                    ? own.Logit[0]
+                    : frame.Membership.Select((column, c) => own.Logit[c] * column.Values[subject]).Sum()
+            ),
+        ];
         Softmax.Apply(chances);
         return random.NextIndex(chances);
     }
@@ -33,11 +46,15 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
     public void DrawValues(int subject, int g, CounterRandom random, double[][] values)
     {
         NaturalClass own = classes[g];
-        int start = frame.Order.Starts[subject], visits = frame.Order.Starts[subject + 1] - start, r = values.Length;
+        int start = frame.Order.Starts[subject],
+            visits = frame.Order.Starts[subject + 1] - start,
+            r = values.Length;
         double[] spreads = new double[r];
         for (int j = 0; j < r; j++)
-            spreads[j] = j > 0 && !SeparatesOutcomes ? spreads[0]
-                : double.IsPositiveInfinity(own.Df) ? 1 : 1 / Math.Sqrt(Gamma.Sample(random, own.Df / 2, own.Df / 2));
+            spreads[j] =
+                j > 0 && !SeparatesOutcomes ? spreads[0]
+                : double.IsPositiveInfinity(own.Df) ? 1
+                : 1 / Math.Sqrt(Gamma.Sample(random, own.Df / 2, own.Df / 2));
         double[] latents = Normals(own.RandomFactor.Length == 0 ? 0 : own.RandomFactor[0].Length, random);
         double[] effects = Laws?[g]?.Draw(random) ?? Array.ConvertAll(own.RandomFactor, row => Dense.Dot(row, latents));
         double[][] series = [.. values.Select(_ => Normals(visits, random))];
@@ -51,7 +68,8 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
             double w = logW == 0 ? 1 : Math.Exp(logW);
             for (int j = 0, beta = 0, effect = 0; j < r; j++)
             {
-                double mean = 0, deviation = 0;
+                double mean = 0,
+                    deviation = 0;
                 for (int l = 0; l <= j; l++)
                     deviation += w * errorFactors[g][(j * r) + l] * series[l][v];
                 foreach (Formulas.DesignColumn column in randomColumns[j])
@@ -76,12 +94,18 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
     {
         SerialCorrelation serial = frame.Specification.Serial;
         int visits = series[0].Length;
-        double Correlation(int v, int w) => Math.Abs(frame.Times.Values[start + v] - frame.Times.Values[start + w]) is var gap && serial == SerialCorrelation.Ar1
-            ? Math.Pow(own.Serial, gap)
-            : Math.Exp(-own.Serial * Math.Pow(gap * frame.Times.Unit, own.Gamma));
+        double Correlation(int v, int w) =>
+            Math.Abs(frame.Times.Values[start + v] - frame.Times.Values[start + w]) is var gap && serial == SerialCorrelation.Ar1
+                ? Math.Pow(own.Serial, gap)
+                : Math.Exp(-own.Serial * Math.Pow(gap * frame.Times.Unit, own.Gamma));
         if (serial == SerialCorrelation.Dec)
         {
-            double[] factor = [.. Enumerable.Range(0, visits * visits).Select(entry => entry % (visits + 1) == 0 ? 1 : Correlation(entry / visits, entry % visits))];
+            double[] factor =
+            [
+                .. Enumerable
+                    .Range(0, visits * visits)
+                    .Select(entry => entry % (visits + 1) == 0 ? 1 : Correlation(entry / visits, entry % visits)),
+            ];
             Dense.Cholesky(factor, visits);
             for (int v = visits - 1; v >= 0; v--)
                 Array.ForEach(series, errors => errors[v] = Dense.Dot(factor.AsSpan(v * visits, v + 1), errors));

@@ -26,13 +26,20 @@ internal sealed class TrueClassReader(Setting truth, Setting own, ModelFrame fra
         var natural = new NaturalClass
         {
             Logit = Logit(),
-            Fixed = Coefficients(Take("fixed", true, "")!, frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => column.Name))),
-            RandomFactor = law is not null ? Factor(law.Covariance) : random is null ? [] : Factor(Covariance(random, q, definite: false)),
+            Fixed = Coefficients(
+                Take("fixed", true, "")!,
+                frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => column.Name))
+            ),
+            RandomFactor =
+                law is not null ? Factor(law.Covariance)
+                : random is null ? []
+                : Factor(Covariance(random, q, definite: false)),
             Residual = Covariance(Take("residual", true, "")!, frame.Outcomes.Count, definite: true),
             Serial = byVisit ? correlation : -Math.Log(correlation),
             Gamma = Take("gamma", model.Serial == SerialCorrelation.Dec, "serial = \"dec\"")?.Number(0, 2) ?? 1,
             Variance = Variance(Take("delta", model.Variance is not null, "variance")),
-            Df = Take("df", model.Family == Family.T, "family = \"t\"")?.Number(1, Transforms.LargestDegreesOfFreedom) ?? double.PositiveInfinity,
+            Df = Take("df", model.Family == Family.T, "family = \"t\"")?.Number(1, Transforms.LargestDegreesOfFreedom)
+                ?? double.PositiveInfinity,
         };
         return (natural, law);
     }
@@ -45,17 +52,22 @@ internal sealed class TrueClassReader(Setting truth, Setting own, ModelFrame fra
     }
 
     private static double[] Coefficients(Setting setting, IEnumerable<string> names) =>
-        setting.Items.SelectMany(item => item.Numbers()).ToArray() is var values && values.Length == names.Count() ? values
-        : throw setting.Error($"{setting.Key} needs {Wording.Count(names.Count(), "number")}, for {Wording.List(names, most: 30)}.");
+        setting.Items.SelectMany(item => item.Numbers()).ToArray() is var values && values.Length == names.Count()
+            ? values
+            : throw setting.Error($"{setting.Key} needs {Wording.Count(names.Count(), "number")}, for {Wording.List(names, most: 30)}.");
 
     // A list of numbers is a diagonal.
     private static double[][] Covariance(Setting setting, int order, bool definite)
     {
-        double[][] rows = setting.Items.Exists(item => item.IsList) ? [.. setting.Items.Select(row => row.Numbers())]
+        double[][] rows = setting.Items.Exists(item => item.IsList)
+            ? [.. setting.Items.Select(row => row.Numbers())]
             : [.. setting.Numbers().Select((variance, a) => setting.Items.Select((_, b) => a == b ? variance : 0).ToArray())];
-        return Results.ModelFileCheck.IsCovariance(rows, order, definite) ? rows
-            : throw setting.Error($"{setting.Key} must be {Wording.Count(order, "variance")}, or the rows of a symmetric, "
-                + $"positive {(definite ? "" : "semi")}definite matrix of order {order}.");
+        return Results.ModelFileCheck.IsCovariance(rows, order, definite)
+            ? rows
+            : throw setting.Error(
+                $"{setting.Key} must be {Wording.Count(order, "variance")}, or the rows of a symmetric, "
+                    + $"positive {(definite ? "" : "semi")}definite matrix of order {order}."
+            );
     }
 
     private Setting? Find(string key) => own[key] ?? truth[key];
@@ -69,26 +81,34 @@ internal sealed class TrueClassReader(Setting truth, Setting own, ModelFrame fra
     {
         if (Take("logit", model.Membership is not null, "membership") is not { } logit)
             return [Math.Log(Find("weight")?.Number(0, 1) ?? (1.0 / classes))];
-        return Find("weight") is { } weight ? throw weight.Error("under membership, logit gives the class probabilities. Remove weight.")
+        return Find("weight") is { } weight
+            ? throw weight.Error("under membership, logit gives the class probabilities. Remove weight.")
             : Coefficients(logit, frame.Membership.Select(column => column.Name));
     }
 
     private double[] Variance(Setting? delta)
     {
         double[] values = delta is null ? [] : Coefficients(delta, frame.Variance.Select(column => column.Name));
-        return frame.Terms.Variance?.Function != "ident" ? values
-            : Array.ConvertAll(values, ratio => ratio > 0 ? Math.Log(ratio) : throw delta!.Error("under ident, delta holds positive ratios of standard deviations."));
+        return frame.Terms.Variance?.Function != "ident"
+            ? values
+            : Array.ConvertAll(values, ratio =>
+                ratio > 0 ? Math.Log(ratio) : throw delta!.Error("under ident, delta holds positive ratios of standard deviations.")
+            );
     }
 
     private EffectLaw ReadLaw(Setting setting)
     {
         List<Setting> parts = setting.Items.Exists(item => item.IsList) ? setting.Items : [setting];
         if (q == 0 || parts.Exists(part => part.Items.Count != q))
-            throw setting.Error($"effects needs one distribution for each of the formula's {Wording.Count(q, "random term")}, or several such lists to mix.");
+            throw setting.Error(
+                $"effects needs one distribution for each of the formula's {Wording.Count(q, "random term")}, or several such lists to mix."
+            );
         var law = new EffectLaw([.. parts.Select(part => part.Items.Select(item => item.Blame(() => Law.Parse(item.Text))).ToArray())]);
         foreach ((int a, double mean) in law.Means.Index())
             if (Math.Abs(mean) > 1e-6 * Math.Sqrt(law.Covariance[a][a]))
-                throw setting.Error($"random effect {a + 1} has mean {Wording.Number(mean, 10)}, which would shift the fixed effects. Subtract it.");
+                throw setting.Error(
+                    $"random effect {a + 1} has mean {Wording.Number(mean, 10)}, which would shift the fixed effects. Subtract it."
+                );
         return law;
     }
 }

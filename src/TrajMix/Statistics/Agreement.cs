@@ -21,9 +21,11 @@ internal static class Agreement
     public static double AdjustedRand(double[][] table)
     {
         static double Pairs(double count) => count * (count - 1) / 2;
-        double both = table.Sum(row => row.Sum(Pairs)), rows = table.Sum(row => Pairs(row.Sum()));
+        double both = table.Sum(row => row.Sum(Pairs)),
+            rows = table.Sum(row => Pairs(row.Sum()));
         double columns = table[0].Select((_, c) => Pairs(table.Sum(row => row[c]))).Sum();
-        double expected = rows * columns / Pairs(table.Sum(row => row.Sum())), room = (0.5 * (rows + columns)) - expected;
+        double expected = rows * columns / Pairs(table.Sum(row => row.Sum())),
+            room = (0.5 * (rows + columns)) - expected;
         return room > 0 ? (both - expected) / room : 1;
     }
 }

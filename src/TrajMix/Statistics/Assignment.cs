@@ -6,12 +6,15 @@ internal static class Assignment
     /// <summary>For each row, its column in the matching with the largest total; −1 for a row left over when there are fewer columns.</summary>
     public static int[] Maximise(double[][] gains)
     {
-        int columns = gains[0].Length, n = Math.Max(gains.Length, columns);
+        int columns = gains[0].Length,
+            n = Math.Max(gains.Length, columns);
         double Cost(int row, int column) => row < gains.Length && column < columns ? -gains[row][column] : 0;
 
         // Column n is a stand-in that holds the row being added.
-        double[] rowPrice = new double[n], columnPrice = new double[n + 1];
-        int[] owner = [.. Enumerable.Repeat(-1, n + 1)], previous = new int[n + 1];
+        double[] rowPrice = new double[n],
+            columnPrice = new double[n + 1];
+        int[] owner = [.. Enumerable.Repeat(-1, n + 1)],
+            previous = new int[n + 1];
         for (int row = 0; row < n; row++)
         {
             double[] slack = [.. Enumerable.Repeat(double.PositiveInfinity, n + 1)];

@@ -7,24 +7,29 @@ internal static class RankTests
 {
     private const int ExactLimit = 50;
 
-    public static double ChiSquareTail(double statistic, int df) => statistic <= 0 ? 1 : SpecialFunctions.GammaUpperRegularized(0.5 * df, 0.5 * statistic);
+    public static double ChiSquareTail(double statistic, int df) =>
+        statistic <= 0 ? 1 : SpecialFunctions.GammaUpperRegularized(0.5 * df, 0.5 * statistic);
 
     /// <summary>The statistic, corrected for ties. The groups must not be empty.</summary>
     public static double KruskalWallis(IReadOnlyList<double[]> groups)
     {
         (double[] sums, double ties, double n) = RankSums(groups);
         double correction = 1 - (ties / ((n * n * n) - n));
-        return correction > 0 ? ((12 / (n * (n + 1)) * sums.Select((sum, g) => sum * sum / groups[g].Length).Sum()) - (3 * (n + 1))) / correction : 0;
+        return correction > 0
+            ? ((12 / (n * (n + 1)) * sums.Select((sum, g) => sum * sum / groups[g].Length).Sum()) - (3 * (n + 1))) / correction
+            : 0;
     }
 
     /// <summary>The two-sided p-value: exact for small samples without ties, and otherwise normal with a continuity correction.</summary>
     public static double Wilcoxon(double[] x, double[] y)
     {
         (double[] sums, double ties, double n) = RankSums([x, y]);
-        double pairs = (double)x.Length * y.Length, w = sums[0] - (x.Length * (x.Length + 1.0) / 2);
+        double pairs = (double)x.Length * y.Length,
+            w = sums[0] - (x.Length * (x.Length + 1.0) / 2);
         if (ties == 0 && x.Length < ExactLimit && y.Length < ExactLimit)
             return Math.Min(1, 2 * ExactLowerTail((int)Math.Min(w, pairs - w), x.Length, y.Length));
-        double spread = Math.Sqrt(pairs / 12 * (n + 1 - (ties / (n * (n - 1))))), distance = Math.Abs(w - (pairs / 2));
+        double spread = Math.Sqrt(pairs / 12 * (n + 1 - (ties / (n * (n - 1))))),
+            distance = Math.Abs(w - (pairs / 2));
         return distance == 0 || !(spread > 0) ? 1 : SpecialFunctions.Erfc((distance - 0.5) / spread / Constants.Sqrt2);
     }
 
@@ -38,12 +43,14 @@ internal static class RankTests
     }
 
     /// <summary>The chance that a value of x exceeds one of y, with ties counted as half.</summary>
-    public static double AreaUnderCurve(double[] x, double[] y) => (RankSums([x, y]).Sums[0] - (x.Length * (x.Length + 1.0) / 2)) / x.Length / y.Length;
+    public static double AreaUnderCurve(double[] x, double[] y) =>
+        (RankSums([x, y]).Sums[0] - (x.Length * (x.Length + 1.0) / 2)) / x.Length / y.Length;
 
     private static (double[] Sums, double Ties, double Count) RankSums(IReadOnlyList<double[]> groups)
     {
         double[] pooled = [.. groups.SelectMany(group => group)];
-        double[] ranks = MidRanks(pooled, out double ties), sums = new double[groups.Count];
+        double[] ranks = MidRanks(pooled, out double ties),
+            sums = new double[groups.Count];
         for (int g = 0, start = 0; g < groups.Count; start += groups[g++].Length)
             sums[g] = ranks.Skip(start).Take(groups[g].Length).Sum();
         return (sums, ties, pooled.Length);

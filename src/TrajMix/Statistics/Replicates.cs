@@ -8,18 +8,23 @@ internal static class Replicates
     public static T[] Run<T>(int count, Func<int, T> work, int? threads, IProgress<WorkProgress>? progress, CancellationToken cancellation)
     {
         var results = new T[count];
-        int taken = -1, done = 0;
+        int taken = -1,
+            done = 0;
         var gate = new Lock();
         progress?.Report(new WorkProgress(0, count));
-        Workers.Run(Math.Min(threads ?? int.MaxValue, count), (_, stopped) =>
-        {
-            for (int i; !stopped() && (i = Interlocked.Increment(ref taken)) < count;)
+        Workers.Run(
+            Math.Min(threads ?? int.MaxValue, count),
+            (_, stopped) =>
             {
-                results[i] = work(i);
-                lock (gate)
-                    progress?.Report(new WorkProgress(++done, count));
-            }
-        }, cancellation);
+                for (int i; !stopped() && (i = Interlocked.Increment(ref taken)) < count;)
+                {
+                    results[i] = work(i);
+                    lock (gate)
+                        progress?.Report(new WorkProgress(++done, count));
+                }
+            },
+            cancellation
+        );
         return results;
     }
 }
@@ -39,8 +44,12 @@ internal static class Workers
         }
         try
         {
-            Parallel.For(0, Math.Min(threads, Environment.ProcessorCount), new ParallelOptions { CancellationToken = cancellation },
-                (number, loop) => work(number, () => loop.ShouldExitCurrentIteration));
+            Parallel.For(
+                0,
+                Math.Min(threads, Environment.ProcessorCount),
+                new ParallelOptions { CancellationToken = cancellation },
+                (number, loop) => work(number, () => loop.ShouldExitCurrentIteration)
+            );
         }
         catch (AggregateException error)
         {

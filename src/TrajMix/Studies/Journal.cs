@@ -10,7 +10,8 @@ internal sealed record JournalHeader(string Fingerprint, string Version, string 
 /// <summary>One saved replicate. Its measurements are parsed only when they are needed.</summary>
 internal sealed record JournalEntry(JournalHeader Header, ReplicateKey Key, double Seconds, string Json)
 {
-    public IReadOnlyList<Measurement> Measurements() => JsonSerializer.Deserialize(Json, StudyJsonContext.Default.IReadOnlyListMeasurement)!;
+    public IReadOnlyList<Measurement> Measurements() =>
+        JsonSerializer.Deserialize(Json, StudyJsonContext.Default.IReadOnlyListMeasurement)!;
 }
 
 /// <summary>
@@ -21,18 +22,30 @@ internal sealed class JournalWriter(StudyFolder folder, Shard shard, Engine engi
 {
     private FileStream? file;
 
-    public void Append(ReplicateKey key, double seconds, IReadOnlyList<Measurement> measurements) => Guard(() =>
-    {
-        if (file is null)
+    public void Append(ReplicateKey key, double seconds, IReadOnlyList<Measurement> measurements) =>
+        Guard(() =>
         {
-            Directory.CreateDirectory(folder.Journals);
-            string name = $"shard-{shard.Number}-of-{shard.Count}-{Guid.NewGuid():N}{JournalReader.Extension}";
-            file = new FileStream(Path.Combine(folder.Journals, name), FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
-            WriteLine(JsonSerializer.Serialize(new JournalHeader(folder.Manifest.Fingerprint, engine.Version, engine.Lapack), StudyJsonContext.Default.JournalHeader));
-        }
-        string json = JsonSerializer.Serialize(measurements, StudyJsonContext.Default.IReadOnlyListMeasurement);
-        WriteLine(string.Create(CultureInfo.InvariantCulture, $"{key.Replicate} {key.Scenario + 1} {seconds:G4} {json}"));
-    });
+            if (file is null)
+            {
+                Directory.CreateDirectory(folder.Journals);
+                string name = $"shard-{shard.Number}-of-{shard.Count}-{Guid.NewGuid():N}{JournalReader.Extension}";
+                file = new FileStream(
+                    Path.Combine(folder.Journals, name),
+                    FileMode.CreateNew,
+                    FileAccess.Write,
+                    FileShare.ReadWrite,
+                    bufferSize: 0
+                );
+                WriteLine(
+                    JsonSerializer.Serialize(
+                        new JournalHeader(folder.Manifest.Fingerprint, engine.Version, engine.Lapack),
+                        StudyJsonContext.Default.JournalHeader
+                    )
+                );
+            }
+            string json = JsonSerializer.Serialize(measurements, StudyJsonContext.Default.IReadOnlyListMeasurement);
+            WriteLine(string.Create(CultureInfo.InvariantCulture, $"{key.Replicate} {key.Scenario + 1} {seconds:G4} {json}"));
+        });
 
     /// <summary>Waits until the disk has everything.</summary>
     public void Finish() => Guard(() => file?.Flush(flushToDisk: true));
@@ -50,8 +63,11 @@ internal sealed class JournalWriter(StudyFolder folder, Shard shard, Engine engi
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
-            throw new InputException($"Cannot save to {folder.Path}: {error.Message.Split(" (Parameter")[0].TrimEnd('.')}. "
-                + "The finished replicates are kept. Check the free space and the permissions, and run the same command to resume.", error);
+            throw new InputException(
+                $"Cannot save to {folder.Path}: {error.Message.Split(" (Parameter")[0].TrimEnd('.')}. "
+                    + "The finished replicates are kept. Check the free space and the permissions, and run the same command to resume.",
+                error
+            );
         }
     }
 }
@@ -60,11 +76,13 @@ internal sealed class JournalWriter(StudyFolder folder, Shard shard, Engine engi
 internal sealed class JournalReader(string path, Manifest manifest)
 {
     public const string Extension = ".log";
-    private const int ChecksumLength = 16, LongestLine = 1 << 28;
+    private const int ChecksumLength = 16,
+        LongestLine = 1 << 28;
 
-    public static string[] Files(string folder) => Guard(folder, () => Directory.Exists(folder)
-        ? Directory.GetFiles(folder, $"shard-*{Extension}").Order(StringComparer.Ordinal).ToArray()
-        : []);
+    public static string[] Files(string folder) =>
+        Guard(folder, () =>
+            Directory.Exists(folder) ? Directory.GetFiles(folder, $"shard-*{Extension}").Order(StringComparer.Ordinal).ToArray() : []
+        );
 
     public IEnumerable<JournalEntry> Entries()
     {
@@ -72,20 +90,30 @@ internal sealed class JournalReader(string path, Manifest manifest)
         long previous = 0;
         foreach ((int index, string line) in Lines().Index())
         {
-            InputException Damaged(string fault) => new($"{path}, line {index + 1}: {fault}. Delete that file, and run the study again to redo its replicates.");
-            if (line.Length <= ChecksumLength || line[(ChecksumLength + 1)..] is var content && !line.StartsWith(StudyFolder.Hash(content), StringComparison.Ordinal))
+            InputException Damaged(string fault) =>
+                new($"{path}, line {index + 1}: {fault}. Delete that file, and run the study again to redo its replicates.");
+            if (
+                line.Length <= ChecksumLength
+                || line[(ChecksumLength + 1)..] is var content && !line.StartsWith(StudyFolder.Hash(content), StringComparison.Ordinal)
+            )
                 throw Damaged("the line is damaged or was edited");
             if (header is null)
             {
-                header = content is ['{', ..] ? JsonSerializer.Deserialize(content, StudyJsonContext.Default.JournalHeader)! : throw Damaged("the first line is missing");
+                header = content is ['{', ..]
+                    ? JsonSerializer.Deserialize(content, StudyJsonContext.Default.JournalHeader)!
+                    : throw Damaged("the first line is missing");
                 if (header.Fingerprint != manifest.Fingerprint)
                     throw Damaged("the file comes from a different study");
                 continue;
             }
             if (content.Split(' ', 4) is not [string replicate, string scenario, string seconds, string json] || content is ['{', ..])
                 throw Damaged("the line is out of place");
-            var key = new ReplicateKey(int.Parse(replicate, CultureInfo.InvariantCulture), int.Parse(scenario, CultureInfo.InvariantCulture) - 1);
-            previous = key.Order > previous && key.Scenario < manifest.Scenarios.Count ? key.Order : throw Damaged("the line is out of place");
+            var key = new ReplicateKey(
+                int.Parse(replicate, CultureInfo.InvariantCulture),
+                int.Parse(scenario, CultureInfo.InvariantCulture) - 1
+            );
+            previous =
+                key.Order > previous && key.Scenario < manifest.Scenarios.Count ? key.Order : throw Damaged("the line is out of place");
             yield return new JournalEntry(header, key, double.Parse(seconds, CultureInfo.InvariantCulture), json);
         }
     }
@@ -109,7 +137,10 @@ internal sealed class JournalReader(string path, Manifest manifest)
         {
             int length = Guard(path, () =>
             {
-                using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0) { Position = offset };
+                using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
+                {
+                    Position = offset,
+                };
                 return file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
             });
             int start = 0;

@@ -6,15 +6,23 @@ namespace TrajMix.Studies;
 internal sealed class Merger(StudyFolder folder, CancellationToken cancellation)
 {
     private readonly Manifest manifest = folder.Manifest;
-    private readonly OrderedDictionary<string, Tally>[] tallies = [.. folder.Manifest.Scenarios.Select(_ => new OrderedDictionary<string, Tally>())];
+    private readonly OrderedDictionary<string, Tally>[] tallies =
+    [
+        .. folder.Manifest.Scenarios.Select(_ => new OrderedDictionary<string, Tally>()),
+    ];
     private readonly HashSet<JournalHeader> writers = [];
     private double seconds;
 
     public StudySummary Merge(bool allowsGaps)
     {
         SortedDictionary<int, int> gaps = folder.Gaps(cancellation);
-        string unfinished = $"{Wording.Count(gaps.Values.Sum(), "replicate")} of {folder.Path} {(gaps.Values.Sum() == 1 ? "is" : "are")} missing"
-            + (manifest.Shards == 1 ? "." : $", in {(gaps.Count == 1 ? "shard" : "shards")} {Wording.List(gaps.Keys.Select(shard => $"{shard}/{manifest.Shards}"), most: 50)}.");
+        string unfinished =
+            $"{Wording.Count(gaps.Values.Sum(), "replicate")} of {folder.Path} {(gaps.Values.Sum() == 1 ? "is" : "are")} missing"
+            + (
+                manifest.Shards == 1
+                    ? "."
+                    : $", in {(gaps.Count == 1 ? "shard" : "shards")} {Wording.List(gaps.Keys.Select(shard => $"{shard}/{manifest.Shards}"), most: 50)}."
+            );
         if (gaps.Count > 0 && !allowsGaps)
             throw new InputException($"{unfinished} Run or submit the study again to finish it, or use --partial to summarise the rest.");
 
@@ -55,13 +63,22 @@ internal sealed class Merger(StudyFolder folder, CancellationToken cancellation)
     {
         string[] Distinct(Func<JournalHeader, string> field) => [.. writers.Select(field).Distinct().Order(StringComparer.Ordinal)];
         if (Distinct(header => header.Version) is [_, _, ..] versions)
-            yield return new("mixed-versions", $"The replicates come from different versions of TrajMix ({Wording.List(versions)}), whose results may differ.");
+            yield return new(
+                "mixed-versions",
+                $"The replicates come from different versions of TrajMix ({Wording.List(versions)}), whose results may differ."
+            );
         if (Distinct(header => header.Lapack) is [_, _, ..] backEnds)
-            yield return new("mixed-lapack", $"The replicates come from different LAPACK back ends ({Wording.List(backEnds)}), so a rerun may differ in the last digits.");
+            yield return new(
+                "mixed-lapack",
+                $"The replicates come from different LAPACK back ends ({Wording.List(backEnds)}), so a rerun may differ in the last digits."
+            );
 
         Tally[] all = [.. tallies.SelectMany(models => models.Values)];
         if (all.Sum(tally => (long)tally.Failed) is > 0 and long failed)
-            yield return new("failed-replicates", $"{Wording.Count(failed, "fit")} of {all.Sum(tally => (long)tally.Replicates)} failed. They were not redrawn, and are in no measure. "
-                + $"The status lines of {StudyFolder.ReplicatesName} say why.");
+            yield return new(
+                "failed-replicates",
+                $"{Wording.Count(failed, "fit")} of {all.Sum(tally => (long)tally.Replicates)} failed. They were not redrawn, and are in no measure. "
+                    + $"The status lines of {StudyFolder.ReplicatesName} say why."
+            );
     }
 }

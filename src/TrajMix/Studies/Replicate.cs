@@ -8,10 +8,12 @@ namespace TrajMix.Studies;
 /// <summary>Draws one data set and fits a scenario's models to it. A fit that fails is recorded with its reason, and never redrawn.</summary>
 internal sealed class Replicate(Study study, Scenario scenario, int number)
 {
-    private const int DataStream = 0, SearchStream = 1;
+    private const int DataStream = 0,
+        SearchStream = 1;
 
-    private readonly CounterRandom streams =
-        new CounterRandom((ulong)study.Seed).Stream((long)XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(scenario.Name))).Stream(number);
+    private readonly CounterRandom streams = new CounterRandom((ulong)study.Seed)
+        .Stream((long)XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(scenario.Name)))
+        .Stream(number);
 
     private readonly List<Measurement> measurements = [];
     private readonly Dictionary<string, FittedModel> fits = [];
@@ -31,7 +33,11 @@ internal sealed class Replicate(Study study, Scenario scenario, int number)
             catch (InputException error)
             {
                 measurements.RemoveRange(before, measurements.Count - before);
-                IEnumerable<string> names = [model.Name, .. model.RecordsEach ? Labels(model).Select(label => $"{model.Name}: {label}") : []];
+                IEnumerable<string> names =
+                [
+                    model.Name,
+                    .. model.RecordsEach ? Labels(model).Select(label => $"{model.Name}: {label}") : [],
+                ];
                 measurements.AddRange(names.Select(name => Failure(name, error)));
             }
         }
@@ -41,18 +47,29 @@ internal sealed class Replicate(Study study, Scenario scenario, int number)
     // Without its place, the message is the same wherever the study's file lies.
     private static Measurement Failure(string model, InputException error) => new(model, $"error: {error.Reason}", Measurement.Status, 1);
 
-    private static string[] Labels(StudyModel model) => [.. new Candidates(model.Grid).All().DistinctBy(candidate => candidate.Identity).Select(candidate => candidate.Label)];
+    private static string[] Labels(StudyModel model) =>
+        [.. new Candidates(model.Grid).All().DistinctBy(candidate => candidate.Identity).Select(candidate => candidate.Label)];
 
     private void Fit(StudyModel model, DrawnData drawn, CancellationToken cancellation)
     {
-        FitOptions options = model.Options with { Seed = streams.Stream(SearchStream).Next(int.MaxValue), Threads = 1, Folds = 0, KeepsPosteriors = true };
+        FitOptions options = model.Options with
+        {
+            Seed = streams.Stream(SearchStream).Next(int.MaxValue),
+            Threads = 1,
+            Folds = 0,
+            KeepsPosteriors = true,
+        };
         ModelSelection selection = Mixture.Select(drawn.Data, model.Grid, options, null, cancellation);
         FittedModel chosen = fits[model.Name] = selection.Models[selection.Best];
         bool chooses = selection.Models.Count > 1 || selection.Warnings.Count > 0;
         var measurer = new Measurer(study, model, drawn);
         measurements.AddRange(measurer.Measure(model.Name, chosen, onlyWithTruth: chooses));
         if (model.TestReplicates is int replicates && chosen.Converged)
-            AddClassTest(model.Name, Mixture.TestClasses(drawn.Data, chosen.Specification, replicates, options, null, cancellation), options.Level);
+            AddClassTest(
+                model.Name,
+                Mixture.TestClasses(drawn.Data, chosen.Specification, replicates, options, null, cancellation),
+                options.Level
+            );
         if (!chooses)
             return;
 
@@ -73,12 +90,24 @@ internal sealed class Replicate(Study study, Scenario scenario, int number)
         int skipped = selection.Warnings.Count(warning => warning.Code == "skipped-model");
         measurements.Add(new(model.Name, "fit", "failed-candidates", selection.Models.Count - sound.Length + skipped));
         foreach (Criterion criterion in model.Grid.TwoStage ? [model.Grid.Criterion] : Enum.GetValues<Criterion>())
-            measurements.Add(new(model.Name, sound.MinBy(one => ModelSelection.Value(one.Fit, criterion)).Label, Measurement.Pick + Wording.Word(criterion), 1));
+            measurements.Add(
+                new(
+                    model.Name,
+                    sound.MinBy(one => ModelSelection.Value(one.Fit, criterion)).Label,
+                    Measurement.Pick + Wording.Word(criterion),
+                    1
+                )
+            );
     }
 
     private void AddClassTest(string name, ClassTest test, double level)
     {
         if (test is { Status: FitStatus.Converged, Statistics.Count: > 0 })
-            measurements.Add(new(name, $"{test.NullClasses} against {test.Classes} classes", Measurement.PValue, test.PValue) { Truth = Measurer.Alpha(level) });
+            measurements.Add(
+                new(name, $"{test.NullClasses} against {test.Classes} classes", Measurement.PValue, test.PValue)
+                {
+                    Truth = Measurer.Alpha(level),
+                }
+            );
     }
 }

@@ -15,10 +15,20 @@ internal static partial class ScenarioGrid
         if (levels.Aggregate(1.0, (count, own) => count * own.Length) > MostScenarios)
             throw file["scenarios"]!.Error($"there are more than {Wording.Count(MostScenarios, "scenario")}. Use fewer values.");
 
-        Setting rest = file with { Value = new OrderedDictionary<string, Setting>(file.Table.Where(pair => pair.Key is "design" or "truth" or "model")) };
+        Setting rest = file with
+        {
+            Value = new OrderedDictionary<string, Setting>(file.Table.Where(pair => pair.Key is "design" or "truth" or "model")),
+        };
         HashSet<string> used = [];
-        foreach ((string Label, Setting Value)[] picks in levels.Aggregate((IEnumerable<(string, Setting)[]>)[[]], (prefixes, own) =>
-            prefixes.SelectMany(prefix => own.Select((string, Setting)[] (level) => [.. prefix, level]))))
+        foreach (
+            (string Label, Setting Value)[] picks in levels.Aggregate(
+                (IEnumerable<(string, Setting)[]>)
+                    [
+                        [],
+                    ],
+                (prefixes, own) => prefixes.SelectMany(prefix => own.Select((string, Setting)[] (level) => [.. prefix, level]))
+            )
+        )
         {
             Setting filled = Fill(rest, axes.Zip(picks).ToDictionary(pair => pair.First.Key, pair => pair.Second.Value), used);
             if (Array.Find(axes, axis => !used.Contains(axis.Key)) is { } idle)
@@ -32,7 +42,9 @@ internal static partial class ScenarioGrid
     {
         if (!axis.IsTable && axis.Items.Exists(item => item.IsList || item.IsTable))
             throw axis.Error($"these values of {axis.Key} need names. Write a table [scenarios.{axis.Key}], with one key for each.");
-        (string Label, Setting)[] levels = axis.IsTable ? [.. axis.Table.Select(pair => (pair.Key, pair.Value))] : [.. axis.Items.Select(item => (item.Text, item))];
+        (string Label, Setting)[] levels = axis.IsTable
+            ? [.. axis.Table.Select(pair => (pair.Key, pair.Value))]
+            : [.. axis.Items.Select(item => (item.Text, item))];
         return levels is [] || levels.DistinctBy(level => level.Label).Count() < levels.Length
             ? throw axis.Error($"{axis.Key} needs one or more values, each given once.")
             : levels;
@@ -44,24 +56,37 @@ internal static partial class ScenarioGrid
         {
             string name = reference.Groups["name"].Value;
             Setting value = values.GetValueOrDefault(name)
-                ?? throw setting.Error($"[scenarios] has no key {Wording.Quote(name)}. {Wording.Suggestion(name, values.Keys)}Add it there, or correct ${name}.");
+                ?? throw setting.Error(
+                    $"[scenarios] has no key {Wording.Quote(name)}. {Wording.Suggestion(name, values.Keys)}Add it there, or correct ${name}."
+                );
             used.Add(name);
             return reference.Groups["part"] is { Success: true } part ? value.Required(part.Value, "…") : value;
         }
 
         return setting.Value switch
         {
-            string text when Reference().Match(text) is { Success: true } whole && whole.Length == text.Length => Rename(Find(whole), setting.Key),
+            string text when Reference().Match(text) is { Success: true } whole && whole.Length == text.Length => Rename(
+                Find(whole),
+                setting.Key
+            ),
             string text => setting with { Value = Reference().Replace(text, reference => Find(reference).Text) },
             List<Setting> items => setting with { Value = items.ConvertAll(item => Fill(item, values, used)) },
-            OrderedDictionary<string, Setting> table =>
-                setting with { Value = new OrderedDictionary<string, Setting>(table.Select(pair => KeyValuePair.Create(pair.Key, Fill(pair.Value, values, used)))) },
+            OrderedDictionary<string, Setting> table => setting with
+            {
+                Value = new OrderedDictionary<string, Setting>(
+                    table.Select(pair => KeyValuePair.Create(pair.Key, Fill(pair.Value, values, used)))
+                ),
+            },
             _ => setting,
         };
     }
 
     private static Setting Rename(Setting value, string key) =>
-        value with { Key = key, Value = value.IsList ? value.Items.ConvertAll(item => Rename(item, key)) : value.Value };
+        value with
+        {
+            Key = key,
+            Value = value.IsList ? value.Items.ConvertAll(item => Rename(item, key)) : value.Value,
+        };
 
     [GeneratedRegex(@"\$(?<name>[^\W\d]\w*)(\.(?<part>[^\W\d]\w*))?")]
     private static partial Regex Reference();

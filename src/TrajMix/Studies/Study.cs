@@ -45,8 +45,13 @@ public sealed record Study(string Title, IReadOnlyList<Scenario> Scenarios)
     /// <param name="progress">Hears of each finished replicate.</param>
     /// <param name="cancellation">Stops the run. What was saved is kept.</param>
     /// <exception cref="InputException">The folder belongs to another study, or cannot be written.</exception>
-    public int Run(string folder, Shard? shard = null, int? threads = null, IProgress<WorkProgress>? progress = null, CancellationToken cancellation = default) =>
-        new StudyRunner(this, folder, shard ?? new Shard(1, 1), cancellation).Run(threads, progress);
+    public int Run(
+        string folder,
+        Shard? shard = null,
+        int? threads = null,
+        IProgress<WorkProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => new StudyRunner(this, folder, shard ?? new Shard(1, 1), cancellation).Run(threads, progress);
 
     /// <summary>Draws and fits one replicate alone, exactly as <see cref="Run"/> does. Replicates count from 1.</summary>
     public ReplicateResult RunReplicate(Scenario scenario, int replicate, CancellationToken cancellation = default)
@@ -65,9 +70,12 @@ public sealed record Study(string Title, IReadOnlyList<Scenario> Scenarios)
 
     /// <summary>The scenario with this name or number; null will do if there is only one.</summary>
     internal Scenario FindScenario(string? name) =>
-        Scenarios.FirstOrDefault(scenario => scenario.Name == name) ?? Scenarios.Where((_, s) => name is null ? Scenarios.Count == 1 : name == $"{s + 1}").FirstOrDefault()
-        ?? throw new InputException($"--scenario takes a number from 1 to {Scenarios.Count}, or a name: "
-            + $"{Wording.List(Scenarios.Select(scenario => Wording.Quote(scenario.Name)), conjunction: "or")}.");
+        Scenarios.FirstOrDefault(scenario => scenario.Name == name)
+        ?? Scenarios.Where((_, s) => name is null ? Scenarios.Count == 1 : name == $"{s + 1}").FirstOrDefault()
+        ?? throw new InputException(
+            $"--scenario takes a number from 1 to {Scenarios.Count}, or a name: "
+                + $"{Wording.List(Scenarios.Select(scenario => Wording.Quote(scenario.Name)), conjunction: "or")}."
+        );
 }
 
 /// <summary>One way of drawing data, and what to fit to them.</summary>

@@ -22,20 +22,44 @@ internal static class StudyFile
             Replicates = file["replicates"]?.Whole(1, Inference.Refits.MostReplicates) ?? 100,
             Parameters = file["parameters"]?.Items.ConvertAll(Kind),
             Means = file["means"]?.Numbers().Distinct().ToArray() ?? [],
-            Definition = (file with { Value = new OrderedDictionary<string, Setting>(file.Table.Where(pair => pair.Key is not ("title" or "replicates" or "seed"))) }).Canonical
-                + string.Concat(file["design"]?.Table.Where(pair => pair.Key.EndsWith("covariates", StringComparison.Ordinal) && pair.Value.IsTable).SelectMany(pair => pair.Value.Table.Keys) ?? []),
+            Definition =
+                (
+                    file with
+                    {
+                        Value = new OrderedDictionary<string, Setting>(
+                            file.Table.Where(pair => pair.Key is not ("title" or "replicates" or "seed"))
+                        ),
+                    }
+                ).Canonical
+                + string.Concat(
+                    file["design"]
+                        ?.Table.Where(pair => pair.Key.EndsWith("covariates", StringComparison.Ordinal) && pair.Value.IsTable)
+                        .SelectMany(pair => pair.Value.Table.Keys)
+                        ?? []
+                ),
         };
-        return study with { Scenarios = [.. ScenarioGrid.Expand(file).Select(scenario => ReadScenario(scenario.Name, scenario.File, study, file))] };
+        return study with
+        {
+            Scenarios = [.. ScenarioGrid.Expand(file).Select(scenario => ReadScenario(scenario.Name, scenario.File, study, file))],
+        };
     }
 
-    private static string Kind(Setting word) => ParameterList.Kinds.Contains(word.Text) ? word.Text
-        : throw word.Error($"there is no kind of parameter {Wording.Quote(word.Text)}. Use {Wording.List(ParameterList.Kinds, conjunction: "or")}.");
+    private static string Kind(Setting word) =>
+        ParameterList.Kinds.Contains(word.Text)
+            ? word.Text
+            : throw word.Error(
+                $"there is no kind of parameter {Wording.Quote(word.Text)}. Use {Wording.List(ParameterList.Kinds, conjunction: "or")}."
+            );
 
     private static Scenario ReadScenario(string name, Setting filled, Study study, Setting file)
     {
         var generator = new Generator(filled);
-        Lazy<DrawnData>[] trials = [.. Enumerable.Range(0, Trials).Select(trial =>
-            new Lazy<DrawnData>(() => file.Blame(() => generator.Draw(new CounterRandom((ulong)trial), study.Means))))];
+        Lazy<DrawnData>[] trials =
+        [
+            .. Enumerable
+                .Range(0, Trials)
+                .Select(trial => new Lazy<DrawnData>(() => file.Blame(() => generator.Draw(new CounterRandom((ulong)trial), study.Means)))),
+        ];
         _ = trials[0].Value;
         List<StudyModel> models = [];
         foreach (Setting table in filled["model"]?.Items ?? [])
@@ -51,10 +75,24 @@ internal static class StudyFile
     // Without a formula a model starts as the truth's own.
     private static StudyModel ReadModel(Setting table, string usualName, ModelSpecification truth)
     {
-        (OptionTable<ModelSpecification> columns, OptionTable<ModelGrid> alternatives, OptionTable<FitOptions> search) =
-            (ModelOptions.Columns(), ModelOptions.Alternatives(), ModelOptions.Search());
-        table.Allow(["name", "formula", .. alternatives.Keys, "two-stage", "each", "test", .. columns.Keys, .. search.Keys.Except(["seed", "threads", "folds"])]);
-        ModelSpecification basis = table["formula"] is { } formula ? new(formula.Texts()) { Subject = truth.Subject, Time = truth.Time } : truth;
+        (OptionTable<ModelSpecification> columns, OptionTable<ModelGrid> alternatives, OptionTable<FitOptions> search) = (
+            ModelOptions.Columns(),
+            ModelOptions.Alternatives(),
+            ModelOptions.Search()
+        );
+        table.Allow([
+            "name",
+            "formula",
+            .. alternatives.Keys,
+            "two-stage",
+            "each",
+            "test",
+            .. columns.Keys,
+            .. search.Keys.Except(["seed", "threads", "folds"]),
+        ]);
+        ModelSpecification basis = table["formula"] is { } formula
+            ? new(formula.Texts()) { Subject = truth.Subject, Time = truth.Time }
+            : truth;
         var grid = new ModelGrid(columns.Read(table, basis)) { TwoStage = table["two-stage"]?.Switch() ?? false };
         return new StudyModel(table["name"]?.Text ?? usualName, alternatives.Read(table, grid))
         {
@@ -76,7 +114,16 @@ internal static class StudyFile
             {
                 try
                 {
-                    Models.ModelFrame frame = new Fitting(trials[trial].Value.Data, candidate.Specification, model.Options, default, cache: caches[trial]).Map.Problem.Frame;
+                    Models.ModelFrame frame = new Fitting(
+                        trials[trial].Value.Data,
+                        candidate.Specification,
+                        model.Options,
+                        default,
+                        cache: caches[trial]
+                    )
+                        .Map
+                        .Problem
+                        .Frame;
                     TrueValues.MeanRows(frame.Terms, frame.Evaluator.Encodings, study.Means);
                     break;
                 }

@@ -12,9 +12,18 @@ internal readonly record struct ReplicateKey(int Replicate, int Scenario)
 }
 
 /// <summary>study.json: which study a folder belongs to, and what was last asked of it.</summary>
-internal sealed record Manifest(int Format, string Fingerprint, string Title, long Seed, IReadOnlyList<string> Scenarios, int Replicates, int Shards)
+internal sealed record Manifest(
+    int Format,
+    string Fingerprint,
+    string Title,
+    long Seed,
+    IReadOnlyList<string> Scenarios,
+    int Replicates,
+    int Shards
+)
 {
-    public const int CurrentFormat = 1, MostShards = 100_000;
+    public const int CurrentFormat = 1,
+        MostShards = 100_000;
 
     /// <summary>Shows an edit of any field above.</summary>
     public string Checksum { get; init; } = "";
@@ -30,7 +39,10 @@ internal sealed record Manifest(int Format, string Fingerprint, string Title, lo
 /// </summary>
 internal sealed class StudyFolder(string path, Manifest manifest)
 {
-    public const string ManifestName = "study.json", ReplicatesName = "replicates.csv", SummaryName = "summary.csv", ReportName = "report.html";
+    public const string ManifestName = "study.json",
+        ReplicatesName = "replicates.csv",
+        SummaryName = "summary.csv",
+        ReportName = "report.html";
     private const string JournalsName = "journals";
 
     public string Path => path;
@@ -47,14 +59,22 @@ internal sealed class StudyFolder(string path, Manifest manifest)
         Check(study, shards);
         string[] names = [.. study.Scenarios.Select(scenario => scenario.Name)];
         string fingerprint = Hash($"{study.Seed}\n{string.Join('\n', names)}\n{study.Definition ?? Describe(study)}");
-        var folder = new StudyFolder(path, new Manifest(Manifest.CurrentFormat, fingerprint, study.Title, study.Seed, names, study.Replicates, shards).Sealed());
+        var folder = new StudyFolder(
+            path,
+            new Manifest(Manifest.CurrentFormat, fingerprint, study.Title, study.Seed, names, study.Replicates, shards).Sealed()
+        );
 
         // Another process writes the manifest first, so look for it last.
-        string? foreign = Array.Find([ReplicatesName, SummaryName, ReportName, JournalsName], name => System.IO.Path.Exists(folder.PathOf(name)));
+        string? foreign = Array.Find([ReplicatesName, SummaryName, ReportName, JournalsName], name =>
+            System.IO.Path.Exists(folder.PathOf(name))
+        );
         Manifest? old = File.Exists(folder.PathOf(ManifestName)) ? Open(path).Manifest : null;
         if (old is null ? foreign is not null : old.Fingerprint != fingerprint)
-            throw new InputException(old is null ? $"{path} is not a study's folder, and its {foreign} would be overwritten. Choose another folder."
-                : $"{path} belongs to a different study ({Wording.Quote(old.Title)}, seed {old.Seed}): only the title and the replicates may change. Choose another folder.");
+            throw new InputException(
+                old is null
+                    ? $"{path} is not a study's folder, and its {foreign} would be overwritten. Choose another folder."
+                    : $"{path} belongs to a different study ({Wording.Quote(old.Title)}, seed {old.Seed}): only the title and the replicates may change. Choose another folder."
+            );
         if (!onlyLooks && old?.Checksum != folder.Manifest.Checksum)
         {
             OutputFile.CreateFolder(path);
@@ -65,15 +85,25 @@ internal sealed class StudyFolder(string path, Manifest manifest)
 
     public static StudyFolder Open(string path)
     {
-        string file = System.IO.Path.Combine(path, ManifestName), damaged = $"{file} is incomplete or was edited. Restore it, or run the study in a new folder.";
+        string file = System.IO.Path.Combine(path, ManifestName),
+            damaged = $"{file} is incomplete or was edited. Restore it, or run the study in a new folder.";
         try
         {
             using var document = JsonDocument.Parse(File.ReadAllText(file));
-            if (document.RootElement is { ValueKind: JsonValueKind.Object } root && root.TryGetProperty("format", out JsonElement field)
-                && field.ValueKind == JsonValueKind.Number && field.TryGetInt32(out int format) && format > Manifest.CurrentFormat)
-                throw new InputException($"{path} has format {format}, and this version of TrajMix reads up to format {Manifest.CurrentFormat}. Upgrade TrajMix.");
+            if (
+                document.RootElement is { ValueKind: JsonValueKind.Object } root
+                && root.TryGetProperty("format", out JsonElement field)
+                && field.ValueKind == JsonValueKind.Number
+                && field.TryGetInt32(out int format)
+                && format > Manifest.CurrentFormat
+            )
+                throw new InputException(
+                    $"{path} has format {format}, and this version of TrajMix reads up to format {Manifest.CurrentFormat}. Upgrade TrajMix."
+                );
             Manifest? manifest = document.Deserialize(StudyJsonContext.Default.Manifest);
-            return manifest is not null && manifest.Sealed().Checksum == manifest.Checksum ? new StudyFolder(path, manifest) : throw new InputException(damaged);
+            return manifest is not null && manifest.Sealed().Checksum == manifest.Checksum
+                ? new StudyFolder(path, manifest)
+                : throw new InputException(damaged);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -81,7 +111,10 @@ internal sealed class StudyFolder(string path, Manifest manifest)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException($"{Wording.Quote(path)} is not a study's folder: its {ManifestName} cannot be read. Name the folder that study run --out wrote.", error);
+            throw new InputException(
+                $"{Wording.Quote(path)} is not a study's folder: its {ManifestName} cannot be read. Name the folder that study run --out wrote.",
+                error
+            );
         }
     }
 
@@ -126,20 +159,35 @@ internal sealed class StudyFolder(string path, Manifest manifest)
         if (shards is < 1 or > Manifest.MostShards)
             throw new InputException($"The number of shards is {shards}. Give a number from 1 to {Manifest.MostShards}.");
         if (study.Scenarios.Count == 0 || study.Scenarios.Any(scenario => scenario.Models.Count == 0))
-            throw new InputException("The study has no model to fit. In a file, add a [[model]] table; an empty one fits the truth's own model.");
+            throw new InputException(
+                "The study has no model to fit. In a file, add a [[model]] table; an empty one fits the truth's own model."
+            );
         if ((long)study.Replicates * study.Scenarios.Count > int.MaxValue)
             throw new InputException($"The study has more than {Wording.Count(int.MaxValue, "replicate")} in all. Use fewer.");
-        if (study.Scenarios.DistinctBy(scenario => scenario.Name).Count() < study.Scenarios.Count
-            || study.Scenarios.Any(scenario => scenario.Models.DistinctBy(model => model.Name).Count() < scenario.Models.Count))
+        if (
+            study.Scenarios.DistinctBy(scenario => scenario.Name).Count() < study.Scenarios.Count
+            || study.Scenarios.Any(scenario => scenario.Models.DistinctBy(model => model.Name).Count() < scenario.Models.Count)
+        )
             throw new InputException("Two scenarios, or two models of one scenario, have the same name. Rename one.");
     }
 
     // Code cannot be compared, so a study made in code is known by its title and settings.
-    private static string Describe(Study study) => string.Join('\n', [
-        study.Title, .. study.Parameters ?? [], .. study.Means.Select(time => Wording.Number(time, 17)),
-        .. study.Scenarios.SelectMany(scenario => scenario.Models).Select(model => $"{model.Name} {model.RecordsEach} {model.TestReplicates} "
-            + JsonSerializer.Serialize(model.Grid, StudyJsonContext.Default.ModelGrid)
-            + JsonSerializer.Serialize(model.Options with { Threads = null, Seed = 0 }, StudyJsonContext.Default.FitOptions))]);
+    private static string Describe(Study study) =>
+        string.Join(
+            '\n',
+            [
+                study.Title,
+                .. study.Parameters ?? [],
+                .. study.Means.Select(time => Wording.Number(time, 17)),
+                .. study
+                    .Scenarios.SelectMany(scenario => scenario.Models)
+                    .Select(model =>
+                        $"{model.Name} {model.RecordsEach} {model.TestReplicates} "
+                        + JsonSerializer.Serialize(model.Grid, StudyJsonContext.Default.ModelGrid)
+                        + JsonSerializer.Serialize(model.Options with { Threads = null, Seed = 0 }, StudyJsonContext.Default.FitOptions)
+                    ),
+            ]
+        );
 }
 
 [JsonSourceGenerationOptions(
@@ -147,7 +195,8 @@ internal sealed class StudyFolder(string path, Manifest manifest)
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,
-    GenerationMode = JsonSourceGenerationMode.Metadata)]
+    GenerationMode = JsonSourceGenerationMode.Metadata
+)]
 [JsonSerializable(typeof(Manifest))]
 [JsonSerializable(typeof(JournalHeader))]
 [JsonSerializable(typeof(IReadOnlyList<Measurement>))]

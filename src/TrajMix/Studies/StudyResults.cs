@@ -9,7 +9,11 @@ namespace TrajMix;
 /// <param name="Value">The number; 1 for a status or a choice.</param>
 public sealed record Measurement(string Model, string Parameter, string Kind, double Value)
 {
-    internal const string Estimate = "estimate", PValue = "p-value", Status = "status", Pick = "picked-by-", Converged = "converged";
+    internal const string Estimate = "estimate",
+        PValue = "p-value",
+        Status = "status",
+        Pick = "picked-by-",
+        Converged = "converged";
 
     /// <summary>An estimate's true value; for a p-value, the test's level.</summary>
     public double? Truth { get; init; }
@@ -23,17 +27,33 @@ public sealed record Measurement(string Model, string Parameter, string Kind, do
     /// <summary>The upper end.</summary>
     public double? Upper { get; init; }
 
-    internal static string[] Header { get; } = ["scenario", "replicate", "model", "parameter", "kind", "value", "truth", "se", "lower", "upper"];
+    internal static string[] Header { get; } =
+    ["scenario", "replicate", "model", "parameter", "kind", "value", "truth", "se", "lower", "upper"];
 
     internal string[] Cells(string scenario, int replicate) =>
-        [scenario, CsvWriter.Number(replicate), Model, Parameter, Kind, CsvWriter.Number(Value), CsvWriter.Number(Truth), CsvWriter.Number(Se), CsvWriter.Number(Lower), CsvWriter.Number(Upper)];
+        [
+            scenario,
+            CsvWriter.Number(replicate),
+            Model,
+            Parameter,
+            Kind,
+            CsvWriter.Number(Value),
+            CsvWriter.Number(Truth),
+            CsvWriter.Number(Se),
+            CsvWriter.Number(Lower),
+            CsvWriter.Number(Upper),
+        ];
 }
 
 /// <summary>One replicate, run alone.</summary>
 /// <param name="Drawn">Its data; null if they could not be drawn.</param>
 /// <param name="Fits">By model name, the fit or the grid's choice. One that could not be fitted is absent.</param>
 /// <param name="Measurements">What the study records of it.</param>
-public sealed record ReplicateResult(DrawnData? Drawn, IReadOnlyDictionary<string, FittedModel> Fits, IReadOnlyList<Measurement> Measurements);
+public sealed record ReplicateResult(
+    DrawnData? Drawn,
+    IReadOnlyDictionary<string, FittedModel> Fits,
+    IReadOnlyList<Measurement> Measurements
+);
 
 /// <summary>One line of summary.csv.</summary>
 /// <param name="Scenario">The scenario's name.</param>

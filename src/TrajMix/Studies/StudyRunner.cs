@@ -15,9 +15,12 @@ internal sealed class StudyRunner(Study study, string path, Shard shard, Cancell
 
         var engine = Engine.Describe();
         var folder = StudyFolder.For(study, path, shard.Count);
-        IEnumerable<ReplicateKey> unfinished = folder.Entries(cancellation)
-            .Where(one => one.Entry is null && Shard.Of(one.Key, shard.Count) == shard.Number).Select(one => one.Key);
-        int total = unfinished.Count(), done = 0;
+        IEnumerable<ReplicateKey> unfinished = folder
+            .Entries(cancellation)
+            .Where(one => one.Entry is null && Shard.Of(one.Key, shard.Count) == shard.Number)
+            .Select(one => one.Key);
+        int total = unfinished.Count(),
+            done = 0;
         progress?.Report(new WorkProgress(0, total));
         using IEnumerator<ReplicateKey> queue = unfinished.GetEnumerator();
         var gate = new Lock();
@@ -27,22 +30,26 @@ internal sealed class StudyRunner(Study study, string path, Shard shard, Cancell
                 return queue.MoveNext() ? queue.Current : null;
         }
 
-        Workers.Run(Math.Min(threads ?? int.MaxValue, total), (_, stopped) =>
-        {
-            using var journal = new JournalWriter(folder, shard, engine);
-            while (!stopped() && Next() is { } key)
+        Workers.Run(
+            Math.Min(threads ?? int.MaxValue, total),
+            (_, stopped) =>
             {
-                long started = Stopwatch.GetTimestamp();
-                ReplicateResult result = study.RunReplicate(study.Scenarios[key.Scenario], key.Replicate, cancellation);
-                journal.Append(key, Stopwatch.GetElapsedTime(started).TotalSeconds, result.Measurements);
-                lock (gate)
+                using var journal = new JournalWriter(folder, shard, engine);
+                while (!stopped() && Next() is { } key)
                 {
-                    done++;
-                    progress?.Report(new WorkProgress(done, total));
+                    long started = Stopwatch.GetTimestamp();
+                    ReplicateResult result = study.RunReplicate(study.Scenarios[key.Scenario], key.Replicate, cancellation);
+                    journal.Append(key, Stopwatch.GetElapsedTime(started).TotalSeconds, result.Measurements);
+                    lock (gate)
+                    {
+                        done++;
+                        progress?.Report(new WorkProgress(done, total));
+                    }
                 }
-            }
-            journal.Finish();
-        }, cancellation);
+                journal.Finish();
+            },
+            cancellation
+        );
         return done;
     }
 }

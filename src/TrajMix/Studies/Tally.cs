@@ -33,14 +33,22 @@ internal sealed class Tally(string scenario, string model)
     {
         yield return Row("fit", "replicates", Replicates, null);
         yield return Row("fit", "failed", Failed, null);
-        foreach (((string kind, string choice), int count) in choices.OrderBy(pair => pair.Key.Kind, StringComparer.Ordinal).ThenBy(pair => pair.Key.Choice, StringComparer.Ordinal))
+        foreach (
+            ((string kind, string choice), int count) in choices
+                .OrderBy(pair => pair.Key.Kind, StringComparer.Ordinal)
+                .ThenBy(pair => pair.Key.Choice, StringComparer.Ordinal)
+        )
         {
             if (kind != Measurement.Status)
                 yield return Share(choice, kind, count, Replicates - Failed);
             else if (choice != Measurement.Converged)
                 yield return Row("fit", $"failed-{choice}", count, null);
         }
-        foreach (IGrouping<string, KeyValuePair<(string Parameter, string Measure), RunningStatistics>> parameter in series.GroupBy(pair => pair.Key.Parameter))
+        foreach (
+            IGrouping<string, KeyValuePair<(string Parameter, string Measure), RunningStatistics>> parameter in series.GroupBy(pair =>
+                pair.Key.Parameter
+            )
+        )
         {
             // Say so wherever a figure rests on fewer replicates than converged.
             long count = parameter.Max(pair => pair.Value.Count);
@@ -58,7 +66,8 @@ internal sealed class Tally(string scenario, string model)
         double? error = m.Value - m.Truth;
         bool hasInterval = m.Se is not null;
         bool Holds(double value) => !(value < m.Lower) && !(value > m.Upper);
-        bool zeroIsOrdinary = m.Parameter.Contains(" fixed[", StringComparison.Ordinal) || m.Parameter.Contains(" membership[", StringComparison.Ordinal);
+        bool zeroIsOrdinary =
+            m.Parameter.Contains(" fixed[", StringComparison.Ordinal) || m.Parameter.Contains(" membership[", StringComparison.Ordinal);
         Push(m, "truth", m.Truth);
         Push(m, "mean", m.Value);
         Push(m, "bias", error);
@@ -66,8 +75,24 @@ internal sealed class Tally(string scenario, string model)
         Push(m, "mse", error * error);
         Push(m, "mad", error is null ? null : Math.Abs(error.Value));
         Push(m, "mare", error is null || m.Truth == 0 ? null : Math.Abs(error.Value / m.Truth!.Value));
-        Push(m, "coverage", hasInterval && m.Truth is double truth ? Holds(truth) ? 1 : 0 : null);
-        Push(m, "rejection", hasInterval && zeroIsOrdinary ? Holds(0) ? 0 : 1 : null);
+        Push(
+            m,
+            "coverage",
+            hasInterval && m.Truth is double truth
+                ? Holds(truth)
+                    ? 1
+                    : 0
+                : null
+        );
+        Push(
+            m,
+            "rejection",
+            hasInterval && zeroIsOrdinary
+                ? Holds(0)
+                    ? 0
+                    : 1
+                : null
+        );
     }
 
     private void Push(Measurement m, string measure, double? value)
@@ -82,7 +107,10 @@ internal sealed class Tally(string scenario, string model)
     // The errors follow Morris, White and Crowther (2019), except that the empirical SE's allows for kurtosis, which mixtures' estimates have.
     private IEnumerable<SummaryRow> Summarise(string parameter, string measure, RunningStatistics sums)
     {
-        double n = sums.Count, mean = sums.Mean, spread = sums.StandardDeviation, error = spread / Math.Sqrt(n);
+        double n = sums.Count,
+            mean = sums.Mean,
+            spread = sums.StandardDeviation,
+            error = spread / Math.Sqrt(n);
         yield return measure switch
         {
             "truth" => Row(parameter, measure, mean, null),
@@ -91,7 +119,12 @@ internal sealed class Tally(string scenario, string model)
             _ => Row(parameter, measure, mean, error),
         };
         if (measure == "mean" && n > 1)
-            yield return Row(parameter, "empirical-se", spread, spread * Math.Sqrt((sums.PopulationKurtosis + 3 - ((n - 3) / (n - 1))) / (4 * n)));
+            yield return Row(
+                parameter,
+                "empirical-se",
+                spread,
+                spread * Math.Sqrt((sums.PopulationKurtosis + 3 - ((n - 3) / (n - 1))) / (4 * n))
+            );
     }
 
     private SummaryRow Share(string parameter, string measure, double count, double total) =>

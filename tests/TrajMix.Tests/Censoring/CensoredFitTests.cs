@@ -8,64 +8,83 @@ namespace TrajMix.Tests;
 public class CensoredFitTests
 {
     [Fact]
-    public void Value_and_score_match_brute_force_under_any_options() => Numeric.ForSeeds(40, seed => AssertMatchesDense(new RandomCase(seed, 11, mostVisits: 5, mostCensored: 3), seed));
+    public void Value_and_score_match_brute_force_under_any_options() =>
+        Numeric.ForSeeds(40, seed => AssertMatchesDense(new RandomCase(seed, 11, mostVisits: 5, mostCensored: 3), seed));
 
     [Fact]
     public void Two_outcomes_with_t_and_dec_match_brute_force()
     {
-        foreach (int seed in Enumerable.Range(0, 1000).Where(seed => Draw(seed).Specification is { Formulas.Count: 2, Family: Family.T, Outcomes: OutcomeLink.Correlated }).Take(4))
+        foreach (
+            int seed in Enumerable
+                .Range(0, 1000)
+                .Where(seed => Draw(seed).Specification is { Formulas.Count: 2, Family: Family.T, Outcomes: OutcomeLink.Correlated })
+                .Take(4)
+        )
             AssertMatchesDense(Draw(seed), seed);
         static RandomCase Draw(int seed) => new(seed, 10, SerialCorrelation.Dec, mostVisits: 5, mostCensored: 3);
     }
 
     [Fact]
     public void Every_score_is_the_slope_of_the_value() => Numeric.ForSeeds(25, seed =>
-    {
-        var sample = new RandomCase(seed, 10, mostVisits: 5, mostCensored: 4);
-        ParameterMap map = sample.Map();
-        Likelihood likelihood = map.CreateLikelihood(1, default);
-        double[] theta = sample.Theta(map);
-        likelihood.Evaluate(theta, Outputs.Score);
-        double[] score = likelihood.Score.ToArray();
-        for (int i = 0; i < theta.Length; i += 1 + (theta.Length / 12))
-            Numeric.Close(Numeric.Derivative(point => likelihood.Evaluate(point, Outputs.ValueOnly), theta, theta.Length - 1 - i, 1e-2), score[^(i + 1)], 3e-4, $"score of {sample}");
-    });
+        {
+            var sample = new RandomCase(seed, 10, mostVisits: 5, mostCensored: 4);
+            ParameterMap map = sample.Map();
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            double[] theta = sample.Theta(map);
+            likelihood.Evaluate(theta, Outputs.Score);
+            double[] score = likelihood.Score.ToArray();
+            for (int i = 0; i < theta.Length; i += 1 + (theta.Length / 12))
+                Numeric.Close(
+                    Numeric.Derivative(point => likelihood.Evaluate(point, Outputs.ValueOnly), theta, theta.Length - 1 - i, 1e-2),
+                    score[^(i + 1)],
+                    3e-4,
+                    $"score of {sample}"
+                );
+        });
 
     [Fact]
     public void Em_on_the_truncated_moments_never_falls() => Numeric.ForSeeds(25, seed =>
-    {
-        var sample = new RandomCase(seed, 30, mostCensored: 2);
-        ParameterMap map = sample.Map();
-        Likelihood likelihood = map.CreateLikelihood(1, default);
-        var em = new EmIterations(map, likelihood, full: true);
-        double[] theta = sample.Theta(map), values = [.. Enumerable.Range(0, 4).Select(_ => em.Iterate(theta))];
-        Assert.All(values.Zip(values[1..]), pair => Assert.True(pair.Second > pair.First - 1e-5, $"{pair} in {sample}"));
-    });
+        {
+            var sample = new RandomCase(seed, 30, mostCensored: 2);
+            ParameterMap map = sample.Map();
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            var em = new EmIterations(map, likelihood, full: true);
+            double[] theta = sample.Theta(map),
+                values = [.. Enumerable.Range(0, 4).Select(_ => em.Iterate(theta))];
+            Assert.All(values.Zip(values[1..]), pair => Assert.True(pair.Second > pair.First - 1e-5, $"{pair} in {sample}"));
+        });
 
     [Fact]
     public void Fits_converge_under_any_options_and_threads_change_no_byte() => Numeric.ForSeeds(12, seed =>
-    {
-        var sample = new RandomCase(seed, 50, mostCensored: 2);
-        var options = new FitOptions { Starts = 2, StandardErrors = StandardErrors.None };
-        FittedModel fit = Mixture.Fit(sample.Data, sample.Specification, options);
-        Assert.True(fit.Converged && !fit.Warns("integration"), sample.ToString());
-        Assert.Equal(DenseBridge.LogLikelihood(sample.DenseSubjects, fit), fit.LogLikelihood, 2e-4);
-        Assert.Equal(fit.Reproducible(), Mixture.Fit(sample.Data, sample.Specification, options with { Threads = 1 }).Reproducible());
-    });
+        {
+            var sample = new RandomCase(seed, 50, mostCensored: 2);
+            var options = new FitOptions { Starts = 2, StandardErrors = StandardErrors.None };
+            FittedModel fit = Mixture.Fit(sample.Data, sample.Specification, options);
+            Assert.True(fit.Converged && !fit.Warns("integration"), sample.ToString());
+            Assert.Equal(DenseBridge.LogLikelihood(sample.DenseSubjects, fit), fit.LogLikelihood, 2e-4);
+            Assert.Equal(fit.Reproducible(), Mixture.Fit(sample.Data, sample.Specification, options with { Threads = 1 }).Reproducible());
+        });
 
     [Fact]
     public void A_limit_beyond_all_the_data_gives_the_uncensored_fit()
     {
         var plain = new ModelSpecification(Examples.Bilirubin) { Classes = 2, Family = Family.T };
         FittedModel fit = Mixture.Fit(Examples.Pbc, plain with { LowerLimit = ["0.01"], UpperLimit = ["bili=1000"] }, new() { Starts = 4 });
-        Assert.Equal(Mixture.Fit(Examples.Pbc, plain, new() { Starts = 4 }).Reproducible(), (fit with { Specification = plain }).Reproducible());
+        Assert.Equal(
+            Mixture.Fit(Examples.Pbc, plain, new() { Starts = 4 }).Reproducible(),
+            (fit with { Specification = plain }).Reproducible()
+        );
     }
 
     [Fact]
     public void Narrow_intervals_give_the_exact_fit_and_their_widths()
     {
         Dataset data = Examples.Orthodont.With(Column.FromNumbers("hi", Examples.Orthodont.Values("distance").Select(y => y + 1e-4)));
-        Assert.Equal(-213.90298 + (108 * Math.Log(1e-4)), Mixture.Fit(data, new("interval(distance, hi) ~ age * sex + (age | subject)")).LogLikelihood, 1e-4);
+        Assert.Equal(
+            -213.90298 + (108 * Math.Log(1e-4)),
+            Mixture.Fit(data, new("interval(distance, hi) ~ age * sex + (age | subject)")).LogLikelihood,
+            1e-4
+        );
     }
 
     [Theory]
@@ -74,13 +93,23 @@ public class CensoredFitTests
     public void Thirty_percent_censoring_recovers_the_truth_where_substituting_the_limit_does_not(Algorithm algorithm)
     {
         var random = new Random(3);
-        Dataset complete = Examples.Simulate(400, i => random.Series(6, 4 + (0.7 * random.Normal()), spread: 0.6, slope: i % 5 < 3 ? -0.8 : 0.1));
+        Dataset complete = Examples.Simulate(400, i =>
+            random.Series(6, 4 + (0.7 * random.Normal()), spread: 0.6, slope: i % 5 < 3 ? -0.8 : 0.1)
+        );
         double limit = complete.Values("y").Order().ElementAt(720);
         Dataset data = complete.With("y", (y, _) => Math.Max(y, limit));
         var specification = new ModelSpecification("y ~ t + (1 | id)") { Classes = 2 };
-        FittedModel fit = Mixture.Fit(data, specification with { LowerLimit = [limit.ToString(null, null)] }, new() { Starts = 2, Algorithm = algorithm });
+        FittedModel fit = Mixture.Fit(
+            data,
+            specification with
+            {
+                LowerLimit = [limit.ToString(null, null)],
+            },
+            new() { Starts = 2, Algorithm = algorithm }
+        );
 
-        LatentClass falling = fit.Classes[0], substituted = Mixture.Fit(data, specification).Classes[0];
+        LatentClass falling = fit.Classes[0],
+            substituted = Mixture.Fit(data, specification).Classes[0];
         Assert.Equal(721, fit.Censoring!.Counts[0].Left);
         Assert.Equal(-0.8, falling.Term("t").Estimate, 2.5 * falling.Term("t").StandardError!.Value);
         Assert.Equal(0.36, falling.Residual[0][0], 0.05);
@@ -98,10 +127,22 @@ public class CensoredFitTests
     {
         var random = new Random(5);
         Dataset data = Examples.Simulate(5, i => random.Series(i < 4 ? 20 : 70, i < 4 ? 3 : -0.5, phi: 0.9));
-        var specification = new ModelSpecification("y ~ 1") { Subject = "id", Time = "t", Serial = SerialCorrelation.Ar1 };
-        var options = new FitOptions { StartFrom = Mixture.Fit(data, specification), MaxIterations = 0, StandardErrors = StandardErrors.None };
-        FittedModel Evaluate(int accuracy) => Mixture.Fit(data, specification with { LowerLimit = ["1.5"] }, options with { Accuracy = accuracy });
-        FittedModel rough = Evaluate(1), fine = Evaluate(2);
+        var specification = new ModelSpecification("y ~ 1")
+        {
+            Subject = "id",
+            Time = "t",
+            Serial = SerialCorrelation.Ar1,
+        };
+        var options = new FitOptions
+        {
+            StartFrom = Mixture.Fit(data, specification),
+            MaxIterations = 0,
+            StandardErrors = StandardErrors.None,
+        };
+        FittedModel Evaluate(int accuracy) =>
+            Mixture.Fit(data, specification with { LowerLimit = ["1.5"] }, options with { Accuracy = accuracy });
+        FittedModel rough = Evaluate(1),
+            fine = Evaluate(2);
         Assert.True(rough.Warns("integration", "--accuracy"));
         Assert.Equal(fine.LogLikelihood - rough.LogLikelihood, rough.Censoring!.FinerRuleChange, 1e-9);
         Assert.True(Math.Abs(fine.Censoring!.FinerRuleChange) < Math.Abs(rough.Censoring.FinerRuleChange));

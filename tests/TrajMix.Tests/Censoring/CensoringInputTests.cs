@@ -15,9 +15,19 @@ public sealed class CensoringInputTests : IDisposable
         {
             double y = double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture);
             string exact = line.Split(',')[3];
-            return line + (y <= 21 ? ",21,left,<21,,21,TRUE" : y >= 28 ? ",28,Right,> 28,28,NA,FALSE" : $",{exact},none,{exact},{exact},{exact},false") + ",21";
+            return line
+                + (
+                    y <= 21 ? ",21,left,<21,,21,TRUE"
+                    : y >= 28 ? ",28,Right,> 28,28,NA,FALSE"
+                    : $",{exact},none,{exact},{exact},{exact},false"
+                )
+                + ",21";
         }
-        File.WriteAllLines(sandbox.PathOf("d.csv"), File.ReadLines(Examples.PathOf("orthodont.csv")).Select((line, i) => i == 0 ? line + ",y,flag,typed,lo,hi,below,floor" : Row(line)));
+        File.WriteAllLines(
+            sandbox.PathOf("d.csv"),
+            File.ReadLines(Examples.PathOf("orthodont.csv"))
+                .Select((line, i) => i == 0 ? line + ",y,flag,typed,lo,hi,below,floor" : Row(line))
+        );
     }
 
     [Theory]
@@ -29,34 +39,60 @@ public sealed class CensoringInputTests : IDisposable
     [InlineData($"'interval(log(lo), log(hi)) {Side}'")]
     public void Every_way_of_saying_it_gives_the_same_fit(string model)
     {
-        FittedModel expected = sandbox.Fit($"@d.csv -f 'log(distance) {Side}' --lower-limit 21 --upper-limit 28"), fit = sandbox.Fit($"@d.csv -f {model}");
+        FittedModel expected = sandbox.Fit($"@d.csv -f 'log(distance) {Side}' --lower-limit 21 --upper-limit 28"),
+            fit = sandbox.Fit($"@d.csv -f {model}");
         Assert.Equal(expected.LogLikelihood, fit.LogLikelihood);
-        Assert.Equal((16, 12, 0, 108), (fit.Censoring!.Counts[0].Left, fit.Censoring.Counts[0].Right, fit.Censoring.Counts[0].Interval, fit.Observations));
+        Assert.Equal(
+            (16, 12, 0, 108),
+            (fit.Censoring!.Counts[0].Left, fit.Censoring.Counts[0].Right, fit.Censoring.Counts[0].Interval, fit.Observations)
+        );
 
         // Drawn data say it in the same way, and keep the limits.
         sandbox.Write("model.json", fit.ToJson());
         sandbox.Write("drawn.csv", sandbox.Run("simulate @model.json --like @d.csv --seed 2").Out);
         RowPrediction[] rows = [.. new Predictions(fit, Dataset.Read(sandbox.PathOf("drawn.csv"))).Rows];
-        Assert.All(rows, row => Assert.Equal(row.Kind switch { ValueKind.Left => 21, ValueKind.Right => 28, _ => Math.Clamp(Math.Exp(row.Observed!.Value), 21, 28) }, Math.Exp(row.Observed!.Value), 1e-9));
+        Assert.All(rows, row => Assert.Equal(
+                row.Kind switch
+                {
+                    ValueKind.Left => 21,
+                    ValueKind.Right => 28,
+                    _ => Math.Clamp(Math.Exp(row.Observed!.Value), 21, 28),
+                },
+                Math.Exp(row.Observed!.Value),
+                1e-9
+            ));
         Assert.Equal([ValueKind.Exact, ValueKind.Left, ValueKind.Right], rows.Select(row => row.Kind).Distinct().Order());
     }
 
     [Fact]
     public void A_decreasing_transform_swaps_the_sides()
     {
-        FittedModel rising = sandbox.Fit($"@d.csv -f 'log(typed) {Side}'"), falling = sandbox.Fit($"@d.csv -f 'log(1/typed) {Side}'");
+        FittedModel rising = sandbox.Fit($"@d.csv -f 'log(typed) {Side}'"),
+            falling = sandbox.Fit($"@d.csv -f 'log(1/typed) {Side}'");
         Assert.Equal(rising.LogLikelihood, falling.LogLikelihood, 1e-6);
         Assert.Equal(-rising.Classes[0].Term("age").Estimate, falling.Classes[0].Term("age").Estimate, 1e-6);
-        Assert.Contains("log(1/typed): 12 left-, 16 right- and 0 interval-censored", sandbox.Run($"fit @d.csv -f 'log(1/typed) {Side}'").Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "log(1/typed): 12 left-, 16 right- and 0 interval-censored",
+            sandbox.Run($"fit @d.csv -f 'log(1/typed) {Side}'").Out,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Each_outcome_has_its_own_limit_and_a_zero_below_it_needs_no_logarithm()
     {
         Dataset data = Examples.Pbc.With("bili", (y, _) => y <= 0.4 ? 0 : y);
-        FittedModel fit = Mixture.Fit(data, new("cbind(log(bili), albumin) ~ years + (1 | id)") { LowerLimit = ["bili=0.4"], UpperLimit = ["albumin=4.5"] });
+        FittedModel fit = Mixture.Fit(
+            data,
+            new("cbind(log(bili), albumin) ~ years + (1 | id)") { LowerLimit = ["bili=0.4"], UpperLimit = ["albumin=4.5"] }
+        );
         Assert.Equal(
-            [new("log(bili)", data.Values("bili").Count(y => y == 0), 0, 0), new CensoredCounts("albumin", 0, data.Values("albumin").Count(y => y >= 4.5), 0)], fit.Censoring!.Counts);
+            [
+                new("log(bili)", data.Values("bili").Count(y => y == 0), 0, 0),
+                new CensoredCounts("albumin", 0, data.Values("albumin").Count(y => y >= 4.5), 0),
+            ],
+            fit.Censoring!.Counts
+        );
     }
 
     [Theory]

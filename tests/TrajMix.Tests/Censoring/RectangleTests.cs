@@ -52,7 +52,11 @@ public sealed class RectangleTests
         for (int seed = 0; seed < 10; seed++)
         {
             var problem = new ChainProblem(cells, seed, serial);
-            Assert.Equal(problem.LogProbability(), Load(problem, serial).Integrate(1, double.PositiveInfinity, Precision.Default), tolerance);
+            Assert.Equal(
+                problem.LogProbability(),
+                Load(problem, serial).Integrate(1, double.PositiveInfinity, Precision.Default),
+                tolerance
+            );
         }
     }
 
@@ -66,7 +70,11 @@ public sealed class RectangleTests
     public void T_probabilities_meet_the_promised_error(int cells, bool serial, double df, double tolerance)
     {
         var problem = new ChainProblem(cells, 1, serial);
-        Assert.Equal(problem.LogProbability(df, panels: cells < 30 ? 2 : 1), Load(problem, serial).Integrate(1, df / 2, Precision.Default), tolerance);
+        Assert.Equal(
+            problem.LogProbability(df, panels: cells < 30 ? 2 : 1),
+            Load(problem, serial).Integrate(1, df / 2, Precision.Default),
+            tolerance
+        );
     }
 
     [Fact]
@@ -74,7 +82,12 @@ public sealed class RectangleTests
     {
         ChainProblem[] problems = [.. Enumerable.Range(0, 4).Select(seed => new ChainProblem(12, seed, serial: true))];
         double[] truths = Array.ConvertAll(problems, problem => problem.LogProbability());
-        double Error(int level) => problems.Zip(truths, (problem, truth) => Math.Abs(Load(problem, true).Integrate(1, double.PositiveInfinity, new Precision(level)) - truth)).Sum();
+        double Error(int level) =>
+            problems
+                .Zip(truths, (problem, truth) =>
+                    Math.Abs(Load(problem, true).Integrate(1, double.PositiveInfinity, new Precision(level)) - truth)
+                )
+                .Sum();
         Assert.True(Error(3) < Error(1) / 4);
     }
 
@@ -88,7 +101,12 @@ public sealed class RectangleTests
     {
         foreach (bool factorForm in (bool[])[true, false])
         {
-            RectangleIntegral integral = Load(5, (i, j) => (loading * loading) + (i == j ? 1 : 0), _ => (double.NegativeInfinity, limit), factorForm);
+            RectangleIntegral integral = Load(
+                5,
+                (i, j) => (loading * loading) + (i == j ? 1 : 0),
+                _ => (double.NegativeInfinity, limit),
+                factorForm
+            );
             Assert.Equal(expected, integral.Integrate(1, double.PositiveInfinity, Precision.Default), 1e-5);
             Assert.All(integral.Means[..5], mean => Assert.True(mean < limit));
         }
@@ -101,18 +119,32 @@ public sealed class RectangleTests
     [InlineData(-50.0, 200.0, -263.8002308879784)]
     [InlineData(-40.0, 100000000.0, -804.6020340845712)]
     public void The_t_tail_is_accurate_far_out(double limit, double df, double expected) =>
-        Assert.Equal(expected, Load(1, (_, _) => 1, _ => (double.NegativeInfinity, limit), true).Integrate(1, df / 2, Precision.Default), 1e-6);
+        Assert.Equal(
+            expected,
+            Load(1, (_, _) => 1, _ => (double.NegativeInfinity, limit), true).Integrate(1, df / 2, Precision.Default),
+            1e-6
+        );
 
-    private RectangleIntegral Load(ChainProblem problem, bool serial) => Load(problem.Upper.Length, problem.Covariance, i => (problem.Lower[i], problem.Upper[i]), !serial);
+    private RectangleIntegral Load(ChainProblem problem, bool serial) =>
+        Load(problem.Upper.Length, problem.Covariance, i => (problem.Lower[i], problem.Upper[i]), !serial);
 
-    private RectangleIntegral Load(int cells, Func<int, int, double> covariance, Func<int, (double Lower, double Upper)> bounds, bool factorForm)
+    private RectangleIntegral Load(
+        int cells,
+        Func<int, int, double> covariance,
+        Func<int, (double Lower, double Upper)> bounds,
+        bool factorForm
+    )
     {
         var integral = new RectangleIntegral(cells, arena);
         Rectangle rectangle = integral.Rectangle;
         (rectangle.Count, rectangle.HasFactorForm) = (cells, factorForm);
         for (int i = 0; i < cells; i++)
         {
-            (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (bounds(i).Upper, Math.Min(bounds(i).Upper - bounds(i).Lower, TruncatedNormal.Open), 1);
+            (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (
+                bounds(i).Upper,
+                Math.Min(bounds(i).Upper - bounds(i).Lower, TruncatedNormal.Open),
+                1
+            );
             for (int j = 0; j < cells; j++)
                 rectangle.Covariance[(i * cells) + j] = covariance(i, j);
         }

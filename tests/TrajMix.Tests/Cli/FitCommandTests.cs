@@ -24,7 +24,21 @@ public sealed class FitCommandTests : IDisposable
     {
         JsonNode model = JsonNode.Parse(sandbox.Run($"{Plain} --json -").Out)!;
         static IEnumerable<string> Keys(JsonNode? node) => node!.AsObject().Select(entry => entry.Key);
-        Assert.Superset(new HashSet<string> { "format", "status", "logLikelihood", "parameterCount", "aic", "bic", "subjects", "observations", "warnings" }, Keys(model).ToHashSet());
+        Assert.Superset(
+            new HashSet<string>
+            {
+                "format",
+                "status",
+                "logLikelihood",
+                "parameterCount",
+                "aic",
+                "bic",
+                "subjects",
+                "observations",
+                "warnings",
+            },
+            Keys(model).ToHashSet()
+        );
         Assert.Equal(["weight", "assigned", "meanPosterior", "fixed", "random", "randomFactor", "residual"], Keys(model["classes"]![0]));
         Assert.Equal(["outcome", "term", "estimate", "se"], Keys(model["classes"]![0]!["fixed"]![0]));
         Assert.Equal(["logLikelihood", "status", "iterations", "kind"], Keys(model["starts"]![0]));
@@ -36,8 +50,12 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void The_model_file_survives_a_round_trip()
     {
-        string json = sandbox.Run("fit pbcseq.csv -f 'cbind(log(bili), log(chol)) ~ ns(years, 2) + factor(drug) + (1 | id)' --classes 2 --starts 2 --time years "
-            + "--serial dec --family t --variance 'exp(years)' --equal random-shape,df --membership sex --json -").Out;
+        string json = sandbox
+            .Run(
+                "fit pbcseq.csv -f 'cbind(log(bili), log(chol)) ~ ns(years, 2) + factor(drug) + (1 | id)' --classes 2 --starts 2 --time years "
+                    + "--serial dec --family t --variance 'exp(years)' --equal random-shape,df --membership sex --json -"
+            )
+            .Out;
         Assert.Equal(json, FittedModel.FromJson(json).ToJson());
     }
 
@@ -58,7 +76,9 @@ public sealed class FitCommandTests : IDisposable
         double Evaluate(IEnumerable<string> rows)
         {
             File.WriteAllLines(sandbox.PathOf("part.csv"), rows.Prepend(lines[0]));
-            return FittedModel.FromJson(sandbox.Run("fit @part.csv --start-from @model.json --max-iterations 0 --json -").Out).LogLikelihood;
+            return FittedModel
+                .FromJson(sandbox.Run("fit @part.csv --start-from @model.json --max-iterations 0 --json -").Out)
+                .LogLikelihood;
         }
         Assert.Equal(FittedModel.Load(sandbox.PathOf("model.json")).LogLikelihood, Evaluate(lines[1..46]) + Evaluate(lines[46..]), 1e-8);
     }
@@ -70,10 +90,10 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(130, sandbox.Run($"{Plain} --json @model.json", cancellation: new CancellationToken(canceled: true)).Status);
         Assert.Equal(2, sandbox.Run($"{Plain} --classes 99 --json @model.json").Status);
         Assert.Throws<InputException>(() => OutputFile.Write(path, writer =>
-        {
-            writer.Write(new string('x', 100_000));
-            throw new IOException("No space left on device.");
-        }));
+            {
+                writer.Write(new string('x', 100_000));
+                throw new IOException("No space left on device.");
+            }));
         Assert.Equal("old", File.ReadAllText(path));
 
         Assert.Equal(0, sandbox.Run($"{Plain} --json @model.json").Status);
@@ -84,8 +104,17 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void Names_from_the_data_stay_text()
     {
-        sandbox.Write("data.csv", File.ReadAllText(Examples.PathOf("orthodont.csv")).Replace(",Male,", ",[red]M\u001b[2J,", StringComparison.Ordinal).Replace(",Female,", ",!F,", StringComparison.Ordinal));
-        Assert.Contains("sex[red]M\\u001b[2J", sandbox.Run("fit @data.csv -f 'distance ~ sex + (1 | subject)'").Out, StringComparison.Ordinal);
+        sandbox.Write(
+            "data.csv",
+            File.ReadAllText(Examples.PathOf("orthodont.csv"))
+                .Replace(",Male,", ",[red]M\u001b[2J,", StringComparison.Ordinal)
+                .Replace(",Female,", ",!F,", StringComparison.Ordinal)
+        );
+        Assert.Contains(
+            "sex[red]M\\u001b[2J",
+            sandbox.Run("fit @data.csv -f 'distance ~ sex + (1 | subject)'").Out,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

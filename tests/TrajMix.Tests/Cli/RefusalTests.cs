@@ -57,11 +57,16 @@ public sealed class RefusalTests : IDisposable
     [InlineData("--effects npml --masses 3 --equal residual", "already share")]
     [InlineData("--json @absent/model.json", "no folder")]
     [InlineData("--json orthodont.csv", "also an input")]
-    public void Options_without_a_meaning_are_refused(string options, params string[] words) => sandbox.AssertRefused($"{Plain} {options}", words);
+    public void Options_without_a_meaning_are_refused(string options, params string[] words) =>
+        sandbox.AssertRefused($"{Plain} {options}", words);
 
     [Fact]
     public void Masses_need_their_terms_among_the_fixed_ones() =>
-        sandbox.AssertRefused("fit orthodont.csv -f 'distance ~ 1 + (age | subject)' --effects npml --masses 2", "random term age", "fixed term too");
+        sandbox.AssertRefused(
+            "fit orthodont.csv -f 'distance ~ 1 + (age | subject)' --effects npml --masses 2",
+            "random term age",
+            "fixed term too"
+        );
 
     [Theory]
     [InlineData("\"format\": 1", "\"format\": 2", "Upgrade")]

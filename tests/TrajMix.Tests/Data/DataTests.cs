@@ -19,7 +19,11 @@ public sealed class DataTests : IDisposable
     public void Ordinary_forms_of_a_file_give_the_same_fit(string separator, string lineEnd, string encoding)
     {
         string quote = separator[0] == '"' ? "\"" : "";
-        File.WriteAllText(sandbox.PathOf("data.txt"), string.Join(lineEnd, Lines.Select(line => quote + line.Replace(",", separator, StringComparison.Ordinal) + quote)), Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            sandbox.PathOf("data.txt"),
+            string.Join(lineEnd, Lines.Select(line => quote + line.Replace(",", separator, StringComparison.Ordinal) + quote)),
+            Encoding.GetEncoding(encoding)
+        );
         Assert.Equal(sandbox.Fit($"orthodont.csv {Model}").Reproducible(), sandbox.Fit($"@data.txt {Model}").Reproducible());
     }
 
@@ -34,14 +38,26 @@ public sealed class DataTests : IDisposable
     [Fact]
     public void Dropped_rows_are_counted_and_lost_subjects_named()
     {
-        Edit((2, "M01,Male,8,NA"), (3, "M01,Male,10,"), (4, "M01,Male,12,."), (5, "M01,Male,14,NaN"), (8, "M02,Male,NA,23"), (12, ",Male,12,24"));
+        Edit(
+            (2, "M01,Male,8,NA"),
+            (3, "M01,Male,10,"),
+            (4, "M01,Male,12,."),
+            (5, "M01,Male,14,NaN"),
+            (8, "M02,Male,NA,23"),
+            (12, ",Male,12,24")
+        );
         FittedModel fit = sandbox.Fit($"@data.csv {Model}");
         Assert.Equal((26, 102, 108, 102), (fit.Subjects, fit.Observations, fit.Data.Rows, fit.Data.RowsUsed));
-        Assert.Equal([("no value of age", 1), ("no value of distance", 4), ("no value of subject", 1)], fit.Data.DroppedRows.Select(rows => (rows.Reason, rows.Count)));
+        Assert.Equal(
+            [("no value of age", 1), ("no value of distance", 4), ("no value of subject", 1)],
+            fit.Data.DroppedRows.Select(rows => (rows.Reason, rows.Count))
+        );
         Assert.Equal(["M01"], fit.Data.DroppedSubjects);
 
         string printed = sandbox.Run($"fit @data.csv {Model}").Out;
-        Assert.All((string[])["102 rows (6 more dropped)", "(line 8)", "'M01'"], words => Assert.Contains(words, printed, StringComparison.Ordinal));
+        Assert.All((string[])["102 rows (6 more dropped)", "(line 8)", "'M01'"], words =>
+            Assert.Contains(words, printed, StringComparison.Ordinal)
+        );
         File.WriteAllLines(sandbox.PathOf("clean.csv"), Lines.Where((_, i) => i + 1 is not (2 or 3 or 4 or 5 or 8 or 12)));
         Assert.Equal(sandbox.Fit($"@clean.csv {Model}").LogLikelihood, fit.LogLikelihood);
     }
@@ -57,9 +73,15 @@ public sealed class DataTests : IDisposable
     [Fact]
     public void Under_ar1_a_row_with_no_outcome_is_still_a_visit()
     {
-        Dataset gaps = Examples.Oxboys.With("height", (y, row) => row % 7 == 3 ? double.NaN : y).With(Column.FromNumbers("visit", Enumerable.Range(0, 234).Select(row => row % 9.0)));
+        Dataset gaps = Examples
+            .Oxboys.With("height", (y, row) => row % 7 == 3 ? double.NaN : y)
+            .With(Column.FromNumbers("visit", Enumerable.Range(0, 234).Select(row => row % 9.0)));
         var specification = new ModelSpecification("height ~ age + (1 | subject)") { Serial = SerialCorrelation.Ar1, Time = "age" };
-        Assert.Equal(Mixture.Fit(gaps, specification with { Serial = SerialCorrelation.Car1, Time = "visit" }).LogLikelihood, Mixture.Fit(gaps, specification).LogLikelihood, 1e-6);
+        Assert.Equal(
+            Mixture.Fit(gaps, specification with { Serial = SerialCorrelation.Car1, Time = "visit" }).LogLikelihood,
+            Mixture.Fit(gaps, specification).LogLikelihood,
+            1e-6
+        );
     }
 
     [Theory]
@@ -100,5 +122,8 @@ public sealed class DataTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     private void Edit(params (int Line, string Text)[] edits) =>
-        File.WriteAllLines(sandbox.PathOf("data.csv"), Lines.Select((line, i) => Array.Find(edits, edit => edit.Line == i + 1).Text ?? line));
+        File.WriteAllLines(
+            sandbox.PathOf("data.csv"),
+            Lines.Select((line, i) => Array.Find(edits, edit => edit.Line == i + 1).Text ?? line)
+        );
 }

@@ -38,11 +38,50 @@ public sealed class FileFormTests : IDisposable
         ["UTF-16"] = (() => [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Clean.Replace(',', '\t'))], ""),
         ["UTF-16 without a mark"] = (() => Encoding.BigEndianUnicode.GetBytes(Clean), ""),
         ["gzip"] = (() => Gzip(Clean), ""),
-        ["xlsx"] = (() => Workbook.Of(("Data", [["Dental growth"], [], .. Rows], "")), ""),
-        ["xlsx sheet"] = (() => Workbook.Of(("Notes", [["a", "b"], ["c", "d"]], ""), ("Data", Rows, "")), "--sheet data"),
-        ["xlsx merged subjects"] = (() => Workbook.Of(("Data", Rows.Select(string[] (row, i) => i % 4 == 1 || i == 0 ? row : ["", .. row[1..]]),
-            $"<mergeCells>{string.Concat(Enumerable.Range(0, 27).Select(i => $"<mergeCell ref=\"A{(4 * i) + 2}:A{(4 * i) + 5}\"/>"))}</mergeCells>")), ""),
-        ["missing values"] = Text(Clean + "M01,Male,9,NA\nM01,Male,9,.\nM01,Male,9,#N/A\nM01,Male,9,N/A\nM01,Male,9,NULL\nM01,Male,9,NaN\nM01,Male,9,\n"),
+        ["xlsx"] = (
+            () =>
+                Workbook.Of(
+                    (
+                        "Data",
+                        [
+                            ["Dental growth"],
+                            [],
+                            .. Rows,
+                        ],
+                        ""
+                    )
+                ),
+            ""
+        ),
+        ["xlsx sheet"] = (
+            () =>
+                Workbook.Of(
+                    (
+                        "Notes",
+                        [
+                            ["a", "b"],
+                            ["c", "d"],
+                        ],
+                        ""
+                    ),
+                    ("Data", Rows, "")
+                ),
+            "--sheet data"
+        ),
+        ["xlsx merged subjects"] = (
+            () =>
+                Workbook.Of(
+                    (
+                        "Data",
+                        Rows.Select(string[] (row, i) => i % 4 == 1 || i == 0 ? row : ["", .. row[1..]]),
+                        $"<mergeCells>{string.Concat(Enumerable.Range(0, 27).Select(i => $"<mergeCell ref=\"A{(4 * i) + 2}:A{(4 * i) + 5}\"/>"))}</mergeCells>"
+                    )
+                ),
+            ""
+        ),
+        ["missing values"] = Text(
+            Clean + "M01,Male,9,NA\nM01,Male,9,.\nM01,Male,9,#N/A\nM01,Male,9,N/A\nM01,Male,9,NULL\nM01,Male,9,NaN\nM01,Male,9,\n"
+        ),
         ["missing codes"] = Text(Clean + "M01,Male,9,-99.0\nM01,Male,9,ND\nM01,Male,999,20\n", "--missing -99,ND --missing age=999"),
         ["case and spaces"] = Text(Clean.Replace("M01,Male,8,", "m 01,MALE,8,", StringComparison.Ordinal), "--near-duplicates same"),
         ["wide"] = Text(Wide("distance_"), "--wide distance@age"),
@@ -59,12 +98,17 @@ public sealed class FileFormTests : IDisposable
     {
         (Func<byte[]> file, string options) = Forms[form];
         File.WriteAllBytes(sandbox.PathOf("d"), file());
-        foreach (CommandResult result in new[] { sandbox.Run($"fit @d {Model} {options}"), sandbox.Run($"fit - {Model} {options}", file()) })
+        foreach (
+            CommandResult result in new[] { sandbox.Run($"fit @d {Model} {options}"), sandbox.Run($"fit - {Model} {options}", file()) }
+        )
         {
             Assert.True(result.Status == 0, result.Error);
             var fit = FittedModel.FromJson(result.Out);
             Assert.Equal((Expected.LogLikelihood, 27, 108), (fit.LogLikelihood, fit.Subjects, fit.Observations));
-            Assert.Equal(Expected.Classes[0].Fixed.Select(c => (c.Term, c.Estimate)), fit.Classes[0].Fixed.Select(c => (c.Term, c.Estimate)));
+            Assert.Equal(
+                Expected.Classes[0].Fixed.Select(c => (c.Term, c.Estimate)),
+                fit.Classes[0].Fixed.Select(c => (c.Term, c.Estimate))
+            );
         }
     }
 
@@ -82,7 +126,10 @@ public sealed class FileFormTests : IDisposable
     [InlineData("a;x\n1;1,5E-03\n1;,5", "", 0.0015, 0.5)]
     [InlineData("a,x\n1,0.12345678901234567\n1,=\"8\"", "", 0.12345678901234567, 8)]
     public void Numbers_are_read_by_the_marks_that_the_file_shows(string text, string mark, double first, double second) =>
-        Assert.Equal([first, second], Read(text, new() { DecimalMark = mark == "" ? null : Enum.Parse<DecimalMark>(mark, true) }).FindForOption("x", "").Numbers);
+        Assert.Equal(
+            [first, second],
+            Read(text, new() { DecimalMark = mark == "" ? null : Enum.Parse<DecimalMark>(mark, true) }).FindForOption("x", "").Numbers
+        );
 
     [Theory]
     [InlineData("yyyy-MM-dd", "")]
@@ -100,12 +147,33 @@ public sealed class FileFormTests : IDisposable
     public void Dates_become_the_time_since_the_subjects_first_visit(string format, string options)
     {
         DateTime Date(string[] row, int i) => new DateTime(2003, 1, 1).AddDays((11 * ((i - 1) / 4)) + (7 * int.Parse(row[2], null)));
-        string[][] rows = [.. Rows.Select(string[] (row, i) => i == 0 ? row
-            : [.. row[..2], format == "xlsx" ? $"@{Date(row, i).ToOADate()}" : Date(row, i).ToString(format, CultureInfo.InvariantCulture), row[3]])];
-        File.WriteAllBytes(sandbox.PathOf("d"), format == "xlsx" ? Workbook.Of(("Data", rows, "")) : Encoding.UTF8.GetBytes(string.Join('\n', rows.Select(row => string.Join(',', row)))));
+        string[][] rows =
+        [
+            .. Rows.Select(
+                string[] (row, i) =>
+                    i == 0
+                        ? row
+                        :
+                        [
+                            .. row[..2],
+                            format == "xlsx" ? $"@{Date(row, i).ToOADate()}" : Date(row, i).ToString(format, CultureInfo.InvariantCulture),
+                            row[3],
+                        ]
+            ),
+        ];
+        File.WriteAllBytes(
+            sandbox.PathOf("d"),
+            format == "xlsx"
+                ? Workbook.Of(("Data", rows, ""))
+                : Encoding.UTF8.GetBytes(string.Join('\n', rows.Select(row => string.Join(',', row))))
+        );
         FittedModel fit = sandbox.Fit($"@d -f 'distance ~ age * sex + (1 | subject)' --time-unit weeks {options}");
         Assert.Equal(Expected.Classes[0].Term("age").Estimate, fit.Classes[0].Term("age").Estimate, 1e-7);
-        Assert.Equal(Expected.Classes[0].Fixed[0].Estimate + (8 * Expected.Classes[0].Term("age").Estimate), fit.Classes[0].Fixed[0].Estimate, 1e-6);
+        Assert.Equal(
+            Expected.Classes[0].Fixed[0].Estimate + (8 * Expected.Classes[0].Term("age").Estimate),
+            fit.Classes[0].Fixed[0].Estimate,
+            1e-6
+        );
         Assert.Contains("age as weeks since each subject's first date", fit.Data.Notes!);
     }
 
@@ -124,7 +192,13 @@ public sealed class FileFormTests : IDisposable
     [InlineData("^subject,sex", "subject", "^", "", "one name fewer")]
     [InlineData("M02,Male,8,21.5", "M02,Male,8", "^", "", "line 6", "3 cells")]
     [InlineData("^subject", "\0\0\0subject", "^", "", "export it as CSV")]
-    public void What_is_ambiguous_or_wrong_is_refused(string pattern, string replacement, string second, string secondReplacement, params string[] words)
+    public void What_is_ambiguous_or_wrong_is_refused(
+        string pattern,
+        string replacement,
+        string second,
+        string secondReplacement,
+        params string[] words
+    )
     {
         sandbox.Write("d", Regex.Replace(Regex.Replace(Clean, pattern, replacement), second, secondReplacement));
         sandbox.AssertRefused($"fit @d {Model}", words);
@@ -154,8 +228,15 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void Legacy_encodings_keep_their_letters()
     {
-        static string? Level(int codePage, string word, string? encoding) => Dataset.ReadStream(
-            new MemoryStream(CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"a,b\n{word},1\n")), "d", new() { Encoding = encoding }).Columns[0].Text(0);
+        static string? Level(int codePage, string word, string? encoding) =>
+            Dataset
+                .ReadStream(
+                    new MemoryStream(CodePagesEncodingProvider.Instance.GetEncoding(codePage)!.GetBytes($"a,b\n{word},1\n")),
+                    "d",
+                    new() { Encoding = encoding }
+                )
+                .Columns[0]
+                .Text(0);
         Assert.Equal(("Männlich €é", "Мужской"), (Level(1252, "Männlich €é", null), Level(1251, "Мужской", "windows-1251")));
     }
 
@@ -163,10 +244,24 @@ public sealed class FileFormTests : IDisposable
     public void Every_command_reads_the_same_forms_and_a_model_keeps_its_missing_codes()
     {
         sandbox.Write("d", Wide("distance").Replace(',', ';').Replace('.', ',') + "new;Male;20;-99;-99;-99\n");
-        const string Reading = "--wide distance@age", Formula = "-f 'distance ~ age + (1 | subject)' --missing -99";
-        Assert.Contains("wide, with distance at age 8, 10, 12 and 14", sandbox.Run($"fit @d {Formula} {Reading} --json @m.json").Out, StringComparison.Ordinal);
-        foreach (string command in (string[])[$"select @d {Formula}", $"test @d {Formula} --classes 2 --replicates 1 --starts 1", "bootstrap @m.json @d --replicates 2",
-            "classify @m.json @d", "report @m.json @d --out @r.html", "simulate @m.json --like @d"])
+        const string Reading = "--wide distance@age",
+            Formula = "-f 'distance ~ age + (1 | subject)' --missing -99";
+        Assert.Contains(
+            "wide, with distance at age 8, 10, 12 and 14",
+            sandbox.Run($"fit @d {Formula} {Reading} --json @m.json").Out,
+            StringComparison.Ordinal
+        );
+        foreach (
+            string command in (string[])
+                [
+                    $"select @d {Formula}",
+                    $"test @d {Formula} --classes 2 --replicates 1 --starts 1",
+                    "bootstrap @m.json @d --replicates 2",
+                    "classify @m.json @d",
+                    "report @m.json @d --out @r.html",
+                    "simulate @m.json --like @d",
+                ]
+        )
             Assert.True(sandbox.Run($"{command} {Reading}").Status == 0, command);
         Assert.Equal(3, Regex.Count(sandbox.Run($"predict @m.json @d {Reading}").Out, "\nnew,.*,missing,"));
     }
@@ -174,12 +269,17 @@ public sealed class FileFormTests : IDisposable
     [Fact]
     public void Damaged_or_oversized_files_are_refused()
     {
-        foreach ((byte[] bytes, string words) in new[]
-        {
-            (Gzip(Clean)[..^12], "incomplete"), (Workbook.Of(("Data", Rows, ""))[..^40], "damaged"), (Workbook.Of(("A", Rows, ""), ("B", Rows, "")), "'A' or 'B' with --sheet"),
-            (Gzip(Clean + string.Concat(Enumerable.Repeat(new string(' ', 99_999) + "\n", 700))), "unpacks to"),
-            (Encoding.UTF8.GetBytes(new string('x', 4_000_001)), "4,000,000 characters"), (Encoding.UTF8.GetBytes(string.Join(',', Enumerable.Range(0, 20_001).Select(c => $"c{c}"))), "20,000 columns"),
-        })
+        foreach (
+            (byte[] bytes, string words) in new[]
+            {
+                (Gzip(Clean)[..^12], "incomplete"),
+                (Workbook.Of(("Data", Rows, ""))[..^40], "damaged"),
+                (Workbook.Of(("A", Rows, ""), ("B", Rows, "")), "'A' or 'B' with --sheet"),
+                (Gzip(Clean + string.Concat(Enumerable.Repeat(new string(' ', 99_999) + "\n", 700))), "unpacks to"),
+                (Encoding.UTF8.GetBytes(new string('x', 4_000_001)), "4,000,000 characters"),
+                (Encoding.UTF8.GetBytes(string.Join(',', Enumerable.Range(0, 20_001).Select(c => $"c{c}"))), "20,000 columns"),
+            }
+        )
         {
             File.WriteAllBytes(sandbox.PathOf("d"), bytes);
             sandbox.AssertRefused($"fit @d {Model}", words);
@@ -192,12 +292,17 @@ public sealed class FileFormTests : IDisposable
 
     private static string Join(Func<string[], IEnumerable<string>> cells) => Join((row, _) => cells(row));
 
-    private static string Join(Func<string[], int, IEnumerable<string>> cells) => string.Concat(Rows.Select((row, i) => string.Join(',', cells(row, i)) + "\n"));
+    private static string Join(Func<string[], int, IEnumerable<string>> cells) =>
+        string.Concat(Rows.Select((row, i) => string.Join(',', cells(row, i)) + "\n"));
 
-    private static string Wide(string stem) => $"subject,sex,{stem}8,{stem}10,{stem}12,{stem}14\n"
-        + string.Concat(Rows.Skip(1).Chunk(4).Select(visits => $"{visits[0][0]},{visits[0][1]},{string.Join(',', visits.Select(row => row[3]))}\n"));
+    private static string Wide(string stem) =>
+        $"subject,sex,{stem}8,{stem}10,{stem}12,{stem}14\n"
+        + string.Concat(
+            Rows.Skip(1).Chunk(4).Select(visits => $"{visits[0][0]},{visits[0][1]},{string.Join(',', visits.Select(row => row[3]))}\n")
+        );
 
-    private static Dataset Read(string text, ReadOptions options) => Dataset.ReadStream(new MemoryStream(Encoding.UTF8.GetBytes(text)), "d", options);
+    private static Dataset Read(string text, ReadOptions options) =>
+        Dataset.ReadStream(new MemoryStream(Encoding.UTF8.GetBytes(text)), "d", options);
 
     private static byte[] Gzip(string text)
     {

@@ -4,16 +4,17 @@ public class LimitTests
 {
     private static readonly Dataset Long = Examples.Simulate(2, i => new Random(i).Series(2001, 0));
 
-    public static TheoryData<string, string> Refusals => new()
-    {
-        { "classes", "--classes is 201, and the limit is 200" },
-        { "random terms", "random terms, and the limit is 50" },
-        { "parameters", "parameters, and the limit is 5000" },
-        { "dec", "2,001 visits, and the limit under --serial dec is 2000" },
-        { "censored", "more than 500 censored values" },
-        { "length", "more than 20,000 characters" },
-        { "nesting", "nested more than 50 deep" },
-    };
+    public static TheoryData<string, string> Refusals =>
+        new()
+        {
+            { "classes", "--classes is 201, and the limit is 200" },
+            { "random terms", "random terms, and the limit is 50" },
+            { "parameters", "parameters, and the limit is 5000" },
+            { "dec", "2,001 visits, and the limit under --serial dec is 2000" },
+            { "censored", "more than 500 censored values" },
+            { "length", "more than 20,000 characters" },
+            { "nesting", "nested more than 50 deep" },
+        };
 
     [Theory]
     [MemberData(nameof(Refusals))]

@@ -9,7 +9,11 @@ public class SavedFormatTests
         string path = Examples.PathOf("format-1/model.json");
         var model = FittedModel.Load(path);
         Assert.Equal(File.ReadAllText(path), model.ToJson());
-        Assert.Equal(model.LogLikelihood, Mixture.Fit(Examples.Orthodont, model.Specification, new() { StartFrom = model, MaxIterations = 0 }).LogLikelihood, 1e-6);
+        Assert.Equal(
+            model.LogLikelihood,
+            Mixture.Fit(Examples.Orthodont, model.Specification, new() { StartFrom = model, MaxIterations = 0 }).LogLikelihood,
+            1e-6
+        );
         Assert.Equal(model.Classes[0].Assigned, new Predictions(model, Examples.Orthodont).Subjects.Count(subject => subject.Class == 1));
     }
 

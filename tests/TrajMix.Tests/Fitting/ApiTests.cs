@@ -9,7 +9,10 @@ public class ApiTests
     {
         var inMemory = new Dataset(Examples.Pbc.Columns.Select(column => Column.FromNumbers(column.Name, column.Numbers)));
         using var sandbox = new Sandbox();
-        Assert.Equal(sandbox.Fit($"pbcseq.csv -f '{Examples.Bilirubin}' --classes 2").Reproducible(), Mixture.Fit(inMemory, TwoClasses).Reproducible());
+        Assert.Equal(
+            sandbox.Fit($"pbcseq.csv -f '{Examples.Bilirubin}' --classes 2").Reproducible(),
+            Mixture.Fit(inMemory, TwoClasses).Reproducible()
+        );
     }
 
     [Fact]
@@ -34,14 +37,19 @@ public class ApiTests
             if ((done = report.StartsDone) == 20)
                 source.Cancel();
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => Mixture.Fit(Examples.Pbc, TwoClasses, new() { Starts = 100_000, Threads = threads }, listener, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Mixture.Fit(Examples.Pbc, TwoClasses, new() { Starts = 100_000, Threads = threads }, listener, source.Token)
+        );
         Assert.InRange(done, 20, 21);
     }
 
     [Fact]
     public void Fits_may_run_at_once_on_the_same_data()
     {
-        string[] results = [.. Enumerable.Range(0, 6).AsParallel().Select(_ => Mixture.Fit(Examples.Pbc, TwoClasses, new() { Starts = 4 }).Reproducible())];
+        string[] results =
+        [
+            .. Enumerable.Range(0, 6).AsParallel().Select(_ => Mixture.Fit(Examples.Pbc, TwoClasses, new() { Starts = 4 }).Reproducible()),
+        ];
         Assert.Single(results.Distinct());
     }
 
@@ -63,7 +71,13 @@ public class ApiTests
         Assert.Equal("saved", Assert.Single(refit.Starts).Kind);
 
         foreach (ModelSpecification other in (ModelSpecification[])[rich, small.Specification with { Equal = EqualParameters.Residual }])
-            Assert.Contains("as it is", Assert.Throws<InputException>(() => Mixture.Fit(Examples.Pbc, other, new() { StartFrom = small, MaxIterations = 0 })).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "as it is",
+                Assert
+                    .Throws<InputException>(() => Mixture.Fit(Examples.Pbc, other, new() { StartFrom = small, MaxIterations = 0 }))
+                    .Message,
+                StringComparison.Ordinal
+            );
     }
 
     [Fact]
@@ -71,7 +85,17 @@ public class ApiTests
     {
         var specification = new ModelSpecification(Reference.WangPbc.Formula) { Serial = SerialCorrelation.Car1, Time = "years" };
         FittedModel fit = Mixture.Fit(Examples.Pbc, specification);
-        FittedModel edited = fit with { Classes = [fit.Classes[0] with { Phi = 0.5, Random = [.. fit.Classes[0].Random!.Select(row => row.Select(v => 2 * v).ToArray())] }] };
+        FittedModel edited = fit with
+        {
+            Classes =
+            [
+                fit.Classes[0] with
+                {
+                    Phi = 0.5,
+                    Random = [.. fit.Classes[0].Random!.Select(row => row.Select(v => 2 * v).ToArray())],
+                },
+            ],
+        };
         FittedModel value = Mixture.Fit(Examples.Pbc, specification, new() { StartFrom = edited, MaxIterations = 0 });
         Assert.Equal(DenseBridge.LogLikelihood(Reference.WangPbc.Read(Examples.PathOf("pbcseq.csv")), edited), value.LogLikelihood, 1e-7);
         Assert.Equal((FitStatus.NotConverged, 0), (value.Status, value.Starts[0].Iterations));

@@ -14,19 +14,19 @@ public class InvarianceTests
 
     [Fact]
     public void Threads_row_order_and_subject_names_change_no_byte() => Numeric.ForSeeds(12, seed =>
-    {
-        var sample = new RandomCase(seed, subjects: 60);
-        Dataset data = sample.Data.Rows(sample.Map().Problem.Frame.Selection.Kept);
-        int[] order = [.. Enumerable.Range(0, data.RowCount)];
-        new Random(seed).Shuffle(order);
-        Dataset shuffled = data.Rows(order);
-        Column ids = shuffled.Columns.Single(column => column.Name == "id");
-        shuffled = shuffled.With(Column.FromText("id", order.Select((_, row) => string.Concat(ids.Text(row)!.Reverse()) + " é")));
+        {
+            var sample = new RandomCase(seed, subjects: 60);
+            Dataset data = sample.Data.Rows(sample.Map().Problem.Frame.Selection.Kept);
+            int[] order = [.. Enumerable.Range(0, data.RowCount)];
+            new Random(seed).Shuffle(order);
+            Dataset shuffled = data.Rows(order);
+            Column ids = shuffled.Columns.Single(column => column.Name == "id");
+            shuffled = shuffled.With(Column.FromText("id", order.Select((_, row) => string.Concat(ids.Text(row)!.Reverse()) + " é")));
 
-        string expected = Mixture.Fit(data, sample.Specification, Quick with { Threads = 1 }).Reproducible();
-        Assert.Equal(expected, Mixture.Fit(data, sample.Specification, Quick with { Threads = 4 }).Reproducible());
-        Assert.Equal(expected, Mixture.Fit(shuffled, sample.Specification, Quick).Reproducible());
-    });
+            string expected = Mixture.Fit(data, sample.Specification, Quick with { Threads = 1 }).Reproducible();
+            Assert.Equal(expected, Mixture.Fit(data, sample.Specification, Quick with { Threads = 4 }).Reproducible());
+            Assert.Equal(expected, Mixture.Fit(shuffled, sample.Specification, Quick).Reproducible());
+        });
 
     [Fact]
     public void Threads_that_share_one_start_change_no_byte()
@@ -40,8 +40,12 @@ public class InvarianceTests
     [InlineData(1e-9, 1e-3)]
     public void Units_only_rescale_the_result(double outcomeUnit, double timeUnit)
     {
-        Dataset data = Examples.Pbc.With("albumin", (y, _) => y * outcomeUnit).With("years", (t, _) => t * timeUnit).With("age", (x, _) => x * 1e5);
-        FittedModel plain = Mixture.Fit(Examples.Pbc, Rich, Quick), scaled = Mixture.Fit(data, Rich, Quick);
+        Dataset data = Examples
+            .Pbc.With("albumin", (y, _) => y * outcomeUnit)
+            .With("years", (t, _) => t * timeUnit)
+            .With("age", (x, _) => x * 1e5);
+        FittedModel plain = Mixture.Fit(Examples.Pbc, Rich, Quick),
+            scaled = Mixture.Fit(data, Rich, Quick);
         Assert.Equal(plain.LogLikelihood - (1945 * Math.Log(outcomeUnit)), scaled.LogLikelihood, 1e-6);
         Assert.Equal(plain.Warnings, scaled.Warnings);
 
@@ -58,15 +62,25 @@ public class InvarianceTests
     [InlineData("log(bili) ~ years * drug + (1 | id)", SerialCorrelation.Dec, 1)]
     public void Calendar_years_give_the_same_fit(string formula, SerialCorrelation serial, int classes)
     {
-        var specification = new ModelSpecification(formula) { Serial = serial, Time = "years", Classes = classes };
+        var specification = new ModelSpecification(formula)
+        {
+            Serial = serial,
+            Time = "years",
+            Classes = classes,
+        };
         Dataset calendar = Examples.Pbc.With("years", (t, _) => t + 1990);
-        FittedModel plain = Mixture.Fit(Examples.Pbc, specification, Quick), shifted = Mixture.Fit(calendar, specification, Quick);
+        FittedModel plain = Mixture.Fit(Examples.Pbc, specification, Quick),
+            shifted = Mixture.Fit(calendar, specification, Quick);
         Assert.True(shifted.Converged);
         Assert.Equal(plain.LogLikelihood, shifted.LogLikelihood, 1e-5);
         Numeric.Relative(plain.Classes[0].Fixed[^1].Estimate, shifted.Classes[0].Fixed[^1].Estimate, 1e-3);
         Numeric.Relative(plain.Classes[0].Fixed[^1].StandardError!.Value, shifted.Classes[0].Fixed[^1].StandardError, 1e-3);
 
-        FittedModel again = Mixture.Fit(calendar, specification, new() { StartFrom = FittedModel.FromJson(shifted.ToJson()), MaxIterations = 0 });
+        FittedModel again = Mixture.Fit(
+            calendar,
+            specification,
+            new() { StartFrom = FittedModel.FromJson(shifted.ToJson()), MaxIterations = 0 }
+        );
         Assert.Equal(shifted.LogLikelihood, again.LogLikelihood, 1e-5);
     }
 
@@ -81,7 +95,8 @@ public class InvarianceTests
     public void The_seed_changes_the_starts_and_not_the_answer()
     {
         var specification = new ModelSpecification(Examples.Bilirubin) { Classes = 2 };
-        FittedModel first = Mixture.Fit(Examples.Pbc, specification), second = Mixture.Fit(Examples.Pbc, specification, new() { Seed = -7 });
+        FittedModel first = Mixture.Fit(Examples.Pbc, specification),
+            second = Mixture.Fit(Examples.Pbc, specification, new() { Seed = -7 });
         Assert.NotEqual(first.Starts.Select(start => start.Iterations), second.Starts.Select(start => start.Iterations));
         Assert.Equal(first.LogLikelihood, second.LogLikelihood, 1e-6);
     }

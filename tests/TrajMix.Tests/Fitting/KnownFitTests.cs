@@ -45,7 +45,8 @@ public sealed class KnownFitTests : IDisposable
     [InlineData($"{Girls} --effects npml --masses 4", -65.384, 9)]
     [InlineData("oxboys.csv -f 'height ~ age + (age | subject)' --effects symmetric --masses 16", -364.017, 26)]
     [InlineData("oxboys.csv -f 'height ~ age + (age | subject)' --effects npml --masses 16", -318.509, 48)]
-    public void The_default_search_reaches_the_best_known_maximum(string arguments, double best, int parameters) => AssertReaches(arguments, best, parameters);
+    public void The_default_search_reaches_the_best_known_maximum(string arguments, double best, int parameters) =>
+        AssertReaches(arguments, best, parameters);
 
     [Theory]
     [InlineData("1", "none", "normal", 8.220, 33)]
@@ -63,7 +64,10 @@ public sealed class KnownFitTests : IDisposable
     public void Wangs_table_1_is_matched_or_beaten(string random, string serial, string family, double best, int parameters)
     {
         FittedModel fit = AssertReaches(
-            $"pbcseq.csv -f 'cbind(log(bili), log(albumin)) ~ years + sex + drug + age + ({random} | id)' --time years --classes 2 --serial {serial} --family {family}", best, parameters);
+            $"pbcseq.csv -f 'cbind(log(bili), log(albumin)) ~ years + sex + drug + age + ({random} | id)' --time years --classes 2 --serial {serial} --family {family}",
+            best,
+            parameters
+        );
         Assert.Equal((312, 3890), (fit.Subjects, fit.Observations));
         Assert.True(fit.Classes[0].Weight >= fit.Classes[1].Weight);
         if (random == "years")
@@ -88,7 +92,8 @@ public sealed class KnownFitTests : IDisposable
     public void Variance_functions_are_reported_as_nlme_reports_them()
     {
         const string Model = "orthodont.csv -f 'distance ~ age * sex + (1 | subject)'";
-        LatentClass ident = sandbox.Fit($"{Model} --variance 'ident(sex)'").Classes[0], power = sandbox.Fit($"{Model} --variance 'power(age)'").Classes[0];
+        LatentClass ident = sandbox.Fit($"{Model} --variance 'ident(sex)'").Classes[0],
+            power = sandbox.Fit($"{Model} --variance 'power(age)'").Classes[0];
         Assert.Equal("sexMale", ident.Variance![0].Term);
         Numeric.Relative(2.14686, ident.Variance[0].Estimate, 1e-3);
         Numeric.Relative(0.592011, ident.Residual[0][0], 1e-3);

@@ -36,15 +36,24 @@ public class FormulaErrorTests
         formula ??= marked.Replace("§", "", StringComparison.Ordinal);
         string message = Assert.Throws<InputException>(() => Mixture.Fit(Examples.Orthodont, new(formula))).Message;
         Assert.Contains(words, message, StringComparison.Ordinal);
-        Assert.EndsWith($"\n    {formula}\n    {new string(' ', marked.IndexOf('§', StringComparison.Ordinal))}^", message, StringComparison.Ordinal);
+        Assert.EndsWith(
+            $"\n    {formula}\n    {new string(' ', marked.IndexOf('§', StringComparison.Ordinal))}^",
+            message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Deep_or_long_formulas_are_refused_before_the_stack_runs_out()
     {
-        string Message(string side) => Assert.Throws<InputException>(() => Mixture.Fit(Examples.Orthodont, new($"distance ~ {side} + (1 | subject)"))).Message;
+        string Message(string side) =>
+            Assert.Throws<InputException>(() => Mixture.Fit(Examples.Orthodont, new($"distance ~ {side} + (1 | subject)"))).Message;
         Assert.Contains("nested more than", Message(new string('(', 500) + "age" + new string(')', 500)), StringComparison.Ordinal);
         Assert.Contains("Shorten it", Message(string.Join(" + ", Enumerable.Repeat("age", 100_000))), StringComparison.Ordinal);
-        Assert.Contains("more than 1000 terms", Message(string.Join(" * ", Enumerable.Range(1, 30).Select(i => $"I(age^{i})"))), StringComparison.Ordinal);
+        Assert.Contains(
+            "more than 1000 terms",
+            Message(string.Join(" * ", Enumerable.Range(1, 30).Select(i => $"I(age^{i})"))),
+            StringComparison.Ordinal
+        );
     }
 }

@@ -8,7 +8,9 @@ public class ModelMatrixTests
 {
     private static readonly JsonNode FromR = JsonNode.Parse(File.ReadAllText(Examples.PathOf("model-matrices.json")))!;
 
-    private static readonly Dataset Data = new(FromR["data"]!.AsObject().Select(column => Column.FromText(column.Key, column.Value!.AsArray().Select(cell => (string?)cell))));
+    private static readonly Dataset Data = new(
+        FromR["data"]!.AsObject().Select(column => Column.FromText(column.Key, column.Value!.AsArray().Select(cell => (string?)cell)))
+    );
 
     public static TheoryData<string> Formulas => [.. FromR["matrices"]!.AsObject().Select(entry => entry.Key)];
 
@@ -29,7 +31,8 @@ public class ModelMatrixTests
     public void Saved_encodings_give_one_row_the_values_it_had_in_the_full_data(string formula)
     {
         var evaluator = new Evaluator(Data);
-        List<DesignColumn> all = Build(formula, evaluator), one = Build(formula, new Evaluator(Data.Rows([5]), evaluator.Encodings));
+        List<DesignColumn> all = Build(formula, evaluator),
+            one = Build(formula, new Evaluator(Data.Rows([5]), evaluator.Encodings));
         Assert.Equal(all.Select(column => (column.Name, column.Values[5])), one.Select(column => (column.Name, column.Values[0])));
     }
 
@@ -37,7 +40,10 @@ public class ModelMatrixTests
     [InlineData("bs(x, df = 1)", "bs(x, degree = 1)")]
     [InlineData("bs(x, df = 2)", "bs(x, degree = 2)")]
     public void A_spline_with_few_degrees_of_freedom_lowers_its_degree(string formula, string same) =>
-        Assert.Equal(Build(same, new Evaluator(Data)).Select(column => column.Values), Build(formula, new Evaluator(Data)).Select(column => column.Values));
+        Assert.Equal(
+            Build(same, new Evaluator(Data)).Select(column => column.Values),
+            Build(formula, new Evaluator(Data)).Select(column => column.Values)
+        );
 
     [Fact]
     public void Levels_sort_alphabetically_whatever_their_case_unless_an_order_is_given()
@@ -49,5 +55,7 @@ public class ModelMatrixTests
     }
 
     private static List<DesignColumn> Build(string formula, Evaluator evaluator) =>
-        new DesignBuilder(evaluator, [.. Enumerable.Range(0, evaluator.Data.RowCount)]).Build(new TermList(Parser.Parse(formula, "the formula")));
+        new DesignBuilder(evaluator, [.. Enumerable.Range(0, evaluator.Data.RowCount)]).Build(
+            new TermList(Parser.Parse(formula, "the formula"))
+        );
 }

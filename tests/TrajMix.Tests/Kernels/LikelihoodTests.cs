@@ -7,63 +7,95 @@ namespace TrajMix.Tests;
 public class LikelihoodTests
 {
     public static IEnumerable<object[]> StructuresAndRemainders =>
-        Enum.GetValues<SerialCorrelation>().SelectMany(serial => Enumerable.Range(0, Wide.Lanes).Select(remainder => new object[] { serial, remainder }));
+        Enum.GetValues<SerialCorrelation>()
+            .SelectMany(serial => Enumerable.Range(0, Wide.Lanes).Select(remainder => new object[] { serial, remainder }));
 
     [Theory]
     [MemberData(nameof(StructuresAndRemainders))]
     public void Value_and_score_match_the_dense_likelihood(SerialCorrelation serial, int remainder) => Numeric.ForSeeds(8, seed =>
-    {
-        var sample = new RandomCase(seed ^ (remainder + (8 * (int)serial)), 8 + remainder, serial);
-        ParameterMap map = sample.Map();
-        Likelihood likelihood = map.CreateLikelihood(1, default);
-        DenseSubject[] subjects = sample.DenseSubjects;
-        double[] theta = sample.Theta(map);
-
-        double value = likelihood.Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
-        double[] score = likelihood.Score.ToArray();
-        Numeric.Close(DenseBridge.LogLikelihood(subjects, map, theta), value, 1e-10, $"value of {sample}");
-        for (int i = 0; i < theta.Length; i++)
         {
-            Numeric.Close(Numeric.Derivative(point => DenseBridge.LogLikelihood(subjects, map, point), theta, i), score[i], 1e-6, $"dense score {i} of {sample}");
-            Numeric.Close(Numeric.Derivative(point => likelihood.Evaluate(point, Outputs.ValueOnly), theta, i), score[i], 1e-6, $"score {i} of {sample}");
-        }
-    });
+            var sample = new RandomCase(seed ^ (remainder + (8 * (int)serial)), 8 + remainder, serial);
+            ParameterMap map = sample.Map();
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            DenseSubject[] subjects = sample.DenseSubjects;
+            double[] theta = sample.Theta(map);
+
+            double value = likelihood.Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
+            double[] score = likelihood.Score.ToArray();
+            Numeric.Close(DenseBridge.LogLikelihood(subjects, map, theta), value, 1e-10, $"value of {sample}");
+            for (int i = 0; i < theta.Length; i++)
+            {
+                Numeric.Close(
+                    Numeric.Derivative(point => DenseBridge.LogLikelihood(subjects, map, point), theta, i),
+                    score[i],
+                    1e-6,
+                    $"dense score {i} of {sample}"
+                );
+                Numeric.Close(
+                    Numeric.Derivative(point => likelihood.Evaluate(point, Outputs.ValueOnly), theta, i),
+                    score[i],
+                    1e-6,
+                    $"score {i} of {sample}"
+                );
+            }
+        });
 
     [Fact]
     public void Posteriors_and_score_products_match_the_dense_subjects() => Numeric.ForSeeds(25, seed =>
-    {
-        var sample = new RandomCase(seed, mostVisits: 5);
-        ParameterMap map = sample.Map();
-        Likelihood likelihood = map.CreateLikelihood(1, default);
-        double[] theta = sample.Theta(map);
-        likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.LogJoint);
-
-        DenseSubject[] subjects = sample.DenseSubjects;
-        double[][] scores = [.. subjects.Select(subject => theta.Select((_, i) => Numeric.Derivative(point => DenseBridge.LogLikelihood([subject], map, point), theta, i)).ToArray())];
-        for (int a = 0, packed = 0; a < theta.Length; a++)
-            for (int b = 0; b <= a; b++)
-                Numeric.Close(scores.Sum(score => score[a] * score[b]), likelihood.ScoreProducts[packed++], 1e-5, $"product {a}, {b} of {sample}");
-
-        for (int i = 0; i < map.Problem.Subjects.Count; i++)
         {
-            DenseSubject subject = subjects[int.Parse(map.Problem.Frame.SubjectName(i)[1..], null)];
-            double[] expected = DenseLikelihood.LogJoint(subject, DenseBridge.Classes(map, theta), (DenseSerial)sample.Specification.Serial);
-            for (int g = 1; g < map.Classes; g++)
-                Numeric.Close(expected[g] - expected[0], likelihood.LogJoint(g)[i] - likelihood.LogJoint(0)[i], 1e-9, $"log odds of {sample}");
-        }
-    });
+            var sample = new RandomCase(seed, mostVisits: 5);
+            ParameterMap map = sample.Map();
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            double[] theta = sample.Theta(map);
+            likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.LogJoint);
+
+            DenseSubject[] subjects = sample.DenseSubjects;
+            double[][] scores =
+            [
+                .. subjects.Select(subject =>
+                    theta
+                        .Select((_, i) => Numeric.Derivative(point => DenseBridge.LogLikelihood([subject], map, point), theta, i))
+                        .ToArray()
+                ),
+            ];
+            for (int a = 0, packed = 0; a < theta.Length; a++)
+                for (int b = 0; b <= a; b++)
+                    Numeric.Close(
+                        scores.Sum(score => score[a] * score[b]),
+                        likelihood.ScoreProducts[packed++],
+                        1e-5,
+                        $"product {a}, {b} of {sample}"
+                    );
+
+            for (int i = 0; i < map.Problem.Subjects.Count; i++)
+            {
+                DenseSubject subject = subjects[int.Parse(map.Problem.Frame.SubjectName(i)[1..], null)];
+                double[] expected = DenseLikelihood.LogJoint(
+                    subject,
+                    DenseBridge.Classes(map, theta),
+                    (DenseSerial)sample.Specification.Serial
+                );
+                for (int g = 1; g < map.Classes; g++)
+                    Numeric.Close(
+                        expected[g] - expected[0],
+                        likelihood.LogJoint(g)[i] - likelihood.LogJoint(0)[i],
+                        1e-9,
+                        $"log odds of {sample}"
+                    );
+            }
+        });
 
     [Fact]
     public void A_singular_random_effect_covariance_is_an_ordinary_point() => Numeric.ForSeeds(30, seed =>
-    {
-        var sample = new RandomCase(seed);
-        ParameterMap map = sample.Map();
-        double[] theta = sample.Theta(map);
-        foreach (int place in map.FactorDiagonalPlaces)
-            theta[place] = 0;
-        double value = map.CreateLikelihood(1, default).Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
-        Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), value, 1e-10, sample.ToString());
-    });
+        {
+            var sample = new RandomCase(seed);
+            ParameterMap map = sample.Map();
+            double[] theta = sample.Theta(map);
+            foreach (int place in map.FactorDiagonalPlaces)
+                theta[place] = 0;
+            double value = map.CreateLikelihood(1, default).Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
+            Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), value, 1e-10, sample.ToString());
+        });
 
     [Theory]
     [InlineData(SerialCorrelation.None)]
@@ -71,20 +103,25 @@ public class LikelihoodTests
     [InlineData(SerialCorrelation.Car1)]
     [InlineData(SerialCorrelation.Dec)]
     public void Long_series_match_the_dense_likelihood(SerialCorrelation serial) => Numeric.ForSeeds(4, seed =>
-    {
-        var sample = new RandomCase(seed, 9, serial, mostVisits: 45);
-        ParameterMap map = sample.Map();
-        double[] theta = sample.Theta(map);
-        double value = map.CreateLikelihood(1, default).Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
-        Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), value, 1e-8, sample.ToString());
-    });
+        {
+            var sample = new RandomCase(seed, 9, serial, mostVisits: 45);
+            ParameterMap map = sample.Map();
+            double[] theta = sample.Theta(map);
+            double value = map.CreateLikelihood(1, default).Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
+            Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), value, 1e-8, sample.ToString());
+        });
 
     [Fact]
     public void The_t_family_becomes_the_normal_one_at_its_bound()
     {
-        ParameterMap normal = Examples.Map(Examples.Pbc, new(Examples.Bilirubin)), t = Examples.Map(Examples.Pbc, new(Examples.Bilirubin) { Family = Family.T });
+        ParameterMap normal = Examples.Map(Examples.Pbc, new(Examples.Bilirubin)),
+            t = Examples.Map(Examples.Pbc, new(Examples.Bilirubin) { Family = Family.T });
         double[] theta = [.. Enumerable.Repeat(0.3, normal.Count)];
-        Numeric.Close(normal.CreateLikelihood(1, default).Evaluate(theta, Outputs.ValueOnly), t.CreateLikelihood(1, default).Evaluate([.. theta, 0], Outputs.ValueOnly), 1e-6);
+        Numeric.Close(
+            normal.CreateLikelihood(1, default).Evaluate(theta, Outputs.ValueOnly),
+            t.CreateLikelihood(1, default).Evaluate([.. theta, 0], Outputs.ValueOnly),
+            1e-6
+        );
     }
 
     // Reference values from mpmath with 50 digits.
@@ -103,21 +140,27 @@ public class LikelihoodTests
 
     [Fact]
     public void Threads_do_not_change_a_bit_of_an_evaluation() => Numeric.ForSeeds(6, seed =>
-    {
-        var sample = new RandomCase(seed, subjects: 3000);
-        ParameterMap map = sample.Map();
-        Assert.True(map.Problem.Subjects.Blocks > 1);
-        double[] theta = sample.Theta(map);
-        double[] Results(int threads)
         {
-            Likelihood likelihood = map.CreateLikelihood(threads, default);
-            likelihood.Evaluate(new double[map.Count], Outputs.Score);
-            return [likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.MeanInformation), .. likelihood.Score, .. likelihood.ScoreProducts, .. likelihood.MeanInformation(0)];
-        }
-        double[] expected = Results(1);
-        Assert.All((int[])[2, 3, 7], threads => Assert.Equal(expected, Results(threads)));
-        Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), expected[0] + map.Problem.LogJacobian, 1e-10);
-    });
+            var sample = new RandomCase(seed, subjects: 3000);
+            ParameterMap map = sample.Map();
+            Assert.True(map.Problem.Subjects.Blocks > 1);
+            double[] theta = sample.Theta(map);
+            double[] Results(int threads)
+            {
+                Likelihood likelihood = map.CreateLikelihood(threads, default);
+                likelihood.Evaluate(new double[map.Count], Outputs.Score);
+                return
+                [
+                    likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.MeanInformation),
+                    .. likelihood.Score,
+                    .. likelihood.ScoreProducts,
+                    .. likelihood.MeanInformation(0),
+                ];
+            }
+            double[] expected = Results(1);
+            Assert.All((int[])[2, 3, 7], threads => Assert.Equal(expected, Results(threads)));
+            Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), expected[0] + map.Problem.LogJacobian, 1e-10);
+        });
 
     [Fact]
     public void Buffers_are_aligned_to_a_cache_line()
@@ -126,7 +169,11 @@ public class LikelihoodTests
         foreach (int length in (int[])[1, 3, 255, 1000, 7])
         {
             WideVector vector = arena.Vector(length);
-            Assert.Equal(0, System.Runtime.CompilerServices.Unsafe.ByteOffset(ref System.Runtime.CompilerServices.Unsafe.NullRef<Wide>(), ref vector[0]) % 64);
+            Assert.Equal(
+                0,
+                System.Runtime.CompilerServices.Unsafe.ByteOffset(ref System.Runtime.CompilerServices.Unsafe.NullRef<Wide>(), ref vector[0])
+                    % 64
+            );
         }
         GC.KeepAlive(arena);
     }

@@ -8,58 +8,76 @@ public class ParameterMapTests
 {
     [Fact]
     public void Parameters_are_counted_as_the_definitions_say() => Numeric.ForSeeds(300, seed =>
-    {
-        var sample = new RandomCase(seed);
-        Assert.True(sample.ParameterCount == sample.Map().FreeCount, sample.ToString());
-    });
+        {
+            var sample = new RandomCase(seed);
+            Assert.True(sample.ParameterCount == sample.Map().FreeCount, sample.ToString());
+        });
 
     [Fact]
     public void Constraints_hold_in_the_users_own_units() => Numeric.ForSeeds(300, seed =>
-    {
-        var sample = new RandomCase(seed);
-        ModelSpecification s = sample.Specification;
-        ParameterMap map = sample.Map();
-        DenseClass[] classes = DenseBridge.Classes(map, sample.Theta(map));
-        void Same(bool applies, Func<DenseClass, IEnumerable<double>> values)
         {
-            foreach ((double first, double other) in classes.Where(_ => applies).SelectMany(own => values(classes[0]).Zip(values(own))))
-                Numeric.Close(first, other, 1e-9, sample.ToString());
-        }
+            var sample = new RandomCase(seed);
+            ModelSpecification s = sample.Specification;
+            ParameterMap map = sample.Map();
+            DenseClass[] classes = DenseBridge.Classes(map, sample.Theta(map));
+            void Same(bool applies, Func<DenseClass, IEnumerable<double>> values)
+            {
+                foreach ((double first, double other) in classes.Where(_ => applies).SelectMany(own => values(classes[0]).Zip(values(own))))
+                    Numeric.Close(first, other, 1e-9, sample.ToString());
+            }
 
-        bool Shares(EqualParameters kind) => s.Masses is not null || s.Equal.HasFlag(kind);
-        ModelFrame frame = map.Problem.Frame;
-        bool[] common = [.. frame.Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => s.Masses is null ? column.Name == s.Common : !outcome.RandomColumns.Contains(column)))];
-        Same(true, own => own.Beta.Where((_, c) => common[c]));
-        Same(Shares(EqualParameters.Random), own => own.D.SelectMany(row => row));
-        Same(Shares(EqualParameters.RandomShape), own => own.D.SelectMany(row => row).Select(value => value / own.D[0][0]));
-        Same(Shares(EqualParameters.Residual), own => own.Sigma.SelectMany(row => row));
-        Same(Shares(EqualParameters.Serial), own => [own.Phi, own.Gamma]);
-        Same(Shares(EqualParameters.Variance), own => own.Variance);
-        Same(Shares(EqualParameters.Df), own => [1 / own.Df]);
-        for (int g = 0; g < classes.Length && s.Effects == RandomEffects.Symmetric; g += 2)
-        {
-            Assert.Equal(classes[g].Logit, classes[g + 1].Logit);
-            for (int c = 0; c < common.Length; c++)
-                Numeric.Close(classes[0].Beta[c] + classes[1].Beta[c], classes[g].Beta[c] + classes[g + 1].Beta[c], 1e-9);
-        }
+            bool Shares(EqualParameters kind) => s.Masses is not null || s.Equal.HasFlag(kind);
+            ModelFrame frame = map.Problem.Frame;
+            bool[] common =
+            [
+                .. frame.Outcomes.SelectMany(outcome =>
+                    outcome.Fixed.Select(column => s.Masses is null ? column.Name == s.Common : !outcome.RandomColumns.Contains(column))
+                ),
+            ];
+            Same(true, own => own.Beta.Where((_, c) => common[c]));
+            Same(Shares(EqualParameters.Random), own => own.D.SelectMany(row => row));
+            Same(Shares(EqualParameters.RandomShape), own => own.D.SelectMany(row => row).Select(value => value / own.D[0][0]));
+            Same(Shares(EqualParameters.Residual), own => own.Sigma.SelectMany(row => row));
+            Same(Shares(EqualParameters.Serial), own => [own.Phi, own.Gamma]);
+            Same(Shares(EqualParameters.Variance), own => own.Variance);
+            Same(Shares(EqualParameters.Df), own => [1 / own.Df]);
+            for (int g = 0; g < classes.Length && s.Effects == RandomEffects.Symmetric; g += 2)
+            {
+                Assert.Equal(classes[g].Logit, classes[g + 1].Logit);
+                for (int c = 0; c < common.Length; c++)
+                    Numeric.Close(classes[0].Beta[c] + classes[1].Beta[c], classes[g].Beta[c] + classes[g + 1].Beta[c], 1e-9);
+            }
 
-        EffectName[] effects = [.. frame.RandomTerms.Take(classes[0].D.Length)];
-        bool Uncorrelated(int a) => s.Formulas[int.Parse(effects[a].Outcome[1..], null)].Contains("||", StringComparison.Ordinal);
-        for (int a = 0; a < effects.Length; a++)
-            for (int b = 0; b < a; b++)
-                Assert.Equal(Uncorrelated(a) || Uncorrelated(b) || (s.Outcomes == OutcomeLink.Independent && effects[a].Outcome != effects[b].Outcome), classes[0].D[a][b] == 0);
-        Assert.Equal(s.Outcomes == OutcomeLink.Independent || s.Formulas.Count == 1, classes[0].Sigma[^1].Count(value => value != 0) == 1);
-    });
+            EffectName[] effects = [.. frame.RandomTerms.Take(classes[0].D.Length)];
+            bool Uncorrelated(int a) => s.Formulas[int.Parse(effects[a].Outcome[1..], null)].Contains("||", StringComparison.Ordinal);
+            for (int a = 0; a < effects.Length; a++)
+                for (int b = 0; b < a; b++)
+                    Assert.Equal(
+                        Uncorrelated(a)
+                            || Uncorrelated(b)
+                            || (s.Outcomes == OutcomeLink.Independent && effects[a].Outcome != effects[b].Outcome),
+                        classes[0].D[a][b] == 0
+                    );
+            Assert.Equal(
+                s.Outcomes == OutcomeLink.Independent || s.Formulas.Count == 1,
+                classes[0].Sigma[^1].Count(value => value != 0) == 1
+            );
+        });
 
     [Fact]
     public void The_natural_scale_loses_nothing() => Numeric.ForSeeds(200, seed =>
-    {
-        var sample = new RandomCase(seed);
-        ParameterMap map = sample.Map();
-        var scale = new NaturalScale(map.Problem);
-        double[] theta = sample.Theta(map);
-        double[] back = map.Contract([.. map.Expand(theta).Select(psi => scale.FromNatural(scale.ToNatural(psi)))]);
-        Likelihood likelihood = map.CreateLikelihood(1, default);
-        Numeric.Close(likelihood.Evaluate(theta, Outputs.ValueOnly), likelihood.Evaluate(back, Outputs.ValueOnly), 1e-8, sample.ToString());
-    });
+        {
+            var sample = new RandomCase(seed);
+            ParameterMap map = sample.Map();
+            var scale = new NaturalScale(map.Problem);
+            double[] theta = sample.Theta(map);
+            double[] back = map.Contract([.. map.Expand(theta).Select(psi => scale.FromNatural(scale.ToNatural(psi)))]);
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            Numeric.Close(
+                likelihood.Evaluate(theta, Outputs.ValueOnly),
+                likelihood.Evaluate(back, Outputs.ValueOnly),
+                1e-8,
+                sample.ToString()
+            );
+        });
 }

@@ -37,10 +37,15 @@ public class GeneratorTests
     [InlineData("S6", 17 / 48.0, 0)]
     public void The_papers_random_effects_have_its_covariance(string law, double variance, double covariance)
     {
-        string line = File.ReadLines(Examples.PathOf("nguyen-mclachlan/study.toml")).Single(one => one.StartsWith($"law.{law}", StringComparison.Ordinal));
-        DrawnData drawn = Draw("subjects = 40000\ntimes = [0, 1]", $"formula = 'y ~ time + (time | id)'\nfixed = [0, 0]\nresidual = 1e-12\neffects{line[6..]}");
+        string line = File.ReadLines(Examples.PathOf("nguyen-mclachlan/study.toml"))
+            .Single(one => one.StartsWith($"law.{law}", StringComparison.Ordinal));
+        DrawnData drawn = Draw(
+            "subjects = 40000\ntimes = [0, 1]",
+            $"formula = 'y ~ time + (time | id)'\nfixed = [0, 0]\nresidual = 1e-12\neffects{line[6..]}"
+        );
         double[][] pairs = [.. drawn.Data.Values("y").Chunk(2)];
-        double[] intercepts = [.. pairs.Select(y => y[0])], slopes = [.. pairs.Select(y => y[1] - y[0])];
+        double[] intercepts = [.. pairs.Select(y => y[0])],
+            slopes = [.. pairs.Select(y => y[1] - y[0])];
         Assert.Equal(variance, drawn.Truth["class 1 random[time]"], 1e-12);
         Assert.Equal(covariance, drawn.Truth["class 1 random[(Intercept), time]"], 1e-12);
         Numeric.Relative(variance, slopes.Variance(), 0.04);
@@ -53,7 +58,10 @@ public class GeneratorTests
     [InlineData(true, 0)]
     public void Separate_outcomes_do_not_share_their_heavy_tail(bool separate, double link)
     {
-        Dataset data = Draw("subjects = 40000\nvisits = 1", $"formula = 'cbind(a, b) ~ 1'\nfamily = 't'\ndf = 5\nfixed = [0, 0]\nresidual = [1, 1]\nseparate-outcomes = {(separate ? "true" : "false")}").Data;
+        Dataset data = Draw(
+            "subjects = 40000\nvisits = 1",
+            $"formula = 'cbind(a, b) ~ 1'\nfamily = 't'\ndf = 5\nfixed = [0, 0]\nresidual = [1, 1]\nseparate-outcomes = {(separate ? "true" : "false")}"
+        ).Data;
         double[] LogSizes(string name) => Array.ConvertAll(data.Values(name), y => Math.Log(y * y));
 
         // The shared part of log y² has variance trigamma(5/2) = 0.490, and the rest π²/2.
@@ -64,7 +72,8 @@ public class GeneratorTests
     [Fact]
     public void A_design_has_its_visits_covariates_gaps_and_limits()
     {
-        Dataset data = Draw("""
+        Dataset data = Draw(
+            """
             subjects = 5000
             class-sizes = "fixed"
             times = [0, 1, 2, 4]
@@ -74,14 +83,25 @@ public class GeneratorTests
             lower-limit = -1
             covariates = { arm = ["placebo", "drug"], dose = [1, 2, 4] }
             visit-covariates = { x = "normal(0, 1)" }
-            """, "formula = 'y ~ 1'\nresidual = 1\nfixed = 0\nclass = [{ weight = 0.3 }, { weight = 0.7 }]").Data;
+            """,
+            "formula = 'y ~ 1'\nresidual = 1\nfixed = 0\nclass = [{ weight = 0.3 }, { weight = 0.7 }]"
+        ).Data;
         IGrouping<double, int>[] subjects = [.. Enumerable.Range(0, data.RowCount).GroupBy(row => data.Values("id")[row])];
         Column y = data.Columns.Single(column => column.Name == "y");
         double Share(Func<int, bool> test) => Enumerable.Range(0, data.RowCount).Average(row => test(row) ? 1 : 0);
 
         Assert.Equal(1500, subjects.Count(rows => data.Values("true_class")[rows.First()] == 1));
         Assert.Equal(1 + 0.8 + 0.64 + 0.512, data.RowCount / 5000.0, 0.05);
-        Assert.All(subjects, rows => Assert.Equal((0, 1, rows.Count()), (data.Values("time")[rows.First()], rows.DistinctBy(row => data.Values("dose")[row]).Count(), rows.DistinctBy(row => data.Values("x")[row]).Count())));
+        Assert.All(subjects, rows =>
+            Assert.Equal(
+                (0, 1, rows.Count()),
+                (
+                    data.Values("time")[rows.First()],
+                    rows.DistinctBy(row => data.Values("dose")[row]).Count(),
+                    rows.DistinctBy(row => data.Values("x")[row]).Count()
+                )
+            )
+        );
         Assert.Equal([0, 1, 2, 4], data.Values("time").Select(time => Math.Round(time)).Distinct().Order());
         Assert.Equal(0.5, Share(row => data.Columns[2].Text(row) == "drug"), 0.03);
         Assert.Equal(0.1, Share(row => y.Text(row) is null), 0.01);
@@ -91,7 +111,8 @@ public class GeneratorTests
     [Fact]
     public void A_large_sample_refits_to_every_parameter_written_by_hand()
     {
-        var study = Study.FromToml("""
+        var study = Study.FromToml(
+            """
             [design]
             subjects = 3000
             visits = "integer(3, 7)"
@@ -111,8 +132,14 @@ public class GeneratorTests
             ]
             [[model]]
             starts = 1
-            """);
-        Measurement[] estimates = [.. study.RunReplicate(study.Scenarios[0], 1).Measurements.Where(m => m.Kind == "estimate" && !m.Parameter.EndsWith("weight", StringComparison.Ordinal))];
+            """
+        );
+        Measurement[] estimates =
+        [
+            .. study
+                .RunReplicate(study.Scenarios[0], 1)
+                .Measurements.Where(m => m.Kind == "estimate" && !m.Parameter.EndsWith("weight", StringComparison.Ordinal)),
+        ];
         Assert.Equal(2 + (2 * (5 + 6 + 3 + 3)), estimates.Length);
         Assert.All(estimates, m => Assert.True(Math.Abs(m.Value - m.Truth!.Value) < 3.5 * m.Se, m.ToString()));
     }

@@ -18,13 +18,22 @@ public sealed class MeasureTests : IDisposable
     [InlineData("rejection", 0.857142857142857, 0.132260014253222)]
     public void Each_measure_and_its_error_match_R(string measure, double value, double error)
     {
-        double[] estimates = [2.3, 1.1, 0.2, 2.9, 1.8, 4.0, 2.2], errors = [0.5, 0.4, 0.6, 0.7, 0.3, 0.8, 0.5];
+        double[] estimates = [2.3, 1.1, 0.2, 2.9, 1.8, 4.0, 2.2],
+            errors = [0.5, 0.4, 0.6, 0.7, 0.3, 0.8, 0.5];
         var tally = new Tally("s", "m");
         tally.Add(new("m", "degenerate", "status", 1));
         foreach ((double estimate, double se) in estimates.Zip(errors))
         {
             tally.Add(new("m", "converged", "status", 1));
-            tally.Add(new("m", "class 1 fixed[x]", "estimate", estimate) { Truth = 2, Se = se, Lower = estimate - (2 * se), Upper = estimate + (2 * se) });
+            tally.Add(
+                new("m", "class 1 fixed[x]", "estimate", estimate)
+                {
+                    Truth = 2,
+                    Se = se,
+                    Lower = estimate - (2 * se),
+                    Upper = estimate + (2 * se),
+                }
+            );
         }
         SummaryRow row = tally.Rows().Single(one => one.Measure == measure);
         Assert.Equal(value, row.Value, 1e-12);
@@ -36,15 +45,23 @@ public sealed class MeasureTests : IDisposable
     [Fact]
     public void Power_coverage_and_standard_errors_agree_with_theory()
     {
-        StudySummary summary = Run(Study.FromToml("""
-            replicates = 1000
-            means = [2]
-            design = { subjects = 80, times = [0, 1, 2, 3] }
-            truth = { formula = "y ~ time + (1 | id)", fixed = [0, 0.1], random = 1, residual = 1 }
-            model = { name = "m", starts = 1 }
-            """));
+        StudySummary summary = Run(
+            Study.FromToml(
+                """
+                replicates = 1000
+                means = [2]
+                design = { subjects = 80, times = [0, 1, 2, 3] }
+                truth = { formula = "y ~ time + (1 | id)", fixed = [0, 0.1], random = 1, residual = 1 }
+                model = { name = "m", starts = 1 }
+                """
+            )
+        );
         void Check(string parameter, string measure, double expected) =>
-            Assert.Equal(expected, summary.Row("m", parameter, measure).Value, (3 * summary.Row("m", parameter, measure).Mcse!.Value) + (0.01 * expected));
+            Assert.Equal(
+                expected,
+                summary.Row("m", parameter, measure).Value,
+                (3 * summary.Row("m", parameter, measure).Mcse!.Value) + (0.01 * expected)
+            );
         Check("class 1 fixed[time]", "empirical-se", 0.05);
         Check("class 1 fixed[time]", "model-se", 0.05);
         Check("class 1 fixed[time]", "mad", 0.05 * Math.Sqrt(2 / Math.PI));
@@ -65,22 +82,35 @@ public sealed class MeasureTests : IDisposable
         Assert.Equal(0.4, summary.Row("grid", "class 1 weight", "mean").Value, 0.04);
         Assert.InRange(summary.Row("true", "classes", "ccr").Value, 0.99, 1);
         Assert.InRange(summary.Row("grid", "2 classes", "picked-by-bic").Value, 0.85, 1);
-        Assert.All(summary.Rows.Where(row => row.Measure.StartsWith("picked", StringComparison.Ordinal)).GroupBy(row => (row.Scenario, row.Measure)),
-            picks => Assert.Equal(1, picks.Sum(row => row.Value), 1e-12));
+        Assert.All(
+            summary
+                .Rows.Where(row => row.Measure.StartsWith("picked", StringComparison.Ordinal))
+                .GroupBy(row => (row.Scenario, row.Measure)),
+            picks => Assert.Equal(1, picks.Sum(row => row.Value), 1e-12)
+        );
     }
 
     [Fact]
     public void Masses_one_outcome_alone_and_a_normal_model_of_t_data_get_the_right_truth()
     {
-        var study = Study.FromToml("""
+        var study = Study.FromToml(
+            """
             design = { subjects = 60, visits = 5 }
             truth = { formula = "cbind(a, b) ~ time + (1 | id)", fixed = [0, 1, 2, 3], random = [1, 4], residual = [1, 2], family = "t", df = 6 }
             model = [{ name = "masses", formula = "b ~ time + (1 | id)", effects = "npml", masses = "2..3", each = true, starts = 2 },
               { name = "test", formula = "a ~ time + (1 | id)", classes = 2, equal = "random,residual", starts = 2, test = 9 }]
-            """);
+            """
+        );
         IReadOnlyList<Measurement> all = study.RunReplicate(study.Scenarios[0], 1).Measurements;
-        Assert.Equal([("class 1 fixed[b ~ (Intercept)]", 2), ("class 1 fixed[b ~ time]", 3), ("class 1 random[b ~ (Intercept)]", 6), ("class 1 residual[b]", (double?)3)],
-            all.Where(m => m is { Model: "masses: 3 masses", Kind: "estimate" }).Select(m => (m.Parameter, m.Truth)));
+        Assert.Equal(
+            [
+                ("class 1 fixed[b ~ (Intercept)]", 2),
+                ("class 1 fixed[b ~ time]", 3),
+                ("class 1 random[b ~ (Intercept)]", 6),
+                ("class 1 residual[b]", (double?)3),
+            ],
+            all.Where(m => m is { Model: "masses: 3 masses", Kind: "estimate" }).Select(m => (m.Parameter, m.Truth))
+        );
         Assert.All(all.Where(m => m is { Model: "test", Kind: "estimate" }), m => Assert.Null(m.Truth));
         Assert.InRange(all.Single(m => m.Parameter == "1 against 2 classes").Value, 0.1, 1);
     }
@@ -88,21 +118,40 @@ public sealed class MeasureTests : IDisposable
     [Fact]
     public void A_study_in_code_has_its_own_generator_and_measures_and_counts_its_failures()
     {
-        static DrawnData Generate(Random random) => random.NextDouble() < 0.25
-            ? new(Examples.Simulate(10, _ => [1, 1, 1]))
-            : new(Examples.Simulate(30, _ => random.Series(4, random.Normal(), slope: 2))) { Truth = new Dictionary<string, double> { ["class 1 fixed[t]"] = 2 } };
-        var model = new StudyModel("m", new(new("y ~ t + (1 | id)"))) { Measures = (drawn, fit) => [("share", fit.Observations / (double)drawn.Data.RowCount)] };
+        static DrawnData Generate(Random random) =>
+            random.NextDouble() < 0.25
+                ? new(Examples.Simulate(10, _ => [1, 1, 1]))
+                : new(Examples.Simulate(30, _ => random.Series(4, random.Normal(), slope: 2)))
+                {
+                    Truth = new Dictionary<string, double> { ["class 1 fixed[t]"] = 2 },
+                };
+        var model = new StudyModel("m", new(new("y ~ t + (1 | id)")))
+        {
+            Measures = (drawn, fit) => [("share", fit.Observations / (double)drawn.Data.RowCount)],
+        };
         var study = new Study("In code", [new Scenario("only", Generate, [model])]) { Replicates = 60 };
         StudySummary summary = Run(study);
 
         int failed = Enumerable.Range(1, 60).Count(replicate => study.Draw(study.Scenarios[0], replicate).Data.RowCount == 30);
         Assert.InRange(failed, 5, 25);
-        Assert.Equal((60, failed, failed), (summary.Row("m", "fit", "replicates").Value, summary.Row("m", "fit", "failed").Value, summary.Row("m", "fit", "failed-error").Value));
-        Assert.Equal(failed, sandbox.Tables("out").Replicates.Split('\n').Count(line => line.Contains("is constant", StringComparison.Ordinal)));
+        Assert.Equal(
+            (60, failed, failed),
+            (
+                summary.Row("m", "fit", "replicates").Value,
+                summary.Row("m", "fit", "failed").Value,
+                summary.Row("m", "fit", "failed-error").Value
+            )
+        );
+        Assert.Equal(
+            failed,
+            sandbox.Tables("out").Replicates.Split('\n').Count(line => line.Contains("is constant", StringComparison.Ordinal))
+        );
         Assert.Equal("failed-replicates", Assert.Single(summary.Warnings).Code);
         Assert.Equal(1, summary.Row("m", "user", "share").Value);
         Assert.Equal(0, summary.Row("m", "class 1 fixed[t]", "bias").Value, 0.04);
-        Assert.Throws<InputException>(() => (study with { Scenarios = [new("only", Generate, [model with { Options = new() { Starts = 9 } }])] }).Run(sandbox.PathOf("out")));
+        Assert.Throws<InputException>(() =>
+            (study with { Scenarios = [new("only", Generate, [model with { Options = new() { Starts = 9 } }])] }).Run(sandbox.PathOf("out"))
+        );
     }
 
     public void Dispose() => sandbox.Dispose();

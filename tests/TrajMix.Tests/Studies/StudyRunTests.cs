@@ -48,7 +48,10 @@ public sealed class StudyRunTests : IDisposable
     [Fact]
     public void More_replicates_or_scenarios_keep_the_earlier_ones()
     {
-        Assert.Equal(4, (Study.FromToml("# A new comment\n" + SmallStudy.Text) with { Replicates = 8, Title = "Renamed" }).Run(sandbox.PathOf("whole")));
+        Assert.Equal(
+            4,
+            (Study.FromToml("# A new comment\n" + SmallStudy.Text) with { Replicates = 8, Title = "Renamed" }).Run(sandbox.PathOf("whole"))
+        );
         Succeed("study merge @whole");
         Assert.StartsWith(whole.Replicates, sandbox.Tables("whole").Replicates, StringComparison.Ordinal);
 
@@ -62,7 +65,8 @@ public sealed class StudyRunTests : IDisposable
     {
         string[] lines = Succeed("study export @s.toml --scenario n=48 --replicate 5 --out @one").TrimEnd().Split('\n');
         Assert.Equal(whole.Replicates.Split('\n').Where(line => line.StartsWith("n=48,5,", StringComparison.Ordinal)), lines.Skip(1));
-        string command = File.ReadAllLines(sandbox.PathOf("one/refit.sh"))[1].Replace("trajmix fit data.csv", "@one/data.csv", StringComparison.Ordinal);
+        string command = File.ReadAllLines(sandbox.PathOf("one/refit.sh"))[1]
+            .Replace("trajmix fit data.csv", "@one/data.csv", StringComparison.Ordinal);
         Assert.Equal(FittedModel.Load(sandbox.PathOf("one/model-1.json")).LogLikelihood, sandbox.Fit(command).LogLikelihood);
         Assert.StartsWith("id,time,y,true_class\n1,0,", Succeed("simulate @s.toml --scenario 2"), StringComparison.Ordinal);
         sandbox.AssertRefused("simulate @s.toml", "--scenario", "'n=24' or 'n=48'");
@@ -87,14 +91,25 @@ public sealed class StudyRunTests : IDisposable
         Succeed("study run @s.toml --out @whole --replicates 7 --threads 1");
         string journal = Directory.GetFiles(sandbox.PathOf("whole/journals"))[0];
         string[] lines = File.ReadAllLines(journal);
-        string header = $$"""{"fingerprint":"{{StudyFolder.Open(sandbox.PathOf("whole")).Manifest.Fingerprint}}","version":"0.0.1","lapack":"other"}""";
+        string header =
+            $$"""{"fingerprint":"{{StudyFolder.Open(sandbox.PathOf("whole")).Manifest.Fingerprint}}","version":"0.0.1","lapack":"other"}""";
         File.WriteAllLines(journal, [$"{StudyFolder.Hash(header)} {header}", .. lines[1..]]);
-        Assert.Superset(new HashSet<string> { "mixed-versions", "mixed-lapack" }, Study.Merge(sandbox.PathOf("whole")).Warnings.Select(warning => warning.Code).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "mixed-versions", "mixed-lapack" },
+            Study.Merge(sandbox.PathOf("whole")).Warnings.Select(warning => warning.Code).ToHashSet()
+        );
 
         File.WriteAllLines(journal, [lines[0], lines[1].Replace("converged", "degenerate", StringComparison.Ordinal), .. lines[2..]]);
         sandbox.AssertRefused("study merge @whole", Path.GetFileName(journal), "line 2", "edited");
         string manifest = File.ReadAllText(sandbox.PathOf("whole/study.json"));
-        foreach ((string text, string words) in new[] { (manifest[..40], "incomplete"), (manifest.Replace("n=24", "n=25", StringComparison.Ordinal), "edited"), ("{\"format\":2}", "Upgrade") })
+        foreach (
+            (string text, string words) in new[]
+            {
+                (manifest[..40], "incomplete"),
+                (manifest.Replace("n=24", "n=25", StringComparison.Ordinal), "edited"),
+                ("{\"format\":2}", "Upgrade"),
+            }
+        )
         {
             sandbox.Write("whole/study.json", text);
             sandbox.AssertRefused("study merge @whole", words);
@@ -108,7 +123,9 @@ public sealed class StudyRunTests : IDisposable
         Assert.False(Path.Exists(sandbox.PathOf("new")));
         Succeed("study run @s.toml --out @a$b%j --shard 2/4");
         string script = Succeed("study submit @s.toml --out @a$b%j --shards 4 --dry-run -- --time=5 '--comment=a b'");
-        Assert.All(["--array=1,3-4 ", "a$b%j' ", "a$b%%j/slurm/shard-%a", "--time=5 '--comment=a b'", "afterany"], words => Assert.Contains(words, script, StringComparison.Ordinal));
+        Assert.All(["--array=1,3-4 ", "a$b%j' ", "a$b%%j/slurm/shard-%a", "--time=5 '--comment=a b'", "afterany"], words =>
+            Assert.Contains(words, script, StringComparison.Ordinal)
+        );
         sandbox.AssertRefused("study submit @s.toml --out @new --shards 4 --dryrun", "after --");
         sandbox.AssertRefused("study submit @s.toml --out @new --shards 4 --dry-run -- --array=1", "--shards");
     }

@@ -6,19 +6,40 @@ namespace TrajMix.Tests;
 /// <summary>Hands TrajMix's reported parameters, and nothing else, to the dense reference.</summary>
 internal static class DenseBridge
 {
-    public static DenseClass[] Classes(ParameterMap map, double[] theta) => [.. map.Expand(theta).Select(new NaturalScale(map.Problem).ToNatural).Select(own =>
-        new DenseClass(own.Logit, own.Fixed, own.Random, own.Residual,
-            map.Problem.Specification.Serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial), own.Gamma, own.Variance, own.Df))];
+    public static DenseClass[] Classes(ParameterMap map, double[] theta) =>
+        [
+            .. map.Expand(theta)
+                .Select(new NaturalScale(map.Problem).ToNatural)
+                .Select(own => new DenseClass(
+                    own.Logit,
+                    own.Fixed,
+                    own.Random,
+                    own.Residual,
+                    map.Problem.Specification.Serial == SerialCorrelation.Ar1 ? own.Serial : Math.Exp(-own.Serial),
+                    own.Gamma,
+                    own.Variance,
+                    own.Df
+                )),
+        ];
 
-    public static DenseClass[] Classes(FittedModel fit) => [.. fit.Classes.Select(own => new DenseClass(
-        own.Membership is null ? [Math.Log(own.Weight)] : [.. own.Membership.Select(c => c.Estimate)],
-        [.. own.Fixed.Select(c => c.Estimate)],
-        [.. own.Random?.Select(row => row.ToArray()) ?? []],
-        [.. own.Residual.Select(row => row.ToArray())],
-        own.Phi ?? 0,
-        own.Gamma ?? 1,
-        [.. own.Variance?.Select(c => fit.Specification.Variance!.StartsWith("ident", StringComparison.Ordinal) ? Math.Log(c.Estimate) : c.Estimate) ?? []],
-        own.Df ?? double.PositiveInfinity))];
+    public static DenseClass[] Classes(FittedModel fit) =>
+        [
+            .. fit.Classes.Select(own => new DenseClass(
+                own.Membership is null ? [Math.Log(own.Weight)] : [.. own.Membership.Select(c => c.Estimate)],
+                [.. own.Fixed.Select(c => c.Estimate)],
+                [.. own.Random?.Select(row => row.ToArray()) ?? []],
+                [.. own.Residual.Select(row => row.ToArray())],
+                own.Phi ?? 0,
+                own.Gamma ?? 1,
+                [
+                    .. own.Variance?.Select(c =>
+                        fit.Specification.Variance!.StartsWith("ident", StringComparison.Ordinal) ? Math.Log(c.Estimate) : c.Estimate
+                    )
+                        ?? [],
+                ],
+                own.Df ?? double.PositiveInfinity
+            )),
+        ];
 
     public static double LogLikelihood(DenseSubject[] subjects, ParameterMap map, double[] theta) =>
         DenseLikelihood.LogLikelihood(subjects, Classes(map, theta), (DenseSerial)map.Problem.Specification.Serial);

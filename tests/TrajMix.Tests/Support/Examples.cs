@@ -16,14 +16,16 @@ internal static class Examples
 
     public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, "data", name);
 
-    public static Models.ParameterMap Map(Dataset data, ModelSpecification specification) => new Estimation.Fitting(data, specification, new(), default).Map;
+    public static Models.ParameterMap Map(Dataset data, ModelSpecification specification) =>
+        new Estimation.Fitting(data, specification, new(), default).Map;
 
     public static double[] Values(this Dataset data, string name) => data.Columns.Single(column => column.Name == name).Numbers;
 
     public static Dataset With(this Dataset data, params Column[] columns) =>
         new([.. data.Columns.ExceptBy(columns.Select(column => column.Name), column => column.Name), .. columns]);
 
-    public static Dataset With(this Dataset data, string name, Func<double, int, double> change) => data.With(Column.FromNumbers(name, data.Values(name).Select(change)));
+    public static Dataset With(this Dataset data, string name, Func<double, int, double> change) =>
+        data.With(Column.FromNumbers(name, data.Values(name).Select(change)));
 
     public static Dataset Rows(this Dataset data, IEnumerable<int> rows)
     {
@@ -40,11 +42,19 @@ internal static class Examples
         return new(
             Column.FromText("id", rows.Select(row => row.Id.ToString(CultureInfo.InvariantCulture))),
             Column.FromNumbers("t", rows.Select(row => (double)row.Time)),
-            Column.FromNumbers("y", rows.Select(row => row.Y)));
+            Column.FromNumbers("y", rows.Select(row => row.Y))
+        );
     }
 
     /// <summary>A level plus stationary AR(1) errors.</summary>
-    public static IEnumerable<double> Series(this Random random, int visits, double level, double spread = 1, double phi = 0, double slope = 0)
+    public static IEnumerable<double> Series(
+        this Random random,
+        int visits,
+        double level,
+        double spread = 1,
+        double phi = 0,
+        double slope = 0
+    )
     {
         double error = random.Normal();
         for (int t = 0; t < visits; t++, error = (phi * error) + (Math.Sqrt(1 - (phi * phi)) * random.Normal()))

@@ -6,10 +6,16 @@ internal static class Numeric
 {
     /// <summary>Fails unless the difference is within the tolerance, relative to 1 or to the expected value if that is larger.</summary>
     public static void Close(double expected, double actual, double tolerance, string what = "") =>
-        Assert.True(Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"{what}: expected {expected:R}, found {actual:R}");
+        Assert.True(
+            Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"{what}: expected {expected:R}, found {actual:R}"
+        );
 
     public static void Relative(double expected, double? actual, double tolerance, string what = "") =>
-        Assert.True(Math.Abs(expected - (actual ?? double.NaN)) <= tolerance * Math.Abs(expected), $"{what}: expected {expected:R}, found {actual:R}");
+        Assert.True(
+            Math.Abs(expected - (actual ?? double.NaN)) <= tolerance * Math.Abs(expected),
+            $"{what}: expected {expected:R}, found {actual:R}"
+        );
 
     /// <summary>The derivative along one coordinate, by a five-point stencil.</summary>
     public static double Derivative(Func<double[], double> function, double[] point, int coordinate, double step = 1e-3)

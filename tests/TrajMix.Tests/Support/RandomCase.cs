@@ -44,19 +44,45 @@ internal sealed class RandomCase
             new Random(1).Shuffle(shuffled);
             Column Numbers(string name, Func<Row, double> value) => Column.FromNumbers(name, shuffled.Select(value));
             return new Dataset([
-                Column.FromText("id", shuffled.Select(row => $"s{row.Subject}")), Column.FromText("arm", shuffled.Select(row => row.Arm == 1 ? "treated" : "control")),
-                Numbers("t", row => row.Time), Numbers("x", row => row.X), Numbers("age", row => row.Age), Numbers("site", row => row.Site),
+                Column.FromText("id", shuffled.Select(row => $"s{row.Subject}")),
+                Column.FromText("arm", shuffled.Select(row => row.Arm == 1 ? "treated" : "control")),
+                Numbers("t", row => row.Time),
+                Numbers("x", row => row.X),
+                Numbers("age", row => row.Age),
+                Numbers("site", row => row.Site),
                 .. outcomes.Select((_, j) => Numbers($"y{j}", row => row.Y[j])),
                 .. outcomes.Select((_, j) => Numbers($"lo{j}", row => BoundsOf(row, j)?.Lower ?? row.Y[j])),
-                .. outcomes.Select((_, j) => Numbers($"hi{j}", row => BoundsOf(row, j)?.Upper ?? row.Y[j]))]);
+                .. outcomes.Select((_, j) => Numbers($"hi{j}", row => BoundsOf(row, j)?.Upper ?? row.Y[j])),
+            ]);
         }
     }
 
-    public DenseSubject[] DenseSubjects => [.. rows.GroupBy(row => row.Subject).Select(subject => new DenseSubject(
-        [.. subject.Select((row, v) => new DenseVisit(row.Time, v, VarianceCovariates(row)))],
-        [.. subject.SelectMany((row, v) => outcomes.Select((_, j) => new DenseValue(v, j, row.Y[j], Design(row, j, o => o.Fixed), RandomDesign(row, j), BoundsOf(row, j))))
-            .Where(value => !double.IsNaN(value.Y))],
-        Specification.Membership is null ? [1] : [1, subject.First().Age]))];
+    public DenseSubject[] DenseSubjects =>
+        [
+            .. rows.GroupBy(row => row.Subject)
+                .Select(subject => new DenseSubject(
+                    [.. subject.Select((row, v) => new DenseVisit(row.Time, v, VarianceCovariates(row)))],
+                    [
+                        .. subject
+                            .SelectMany(
+                                (row, v) =>
+                                    outcomes.Select(
+                                        (_, j) =>
+                                            new DenseValue(
+                                                v,
+                                                j,
+                                                row.Y[j],
+                                                Design(row, j, o => o.Fixed),
+                                                RandomDesign(row, j),
+                                                BoundsOf(row, j)
+                                            )
+                                    )
+                            )
+                            .Where(value => !double.IsNaN(value.Y)),
+                    ],
+                    Specification.Membership is null ? [1] : [1, subject.First().Age]
+                )),
+        ];
 
     /// <summary>The number of parameters, counted from the definitions.</summary>
     public int ParameterCount
@@ -64,9 +90,12 @@ internal sealed class RandomCase
         get
         {
             ModelSpecification s = Specification;
-            int components = s.Masses ?? s.Classes, units = s.Effects == RandomEffects.Symmetric ? components / 2 : components, r = outcomes.Length;
+            int components = s.Masses ?? s.Classes,
+                units = s.Effects == RandomEffects.Symmetric ? components / 2 : components,
+                r = outcomes.Length;
             int Copies(EqualParameters kind) => s.Masses is not null || (s.Equal & kind) != 0 ? 1 : components;
-            int p = outcomes.Sum(o => o.Fixed.Length), q = outcomes.Sum(o => o.Random.Length);
+            int p = outcomes.Sum(o => o.Fixed.Length),
+                q = outcomes.Sum(o => o.Random.Length);
             int common = s.Common is null ? 0 : outcomes.Count(o => o.Fixed.Contains(0));
             int means = s.Effects switch
             {
@@ -75,12 +104,22 @@ internal sealed class RandomCase
                 _ => common + (components * (p - common)),
             };
             int[] blocks = [.. outcomes.Where(o => o.Correlated).Select(o => o.Random.Length)];
-            int d = s.Masses is not null ? 0 : q - blocks.Sum()
-                + (s.Outcomes == OutcomeLink.Correlated ? Triangle(blocks.Sum()) : blocks.Sum(Triangle));
-            return ((units - 1) * (s.Membership is null ? 1 : 2)) + means
-                + (d * Copies(EqualParameters.Random | EqualParameters.RandomShape)) + (s.Equal.HasFlag(EqualParameters.RandomShape) ? components - 1 : 0)
+            int d = s.Masses is not null
+                ? 0
+                : q - blocks.Sum() + (s.Outcomes == OutcomeLink.Correlated ? Triangle(blocks.Sum()) : blocks.Sum(Triangle));
+            return ((units - 1) * (s.Membership is null ? 1 : 2))
+                + means
+                + (d * Copies(EqualParameters.Random | EqualParameters.RandomShape))
+                + (s.Equal.HasFlag(EqualParameters.RandomShape) ? components - 1 : 0)
                 + ((s.Outcomes == OutcomeLink.Correlated ? Triangle(r) : r) * Copies(EqualParameters.Residual))
-                + (s.Serial switch { SerialCorrelation.None => 0, SerialCorrelation.Dec => 2, _ => 1 } * Copies(EqualParameters.Serial))
+                + (
+                    s.Serial switch
+                    {
+                        SerialCorrelation.None => 0,
+                        SerialCorrelation.Dec => 2,
+                        _ => 1,
+                    } * Copies(EqualParameters.Serial)
+                )
                 + (VarianceCovariates(rows[0]).Length * Copies(EqualParameters.Variance))
                 + (s.Family == Family.T ? Copies(EqualParameters.Df) : 0);
         }
@@ -106,7 +145,22 @@ internal sealed class RandomCase
     private Outcome DrawOutcome(int j, RandomEffects effects)
     {
         int[] fixedTerms = [-1, 0, .. Enumerable.Range(1, Terms.Length - 1).Where(_ => Chance(0.4))];
-        int[][] choices = effects == RandomEffects.Normal ? [[], [-1], [-1, 0], [0], [-1, 0, 1]] : [[-1], [-1, 0], [0]];
+        int[][] choices =
+            effects == RandomEffects.Normal
+                ?
+                [
+                    [],
+                    [-1],
+                    [-1, 0],
+                    [0],
+                    [-1, 0, 1],
+                ]
+                :
+                [
+                    [-1],
+                    [-1, 0],
+                    [0],
+                ];
         return new Outcome($"y{j}", fixedTerms, choices[random.Next(choices.Length)], effects != RandomEffects.Normal || Chance(0.7));
     }
 
@@ -115,11 +169,18 @@ internal sealed class RandomCase
         double missing = Chance(0.5) ? 0 : 0.25;
         for (int i = 0; i < subjects; i++)
         {
-            double time = Uniform(0, 1), age = Uniform(30, 70), level = Uniform(-2, 2);
+            double time = Uniform(0, 1),
+                age = Uniform(30, 70),
+                level = Uniform(-2, 2);
             // The first subjects are long and complete, so that every term can be estimated.
             for (int v = 0, visits = i < 3 ? mostVisits : random.Next(1, mostVisits + 1); v < visits; v++, time += Uniform(0.3, 1.5))
             {
-                double[] y = [.. outcomes.Select((_, j) => i >= 3 && Chance(missing) ? double.NaN : ((j + 1) * (level + Uniform(-1, 1))) + (0.3 * time) + 10)];
+                double[] y =
+                [
+                    .. outcomes.Select(
+                        (_, j) => i >= 3 && Chance(missing) ? double.NaN : ((j + 1) * (level + Uniform(-1, 1))) + (0.3 * time) + 10
+                    ),
+                ];
                 rows.Add(new Row(i, time, Uniform(0.5, 3), i % 2, age, (i + v) % 3, y));
             }
         }
@@ -130,16 +191,23 @@ internal sealed class RandomCase
     {
         foreach (IGrouping<int, Row> subject in rows.GroupBy(row => row.Subject).Skip(1).Where(_ => most > 0 && Chance(0.5)))
         {
-            (Row Row, int J)[] cells = [.. subject.SelectMany(row => outcomes.Select((_, j) => (row, j))).Where(cell => !double.IsNaN(cell.row.Y[cell.j]))];
+            (Row Row, int J)[] cells =
+            [
+                .. subject.SelectMany(row => outcomes.Select((_, j) => (row, j))).Where(cell => !double.IsNaN(cell.row.Y[cell.j])),
+            ];
             random.Shuffle(cells);
             foreach ((Row row, int j) in cells.Take(random.Next(1, most + 1)))
                 bounds[(row, j)] = random.Next(3) is int kind
-                    ? (kind == 0 ? double.NegativeInfinity : row.Y[j] - Uniform(0, 1), kind == 1 ? double.PositiveInfinity : row.Y[j] + Uniform(0, 1))
+                    ? (
+                        kind == 0 ? double.NegativeInfinity : row.Y[j] - Uniform(0, 1),
+                        kind == 1 ? double.PositiveInfinity : row.Y[j] + Uniform(0, 1)
+                    )
                     : default;
         }
     }
 
-    private (double Lower, double Upper)? BoundsOf(Row row, int j) => bounds.TryGetValue((row, j), out (double, double) found) ? found : null;
+    private (double Lower, double Upper)? BoundsOf(Row row, int j) =>
+        bounds.TryGetValue((row, j), out (double, double) found) ? found : null;
 
     private ModelSpecification DrawSpecification(RandomEffects effects, SerialCorrelation serial)
     {
@@ -150,17 +218,29 @@ internal sealed class RandomCase
             Time = "t",
             Serial = serial,
             Family = (Family)random.Next(2),
-            Variance = random.Next(6) switch { 0 => "ident(site)", 1 => "power(x)", 2 => "exp(t)", _ => null },
+            Variance = random.Next(6) switch
+            {
+                0 => "ident(site)",
+                1 => "power(x)",
+                2 => "exp(t)",
+                _ => null,
+            },
             Outcomes = Chance(0.3) ? OutcomeLink.Independent : OutcomeLink.Correlated,
             Effects = effects,
             Classes = masses ? 1 : random.Next(1, 4),
-            Masses = !masses ? null : effects == RandomEffects.Symmetric ? 2 * random.Next(1, 3) : random.Next(1, 4),
+            Masses =
+                !masses ? null
+                : effects == RandomEffects.Symmetric ? 2 * random.Next(1, 3)
+                : random.Next(1, 4),
             Common = !masses && Chance(0.3) ? "t" : null,
         };
         EqualParameters[] shareable =
         [
-            outcomes.Any(o => o.Random.Length > 0) ? (Chance(0.5) ? EqualParameters.Random : EqualParameters.RandomShape) : 0, EqualParameters.Residual,
-            serial == SerialCorrelation.None ? 0 : EqualParameters.Serial, s.Variance is null ? 0 : EqualParameters.Variance, s.Family == Family.T ? EqualParameters.Df : 0,
+            outcomes.Any(o => o.Random.Length > 0) ? (Chance(0.5) ? EqualParameters.Random : EqualParameters.RandomShape) : 0,
+            EqualParameters.Residual,
+            serial == SerialCorrelation.None ? 0 : EqualParameters.Serial,
+            s.Variance is null ? 0 : EqualParameters.Variance,
+            s.Family == Family.T ? EqualParameters.Df : 0,
         ];
         return s with
         {
@@ -171,23 +251,33 @@ internal sealed class RandomCase
 
     private string Formula(Outcome outcome, int j)
     {
-        static string Side(int[] terms) => string.Join(" + ", terms.Where(term => term >= 0).Select(term => Terms[term].Text).Prepend(terms.Contains(-1) ? "1" : "0"));
+        static string Side(int[] terms) =>
+            string.Join(" + ", terms.Where(term => term >= 0).Select(term => Terms[term].Text).Prepend(terms.Contains(-1) ? "1" : "0"));
         string bar = outcome.Random.Length == 0 ? "" : $" + ({Side(outcome.Random)} {(outcome.Correlated ? "|" : "||")} id)";
-        return string.Create(CultureInfo.InvariantCulture, $"{(bounds.Count > 0 ? $"interval(lo{j}, hi{j})" : outcome.Name)} ~ {Side(outcome.Fixed)}{bar}");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{(bounds.Count > 0 ? $"interval(lo{j}, hi{j})" : outcome.Name)} ~ {Side(outcome.Fixed)}{bar}"
+        );
     }
 
     private double[] RandomDesign(Row row, int j) => Specification.Masses is null ? Design(row, j, o => o.Random) : [];
 
     private double[] Design(Row row, int j, Func<Outcome, int[]> terms) =>
-        [.. outcomes.SelectMany((outcome, l) => terms(outcome).SelectMany(term => term < 0 ? [1] : Terms[term].Columns(row)).Select(value => l == j ? value : 0))];
+        [
+            .. outcomes.SelectMany(
+                (outcome, l) =>
+                    terms(outcome).SelectMany(term => term < 0 ? [1] : Terms[term].Columns(row)).Select(value => l == j ? value : 0)
+            ),
+        ];
 
-    private double[] VarianceCovariates(Row row) => Specification.Variance switch
-    {
-        "ident(site)" => [row.Site == 1 ? 1 : 0, row.Site == 2 ? 1 : 0],
-        "power(x)" => [Math.Log(row.X)],
-        "exp(t)" => [row.Time],
-        _ => [],
-    };
+    private double[] VarianceCovariates(Row row) =>
+        Specification.Variance switch
+        {
+            "ident(site)" => [row.Site == 1 ? 1 : 0, row.Site == 2 ? 1 : 0],
+            "power(x)" => [Math.Log(row.X)],
+            "exp(t)" => [row.Time],
+            _ => [],
+        };
 
     private double Uniform(double low, double high) => low + ((high - low) * random.NextDouble());
 

@@ -19,13 +19,27 @@ internal sealed partial class Sandbox : IDisposable
     }
 
     /// <summary>Splits a command at spaces outside single quotes. A word that names an example data set, or starts with @, becomes a path.</summary>
-    public string[] Arguments(string command) => [.. Words().Matches(command).Select(match => match.Value).Select(word =>
-        word[0] == '\'' ? word[1..^1] : word[0] == '@' ? PathOf(word[1..]) : File.Exists(Examples.PathOf(word)) ? Examples.PathOf(word) : word)];
+    public string[] Arguments(string command) =>
+        [
+            .. Words()
+                .Matches(command)
+                .Select(match => match.Value)
+                .Select(word =>
+                    word[0] == '\'' ? word[1..^1]
+                    : word[0] == '@' ? PathOf(word[1..])
+                    : File.Exists(Examples.PathOf(word)) ? Examples.PathOf(word)
+                    : word
+                ),
+        ];
 
     public CommandResult Run(string command, byte[]? input = null, CancellationToken cancellation = default)
     {
-        using StringWriter output = new(), error = new();
-        int status = App.Run(Arguments(command), new Terminal(output, error, ErrorIsInteractive: false, cancellation) { OpenInput = () => new MemoryStream(input ?? []) });
+        using StringWriter output = new(),
+            error = new();
+        int status = App.Run(
+            Arguments(command),
+            new Terminal(output, error, ErrorIsInteractive: false, cancellation) { OpenInput = () => new MemoryStream(input ?? []) }
+        );
         return new CommandResult(status, output.ToString(), error.ToString());
     }
 

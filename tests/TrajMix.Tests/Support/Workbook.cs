@@ -20,16 +20,42 @@ internal static class Workbook
                 writer.Write(xml);
             }
             string Each(Func<int, string> text) => string.Concat(sheets.Select((_, s) => text(s)));
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r=\"{Links}\"><sheets>{Each(s => $"<sheet name=\"{sheets[s].Name}\" sheetId=\"{s + 1}\" r:id=\"r{s}\"/>")}</sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
-                + $"{Each(s => $"<Relationship Id=\"r{s}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{s + 1}.xml\"/>")}</Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r=\"{Links}\"><sheets>{Each(s => $"<sheet name=\"{sheets[s].Name}\" sheetId=\"{s + 1}\" r:id=\"r{s}\"/>")}</sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
+                    + $"{Each(s => $"<Relationship Id=\"r{s}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{s + 1}.xml\"/>")}</Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs><xf numFmtId=\"0\"/><xf numFmtId=\"14\" applyNumberFormat=\"1\"/></cellXfs></styleSheet>"
+            );
             foreach ((int s, (_, IEnumerable<string[]> rows, string merges)) in sheets.Index())
-                Add($"xl/worksheets/sheet{s + 1}.xml", $"<worksheet {Main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData>{merges}</worksheet>");
+                Add(
+                    $"xl/worksheets/sheet{s + 1}.xml",
+                    $"<worksheet {Main}><sheetData>{string.Concat(rows.Select(Row))}</sheetData>{merges}</worksheet>"
+                );
         }
         return bytes.ToArray();
     }
 
-    private static string Row(string[] cells, int row) => $"<row r=\"{row + 1}\">" + string.Concat(cells.Select((cell, c) => cell.Length == 0 ? "" : $"<c r=\"{(char)('A' + c)}{row + 1}\""
-        + (cell[0] == '@' ? $" s=\"1\"><v>{cell[1..]}</v></c>" : double.TryParse(cell, null, out _) ? $"><v>{cell}</v></c>" : $" t=\"inlineStr\"><is><t>{SecurityElement.Escape(cell)}</t></is></c>"))) + "</row>";
+    private static string Row(string[] cells, int row) =>
+        $"<row r=\"{row + 1}\">"
+        + string.Concat(
+            cells.Select(
+                (cell, c) =>
+                    cell.Length == 0
+                        ? ""
+                        : $"<c r=\"{(char)('A' + c)}{row + 1}\""
+                            + (
+                                cell[0] == '@' ? $" s=\"1\"><v>{cell[1..]}</v></c>"
+                                : double.TryParse(cell, null, out _) ? $"><v>{cell}</v></c>"
+                                : $" t=\"inlineStr\"><is><t>{SecurityElement.Escape(cell)}</t></is></c>"
+                            )
+            )
+        )
+        + "</row>";
 }

@@ -7,7 +7,11 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class BandRoute(int bandwidth) : GramRoute
 {
-    private const int U = 0, Rho = 1, RhoSlope = 2, D = 3, SavedPerVisit = 4;
+    private const int U = 0,
+        Rho = 1,
+        RhoSlope = 2,
+        D = 3,
+        SavedPerVisit = 4;
 
     public static BandRoute Diagonal { get; } = new(0);
 
@@ -31,14 +35,19 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        int s = batch.Visits, k = state.Subjects.Shape.Columns;
+        int s = batch.Visits,
+            k = state.Subjects.Shape.Columns;
         FormPrecision(batch, c, state);
-        WideMatrix A = batch.A, F = state.F, P = state.P;
+        WideMatrix A = batch.A,
+            F = state.F,
+            P = state.P;
         for (int v = 0; v < s; v++)
         {
             // At either end, and in a diagonal P, a weight of 0 stands in for the neighbour.
             (int before, int after) = (Math.Max(v - bandwidth, 0), Math.Min(v + bandwidth, s - 1));
-            Wide own = P[v, v], below = before < v ? P[v, before] : default, above = after > v ? P[after, v] : default;
+            Wide own = P[v, v],
+                below = before < v ? P[v, before] : default,
+                above = after > v ? P[after, v] : default;
             for (int a = 0; a < k; a++)
                 F[v, a] = (own * A[v, a]).Plus(below, A[before, a]).Plus(above, A[after, a]);
         }
@@ -48,8 +57,10 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         PackedSubjects subjects = state.Subjects;
-        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit), P = state.P;
-        WideVector diagonalBar = bar.ByVisit, belowBar = bar.ByVisit.From(batch.Visits);
+        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit),
+            P = state.P;
+        WideVector diagonalBar = bar.ByVisit,
+            belowBar = bar.ByVisit.From(batch.Visits);
         WideVector varianceBar = psiBar.From(subjects.Layout.Variance);
         int varianceColumns = subjects.Shape.VarianceColumns;
         CollectPrecision(batch, state, bar, diagonalBar, belowBar);
@@ -65,7 +76,10 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
             varianceBar.AddScaled(link, batch.Variance.Row(v), varianceColumns);
             varianceBar.AddScaled(link, batch.Variance.Row(v - 1), varianceColumns);
 
-            Wide u = saved[v, U], before = saved[v - 1, U], rho = saved[v, Rho], d = saved[v, D];
+            Wide u = saved[v, U],
+                before = saved[v - 1, U],
+                rho = saved[v, Rho],
+                d = saved[v, D];
             Wide dBar = (diagonalBar[v] * u * u) + (diagonalBar[v - 1] * before * before);
             Wide rhoBar = (d * d * ((2 * rho * dBar) - (belowBar[v] * u * before * (1 + (rho * rho))))) - (2 * rho * d * bar.LogDetR);
             serialBar = serialBar.Plus(rhoBar, saved[v, RhoSlope]);
@@ -76,7 +90,8 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
 
     private void FormPrecision(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit), P = state.P = state.PrecisionBuffer.AsLowerBand(bandwidth);
+        WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit),
+            P = state.P = state.PrecisionBuffer.AsLowerBand(bandwidth);
         SaveCorrelations(batch, c.Serial.Value, state.Subjects.Shape.Serial == SerialKind.Autoregressive, saved);
         var determinant = new WideLogProduct();
         Wide logW = 0;
@@ -95,7 +110,9 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
                 continue;
 
             Wide rho = saved[v, Rho];
-            Wide innovation = (1 - rho) * (1 + rho), d = 1 / innovation, before = saved[v - 1, U];
+            Wide innovation = (1 - rho) * (1 + rho),
+                d = 1 / innovation,
+                before = saved[v - 1, U];
             determinant.Multiply(innovation);
             P[v, v] *= d;
             P[v, v - 1] = -u * before * rho * d;
@@ -139,7 +156,8 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         }
         for (int v = 1; v < bandwidth * batch.Visits; v++)
         {
-            Wide present = batch.Has(v), rho = saved[v, Rho] *= present;
+            Wide present = batch.Has(v),
+                rho = saved[v, Rho] *= present;
             saved[v, RhoSlope] = byVisitNumber ? present * saved[v, RhoSlope] : -batch.Constants[v] * rho;
         }
     }
@@ -147,7 +165,8 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     // φ^lag and its derivative, by repeated squaring because φ may be negative.
     private static (Wide Value, Wide Slope) Power(double phi, Wide lag)
     {
-        Wide power = 1, remaining = lag - 1;
+        Wide power = 1,
+            remaining = lag - 1;
         for (double square = phi; (remaining > 0).Any; square *= square)
         {
             Wide half = Wide.Floor(0.5 * remaining);

@@ -11,9 +11,11 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
 
     public override int Bandwidth(int visits) => visits - 1;
 
-    public override int SavedLength(int visits) => checked((visits * visits) + (library is null ? 0 : LaneByLane.ScratchLength(visits, columns)));
+    public override int SavedLength(int visits) =>
+        checked((visits * visits) + (library is null ? 0 : LaneByLane.ScratchLength(visits, columns)));
 
-    public override double Cost(int visits, int columns) => visits * (visits * ((0.5 * visits) + 30 + (2 * columns)) + (2.0 * columns * columns));
+    public override double Cost(int visits, int columns) =>
+        visits * (visits * ((0.5 * visits) + 30 + (2 * columns)) + (2.0 * columns * columns));
 
     /// <summary>log|t_i − t_j| for each j &lt; i, row by row.</summary>
     public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
@@ -27,8 +29,10 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        int s = batch.Visits, k = state.Subjects.Shape.Columns;
-        WideMatrix factor = state.P = state.PrecisionBuffer.AsLowerBand(s - 1), whitened = state.Scratch;
+        int s = batch.Visits,
+            k = state.Subjects.Shape.Columns;
+        WideMatrix factor = state.P = state.PrecisionBuffer.AsLowerBand(s - 1),
+            whitened = state.Scratch;
         FormCovariance(batch, c, state.Saved.AsMatrix(s), factor, whitened.Row(0));
         if (library is not null)
         {
@@ -50,12 +54,17 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         PackedSubjects subjects = state.Subjects;
-        int s = batch.Visits, k = subjects.Shape.Columns, varianceColumns = subjects.Shape.VarianceColumns;
+        int s = batch.Visits,
+            k = subjects.Shape.Columns,
+            varianceColumns = subjects.Shape.VarianceColumns;
         bool unobserved = batch.HasUnobservedCells;
         if (!unobserved && library is null)
             FinishInverse(state, s, k);
 
-        WideMatrix saved = state.Saved.AsMatrix(s), F = state.F, P = state.P, Q = state.Scratch;
+        WideMatrix saved = state.Saved.AsMatrix(s),
+            F = state.F,
+            P = state.P,
+            Q = state.Scratch;
         subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
         for (int v = 0; v < s; v++)
         {
@@ -64,8 +73,12 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
                 Q[v, a] += 2 * P.SymmetricRowDot(v, bar.F.Column(a), 0, s);
         }
 
-        WideVector varianceBar = psiBar.From(subjects.Layout.Variance), sandwich = bar.ByVisit, products = sandwich.From(s);
-        Wide rateBar = 0, gammaBar = 0, twiceLogDetBar = 2 * bar.LogDetR;
+        WideVector varianceBar = psiBar.From(subjects.Layout.Variance),
+            sandwich = bar.ByVisit,
+            products = sandwich.From(s);
+        Wide rateBar = 0,
+            gammaBar = 0,
+            twiceLogDetBar = 2 * bar.LogDetR;
         for (int i = 0, pair = 0; i < s; i++)
         {
             if (unobserved)
@@ -93,7 +106,8 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
     // Saves R in the lower triangle and log C in the upper one, and copies R to where it will be factored.
     private static void FormCovariance(SubjectBatch batch, ClassCoefficients c, WideMatrix saved, WideMatrix factor, WideVector weights)
     {
-        Wide rate = -c.Serial.Value, gamma = c.Gamma.Value;
+        Wide rate = -c.Serial.Value,
+            gamma = c.Gamma.Value;
 
         // The second exponential waits for the first, so each has a pass in which many overlap.
         for (int i = 1, pair = 0; i < batch.Visits; i++)
@@ -101,7 +115,8 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
                 saved[j, i] = rate * Wide.Exp(gamma * batch.Constants[pair++]);
         for (int i = 0; i < batch.Visits; i++)
         {
-            Wide w = c.Variance.IsEmpty ? 1 : Wide.Exp(batch.Variance.Row(i).Dot(c.Variance)), scale = w * batch.Has(i);
+            Wide w = c.Variance.IsEmpty ? 1 : Wide.Exp(batch.Variance.Row(i).Dot(c.Variance)),
+                scale = w * batch.Has(i);
             for (int j = 0; j < i; j++)
                 factor[i, j] = saved[i, j] = scale * weights[j] * Wide.Exp(saved[j, i]);
             weights[i] = w;

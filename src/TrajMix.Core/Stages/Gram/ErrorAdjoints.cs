@@ -4,7 +4,8 @@ namespace TrajMix.Core;
 internal sealed class ErrorAdjoints
 {
     private readonly PackedSubjects subjects;
-    private readonly WideVector precisionBuffer, logDetR;
+    private readonly WideVector precisionBuffer,
+        logDetR;
 
     private ErrorAdjoints(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
     {

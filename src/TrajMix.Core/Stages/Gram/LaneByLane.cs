@@ -9,8 +9,11 @@ internal static class LaneByLane
     /// <summary>Overwrites the lower triangle of R with R⁻¹, writes F = R⁻¹A, and returns log|R|.</summary>
     public static Wide Invert(LapackLibrary library, SubjectBatch batch, int columns, WideMatrix R, WideMatrix F, WideVector scratch)
     {
-        int s = batch.Visits, sides = Padded(s * s), length = sides + Padded(s * columns);
-        Span<double> all = scratch.AsDoubles(Wide.Lanes * length), logs = stackalloc double[Wide.Lanes];
+        int s = batch.Visits,
+            sides = Padded(s * s),
+            length = sides + Padded(s * columns);
+        Span<double> all = scratch.AsDoubles(Wide.Lanes * length),
+            logs = stackalloc double[Wide.Lanes];
         for (int i = 0; i < s; i++)
         {
             Copy(R.Row(i), i + 1, all[(i * s)..], 1, length, toLanes: false);

@@ -10,7 +10,8 @@ internal sealed class QuadraticRoute : GramRoute
     public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
     {
         WideVector constants = packed.Arena.Vector(3 * packed.Gram.Length);
-        WideMatrix g = constants.AsMatrix(3), A = batch.A;
+        WideMatrix g = constants.AsMatrix(3),
+            A = batch.A;
         for (int n = 0; n < packed.Gram.Length; n++)
         {
             (int a, int b) = packed.Gram.Pairs[n];
@@ -26,8 +27,11 @@ internal sealed class QuadraticRoute : GramRoute
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        double phi = c.Serial.Value, inverse = 1 / c.Serial.Slope;
-        Wide w0 = inverse, w1 = -phi * inverse, w2 = phi * phi * inverse;
+        double phi = c.Serial.Value,
+            inverse = 1 / c.Serial.Slope;
+        Wide w0 = inverse,
+            w1 = -phi * inverse,
+            w2 = phi * phi * inverse;
         WideMatrix g = batch.Constants.AsMatrix(3);
         WideVector gram = state.Gram = state.GramBuffer;
         for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
@@ -40,7 +44,8 @@ internal sealed class QuadraticRoute : GramRoute
     {
         WideMatrix g = batch.Constants.AsMatrix(3);
         (WideVector gram, WideVector gramBar) = (state.Gram, bar.Gram);
-        Wide even = bar.LogDetR * (1 - batch.VisitCount), odd = 0;
+        Wide even = bar.LogDetR * (1 - batch.VisitCount),
+            odd = 0;
         for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
         {
             even = even.Plus(gramBar[n], gram[n] + g[n, 2]);
