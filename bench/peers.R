@@ -39,7 +39,7 @@ peer <- switch(case,
   },
   "flexmix-lmmc" = function() {
     best_of_ten(function() {
-      flexmix(log10rna ~ day + I(day^2) | id, data = d, k = 2, model = FLXMRlmmc(random = ~1, censored = ~censored))
+      flexmix(log10rna ~ day + I(day^2) | id, data = d, k = 2, model = FLXMRlmmc(random = ~1, censored = ~ 0 + censored))
     })
   },
   "lme4" = function() c(logLik(lmer(log(bili) ~ years + sex + drug + age + (years | id), d, REML = FALSE)), 1),

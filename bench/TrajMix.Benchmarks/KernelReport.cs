@@ -18,8 +18,9 @@ internal static class KernelReport
         # The kernels against the machine
 
         One class of Wang's t model with `dec` errors, on the PBC data, on one thread under the JIT. The peak is that of independent
-        multiply-adds in registers, measured in the same run. A stage's operations are counted from its algebra, with {ExpFlops} for
-        an exponential and {LogFlops} for a logarithm. The backward pass of the density stage is part of its forward one.
+        multiply-adds in registers, measured in the same run. Every time, the peak's too, is the shortest of many, since other tenants
+        of a shared machine slow the stages by up to 40% for seconds on end. A stage's operations are counted from its algebra, with
+        {ExpFlops} for an exponential and {LogFlops} for a logarithm. The backward pass of the density stage is part of its forward one.
 
         {Table()}
         {(Wide.InstructionSet == "avx512"
@@ -57,7 +58,7 @@ internal static class KernelReport
 
     // Too few chains would wait on each other, and too many would not fit in AVX2's registers.
     public static double PeakFlops() =>
-        2.0 * Wide.Lanes * PeakRounds * Math.Max(6 / Machine.Time(() => SixChains(1)), 12 / Machine.Time(() => TwelveChains(1)));
+        2.0 * Wide.Lanes * PeakRounds * Math.Max(6 / Machine.Fastest(() => SixChains(1)), 12 / Machine.Fastest(() => TwelveChains(1)));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static double SixChains(double x)
@@ -100,7 +101,8 @@ internal static class KernelReport
 
     private sealed class Stages(Likelihood likelihood)
     {
-        private const int Repeats = 20;
+        private const int Repeats = 20,
+            Rounds = 40;
 
         private readonly PackedSubjects subjects = likelihood.Subjects;
         private readonly WideArena arena = new();
@@ -119,8 +121,8 @@ internal static class KernelReport
                 new ClassAdjoints(subjects, arena)
             );
             ClassAdjoints[] bars = [.. subjects.Slots.Select(_ => bar)];
-            double[] times = new double[6];
-            foreach (SubjectBatch[] tile in subjects.Tiles)
+            double[][] fastest = [.. subjects.Tiles.Select(_ => Enumerable.Repeat(double.MaxValue, 6).ToArray())];
+            foreach ((int place, SubjectBatch[] tile) in Enumerable.Repeat(subjects.Tiles.Index(), Rounds).SelectMany(round => round))
             {
                 void Gram(bool backward)
                 {
@@ -147,16 +149,9 @@ internal static class KernelReport
                     () => Gram(true),
                 ];
                 foreach ((int s, Action step) in steps.Index())
-                    times[s] +=
-                        Machine.Time(
-                            () =>
-                            {
-                                for (int i = 0; i < Repeats; i++)
-                                    step();
-                            },
-                            seconds: 0.03
-                        ) / Repeats;
+                    fastest[place][s] = Math.Min(fastest[place][s], Fastest(step));
             }
+            double[] times = [.. fastest[0].Select((_, s) => fastest.Sum(tile => tile[s]))];
 
             double k = subjects.Shape.Columns,
                 q = subjects.Shape.RandomEffects,
@@ -179,6 +174,16 @@ internal static class KernelReport
                 ("Density", times[2], n * (LogFlops + 22)),
                 ("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
             ];
+        }
+
+        private static double Fastest(Action step)
+        {
+            void Repeat()
+            {
+                for (int i = 0; i < Repeats; i++)
+                    step();
+            }
+            return Machine.Fastest(Repeat, seconds: 0.015) / Repeats;
         }
     }
 }

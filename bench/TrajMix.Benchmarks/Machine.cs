@@ -24,18 +24,10 @@ internal static class Machine
     public static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
 
     /// <summary>The median time of a call, in seconds.</summary>
-    public static double Time(Action action, double seconds = 0.4)
-    {
-        action();
-        List<double> times = [];
-        for (var clock = Stopwatch.StartNew(); times.Count < 3 || clock.Elapsed.TotalSeconds < seconds;)
-        {
-            long started = Stopwatch.GetTimestamp();
-            action();
-            times.Add((Stopwatch.GetTimestamp() - started) / (double)Stopwatch.Frequency);
-        }
-        return Median(times);
-    }
+    public static double Time(Action action, double seconds = 0.4) => Median(Times(action, seconds));
+
+    /// <summary>The shortest time of a call. For a few microseconds' work, anything longer measures the machine's other tenants.</summary>
+    public static double Fastest(Action action, double seconds = 0.4) => Times(action, seconds).Min();
 
     /// <summary>Runs a program that must succeed. Its peak memory is known only if it runs for a while.</summary>
     public static Finished Run(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
@@ -91,6 +83,19 @@ internal static class Machine
         {
             return null;
         }
+    }
+
+    private static List<double> Times(Action action, double seconds)
+    {
+        action();
+        List<double> times = [];
+        for (var clock = Stopwatch.StartNew(); times.Count < 3 || clock.Elapsed.TotalSeconds < seconds;)
+        {
+            long started = Stopwatch.GetTimestamp();
+            action();
+            times.Add((Stopwatch.GetTimestamp() - started) / (double)Stopwatch.Frequency);
+        }
+        return times;
     }
 
     private static long Peak(Process process)

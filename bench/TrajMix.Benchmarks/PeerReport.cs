@@ -79,6 +79,8 @@ internal static class PeerReport
             );
         static double Number(string word) =>
             double.Parse(word.Replace("Inf", "Infinity", StringComparison.Ordinal), CultureInfo.InvariantCulture);
+        if (!double.IsFinite(Number(first.Words[1])))
+            throw new InvalidOperationException($"Every start of {one.Peer} failed, so its time means nothing.");
         (string[] Words, double Seconds)[] runs =
         [
             first,

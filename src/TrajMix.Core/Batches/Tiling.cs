@@ -33,7 +33,7 @@ internal static class Tiling
     public const int MostBatches = 8;
 
     // In values of 64 bytes for one class. A tile's forward pass should still be in the cache for its backward pass.
-    private const int LargestFootprint = 1500;
+    private const int LargestFootprint = 3000;
 
     /// <summary>A batch with censored cells is a tile by itself, since they add to the order of its matrix N.</summary>
     public static SubjectBatch[][] Split(SubjectBatch[] batches, int columns)

@@ -69,7 +69,22 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
             result[i + 2] = c;
             result[i + 3] = d;
         }
-        for (; i < rows; i++)
+        if (i + 2 <= rows)
+        {
+            Wide a = start is null ? result[i] : start.GetValueOrDefault(),
+                b = start is null ? result[i + 1] : a;
+            Wide* x = origin + (i * stride);
+            foreach (double value in shared)
+            {
+                Wide weight = value;
+                a = a.Plus(x[0], weight);
+                b = b.Plus(x[stride], weight);
+                x++;
+            }
+            result[i++] = a;
+            result[i++] = b;
+        }
+        if (i < rows)
             result[i] = Row(i).Dot(shared) + (start is double given ? given : result[i]);
     }
 
