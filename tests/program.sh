@@ -40,7 +40,7 @@ dated LC_ALL=de_DE.UTF-8 TZ=CET-1CEST | cmp - plain.json || fail "the locale or 
 echo "Work that cannot fit under a memory cap"
 awk 'BEGIN { print "id,t,y"; for (i = 0; i < 3000; i++) print int(i / 1500) "," i "," sin(i * i) }' >long.csv
 status=0
-DOTNET_GCHeapHardLimit=0x8000000 trajmix fit long.csv -f 'y ~ t' --subject id --time t --serial dec >out.txt 2>error.txt || status=$?
+DOTNET_GCHeapHardLimit=8000000 trajmix fit long.csv -f 'y ~ t' --subject id --time t --serial dec >out.txt 2>error.txt || status=$?
 if ((status != 2)) || ! grep -q 'needs at least .* of memory' error.txt; then fail "no clear refusal under a memory cap"; fi
 
 for script in "$root"/examples/*/run.sh; do

@@ -20,6 +20,10 @@ internal sealed record KnownGroups(IReadOnlyList<string> Levels, int[] Labels, d
                 $"--group: {name} has {Wording.Count(levels.Length, "level")} ({Wording.List(levels.Select(Wording.Quote))}). "
                     + (levels.Length < 2 ? "Name a column with two or more." : "That is the number of classes, so remove --classes.")
             );
+        if (levels.Length > Limits.Components)
+            throw new InputException(
+                $"--group: {name} has {Wording.Count(levels.Length, "level")}, and the limit on classes is {Limits.Components}. Name a column of categories."
+            );
         return specification with { Classes = levels.Length };
     }
 

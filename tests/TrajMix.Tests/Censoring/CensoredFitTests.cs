@@ -123,29 +123,48 @@ public class CensoredFitTests
     }
 
     [Fact]
-    public void A_rough_integral_is_a_warning_that_a_higher_accuracy_removes()
+    public void A_rough_integral_is_a_warning_that_gives_the_finer_rules_change()
+    {
+        (FittedModel rough, FittedModel fine) = (WithHeavyCensoredSubject(70, 100, accuracy: 1), WithHeavyCensoredSubject(70, 100, accuracy: 2));
+        Assert.True(rough.Warns("integration", "--accuracy"));
+        Assert.Equal(fine.LogLikelihood - rough.LogLikelihood, rough.Censoring!.FinerRuleChange, 1e-9);
+    }
+
+    [Fact]
+    public void A_higher_accuracy_removes_that_warning()
+    {
+        (FittedModel rough, FittedModel fine) = (WithHeavyCensoredSubject(6, 1e6, accuracy: 1), WithHeavyCensoredSubject(6, 1e6, accuracy: 4));
+        Assert.True(rough.Warns("integration", "--accuracy"));
+        Assert.DoesNotContain(fine.Warnings, warning => warning.Code == "integration");
+        Assert.True(Math.Abs(fine.Censoring!.FinerRuleChange) < Math.Abs(rough.Censoring!.FinerRuleChange));
+    }
+
+    // One subject's integration error is too small to warn of. Its weight makes it count as many subjects.
+    private static FittedModel WithHeavyCensoredSubject(int visits, double weight, int accuracy)
     {
         var random = new Random(5);
-        Dataset data = Examples.Simulate(5, i => random.Series(i < 4 ? 20 : 70, i < 4 ? 3 : -0.5, phi: 0.9));
+        Dataset data = Examples.Simulate(5, i => random.Series(i < 4 ? 20 : visits, i < 4 ? 3 : -0.5, phi: 0.9));
         var specification = new ModelSpecification("y ~ 1")
         {
             Subject = "id",
             Time = "t",
             Serial = SerialCorrelation.Ar1,
         };
-        var options = new FitOptions
-        {
-            StartFrom = Mixture.Fit(data, specification),
-            MaxIterations = 0,
-            StandardErrors = StandardErrors.None,
-        };
-        FittedModel Evaluate(int accuracy) =>
-            Mixture.Fit(data, specification with { LowerLimit = ["1.5"] }, options with { Accuracy = accuracy });
-        FittedModel rough = Evaluate(1),
-            fine = Evaluate(2);
-        Assert.True(rough.Warns("integration", "--accuracy"));
-        Assert.Equal(fine.LogLikelihood - rough.LogLikelihood, rough.Censoring!.FinerRuleChange, 1e-9);
-        Assert.True(Math.Abs(fine.Censoring!.FinerRuleChange) < Math.Abs(rough.Censoring.FinerRuleChange));
+        return Mixture.Fit(
+            data.Replace(Column.FromNumbers("w", Enumerable.Range(0, data.RowCount).Select(row => row < 80 ? 1 : weight))),
+            specification with
+            {
+                LowerLimit = ["1.5"],
+                Weights = "w",
+            },
+            new FitOptions
+            {
+                StartFrom = Mixture.Fit(data, specification),
+                MaxIterations = 0,
+                StandardErrors = StandardErrors.None,
+                Accuracy = accuracy,
+            }
+        );
     }
 
     private static void AssertMatchesDense(RandomCase sample, int seed)
