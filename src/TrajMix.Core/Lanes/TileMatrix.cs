@@ -40,8 +40,7 @@ internal readonly struct TileMatrix(WideVector storage, int order, int count)
         {
             InvertPivots(this[j, j], products, startsProducts: j % PivotsPerLogarithm == 0);
             if (logDeterminants is { } sums && (j == unknowns - 1 || j % PivotsPerLogarithm == PivotsPerLogarithm - 1))
-                for (int t = 0; t < count; t++)
-                    sums[t] += Wide.Log(products[t]);
+                WideMath.AddLogs(products, sums, count);
             for (int i = j + 1; i < order; i++)
             {
                 DivideEntry(this[i, j], this[j, j], scratch.Row(i), this[i, i]);

@@ -39,13 +39,34 @@ internal static class WideMath
         return (Wide.Abs(a) > -SmallestExponent).Any ? ExpOutOfRange(a, result) : result;
     }
 
+    public static Wide Log(Wide a) => InlineLog(a);
+
+    /// <summary>sums[i] += log values[i]. With no call between them, the logarithms' long chains overlap.</summary>
+    public static void AddLogs(WideVector values, WideVector sums, int count)
+    {
+        for (int i = 0; i < count; i++)
+            sums[i] += InlineLog(values[i]);
+    }
+
     // a = 2^k m with √½ ≤ m < √2, and log m = 2 atanh s for s = (m − 1)/(m + 1).
-    public static Wide Log(Wide a)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Wide InlineLog(Wide a)
     {
         Vector512<long> bits = a.Vector.AsInt64(),
             biased = (bits + Vector512.Create(OneBits - RootHalfBits)) >>> MantissaBits;
         Wide k = new Wide((biased | Vector512.Create(Rounder).AsInt64()).AsDouble()) - (Rounder + Bias);
         Wide f = new Wide((bits - (biased << MantissaBits) + Vector512.Create(OneBits)).AsDouble()) - 1;
+        WideMask isExtreme = Wide.Abs(k) > Bias - 2;
+        return isExtreme.Any ? LogOutOfRange(a, isExtreme, k, f) : LogOfParts(k, f);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Wide LogOutOfRange(Wide a, WideMask isExtreme, Wide k, Wide f) =>
+        Wide.Select(isExtreme, new(Vector512.Log(a.Vector)), LogOfParts(k, f));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Wide LogOfParts(Wide k, Wide f)
+    {
         Wide s = f / (2 + f),
             z = s * s,
             z2 = z * z,
@@ -54,8 +75,7 @@ internal static class WideMath
         Wide high = Line(2 / 11.0, 2 / 13.0, z).Plus(Line(2 / 15.0, 2 / 17.0, z), z2).Plus(Line(2 / 19.0, 2 / 21.0, z), z4);
 
         // 2s = f − sf, which keeps the leading term exact.
-        Wide result = f.Plus(s, (-f).Plus(z, low.Plus(high, z4))).Plus(k, Ln2Low).Plus(k, Ln2High);
-        return (Wide.Abs(k) > Bias - 2).Any ? Wide.Select(Wide.Abs(k) > Bias - 2, new(Vector512.Log(a.Vector)), result) : result;
+        return f.Plus(s, (-f).Plus(z, low.Plus(high, z4))).Plus(k, Ln2Low).Plus(k, Ln2High);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

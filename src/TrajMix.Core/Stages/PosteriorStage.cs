@@ -103,9 +103,7 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int count, WideAre
                 sums[t] += shares[g, t];
             }
         for (int t = 0; t < tile.Length; t++)
-        {
             shares.Column(t).SetScaled(tile[t].Weight / sums[t], shares.Column(t), count);
-            logTotals[t] += Wide.Log(sums[t]);
-        }
+        WideMath.AddLogs(sums, logTotals, tile.Length);
     }
 }

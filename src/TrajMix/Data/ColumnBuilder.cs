@@ -1,12 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace TrajMix.Data;
 
 /// <summary>Turns typed cells into a <see cref="Column"/>, keeping the spelling of every cell that its number would not give back.</summary>
-internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing = null)
+internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing = null, int expectedRows = 0)
 {
     private const int DigitsThatRoundTrip = 15;
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    private readonly ChunkedList<double> numbers = new();
+    private readonly ChunkedList<double> numbers = new(expectedRows);
     private readonly List<string> spellings = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
     private readonly double[] missingNumbers =
@@ -52,27 +54,14 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
     // since each may name a different subject from the one that its number prints as.
     private bool TryAddPlain(ReadOnlySpan<char> cell)
     {
-        int first = cell is ['-', ..] ? 1 : 0,
-            point = -1;
+        int first = cell is ['-', ..] ? 1 : 0;
         long mantissa = 0;
-        for (int i = first; i < cell.Length; i++)
-        {
-            if (char.IsAsciiDigit(cell[i]))
-                mantissa = unchecked((10 * mantissa) + (cell[i] - '0'));
-            else if (cell[i] == '.' && point < 0)
-                point = i;
-            else
-                return false;
-        }
-        int whole = (point < 0 ? cell.Length : point) - first,
-            decimals = point < 0 ? 0 : cell.Length - point - 1;
-        if (
-            whole == 0
-            || whole > DigitsThatRoundTrip
-            || (cell[first] == '0' && whole > 1)
-            || (point >= 0 && decimals == 0)
-            || (mantissa == 0 && first == 1)
-        )
+        int point = ReadDigits(cell, first, ref mantissa),
+            whole = point - first,
+            decimals = Math.Max(0, cell.Length - point - 1);
+        if (point < cell.Length && (cell[point] != '.' || decimals == 0 || ReadDigits(cell, point + 1, ref mantissa) < cell.Length))
+            return false;
+        if (whole == 0 || whole > DigitsThatRoundTrip || (cell[first] == '0' && whole > 1) || (mantissa == 0 && first == 1))
             return false;
 
         bool isShort = whole + decimals <= DigitsThatRoundTrip;
@@ -87,6 +76,18 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
         return true;
     }
 
+    // Returns the place after the digits.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ReadDigits(ReadOnlySpan<char> cell, int place, ref long mantissa)
+    {
+        long value = mantissa;
+        for (uint digit; (uint)place < (uint)cell.Length && (digit = (uint)(cell[place] - '0')) <= 9; place++)
+            value = unchecked((10 * value) + digit);
+        mantissa = value;
+        return place;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddNumber(double number, int spellingCode)
     {
         if (missingNumbers.Length > 0 && Array.IndexOf(missingNumbers, number) >= 0)
@@ -111,52 +112,19 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
         return place;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Append(double number, int spellingCode)
     {
         if (spellingCode != -1 && spellingCodes is null)
-        {
-            spellingCodes = new();
-            for (int row = 0; row < numbers.Count; row++)
-                spellingCodes.Add(-1);
-        }
+            BeginSpellings();
         spellingCodes?.Add(spellingCode);
         numbers.Add(number);
     }
 
-    // A list that doubles would need up to three times a large column's memory.
-    private sealed class ChunkedList<T>
+    private void BeginSpellings()
     {
-        private const int LongestChunk = 1 << 17;
-
-        private readonly List<T[]> full = [];
-        private T[] chunk = [];
-        private int used;
-
-        public int Count { get; private set; }
-
-        public void Add(T item)
-        {
-            if (used == chunk.Length)
-            {
-                full.Add(chunk);
-                (chunk, used) = (GC.AllocateUninitializedArray<T>(Math.Clamp(Count, 64, LongestChunk)), 0);
-            }
-            chunk[used++] = item;
-            Count++;
-        }
-
-        public T[] Drain()
-        {
-            T[] all = GC.AllocateUninitializedArray<T>(Count);
-            int start = 0;
-            foreach (T[] part in full)
-            {
-                part.CopyTo(all, start);
-                start += part.Length;
-            }
-            chunk.AsSpan(0, used).CopyTo(all.AsSpan(start));
-            full.Clear();
-            return all;
-        }
+        spellingCodes = new(expectedRows);
+        for (int row = 0; row < numbers.Count; row++)
+            spellingCodes.Add(-1);
     }
 }

@@ -1,5 +1,8 @@
 namespace TrajMix.Data;
 
+/// <summary>A text file's bytes and lines; zeros where they are not known.</summary>
+internal readonly record struct TextSize(long Bytes, long Lines);
+
 /// <summary>Turns the rows of a text file or a sheet into a <see cref="Dataset"/>. It holds the first rows back until it has found the header.</summary>
 internal sealed class TableBuilder(string source, ReadOptions options, char separator, CancellationToken cancellation)
 {
@@ -13,6 +16,9 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private bool hasRowNames;
 
     public List<string> Notes { get; } = [];
+
+    /// <summary>Only a hint of how much room the columns will need.</summary>
+    public TextSize Size { get; init; }
 
     /// <summary>Empty until the header is found. A reader may then add a full, non-empty row's cells itself, and call <see cref="EndRow"/>.</summary>
     public ColumnBuilder[] Columns { get; private set; } = [];
@@ -139,8 +145,16 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
             throw new InputException(
                 $"--missing: {source} has no column {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, names)}Correct the name."
             );
-        Columns = Array.ConvertAll(names, NewColumn);
+        Columns = Array.ConvertAll(names, name => new ColumnBuilder(name, MissingCodes(options, name), ExpectedRows()));
         rows.ForEach(row => AddData(row.Line, row.Cells, Width(row.Cells)));
+    }
+
+    // Every cell takes a byte at least. More lines than that allows are mostly empty, and a table too large to hold is refused later.
+    private int ExpectedRows()
+    {
+        long rows = Size.Lines - headerLine,
+            cells = rows * names.Length;
+        return rows is > 0 and <= Limits.Rows && cells <= Size.Bytes && 2 * sizeof(double) * cells <= Limits.Memory ? (int)rows : 0;
     }
 
     // A title or a comment fills few of the table's columns, or has another number of cells.

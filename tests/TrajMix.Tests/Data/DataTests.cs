@@ -10,6 +10,20 @@ public sealed class DataTests : IDisposable
 
     private readonly Sandbox sandbox = new();
 
+    // A large file's lines are counted first, and the count can be right, too high or too low.
+    [Theory]
+    [InlineData("\n", "")]
+    [InlineData("\r\n", "\r\n")]
+    [InlineData("\n\n", "\n")]
+    [InlineData("\r", "\n\n\n")]
+    public void A_large_file_is_read_whole(string lineEnd, string last)
+    {
+        const int Rows = 120_000;
+        string[] lines = ["id,y", .. Enumerable.Range(0, Rows).Select(i => $"{i},{(i == Rows - 5 ? "<50" : $"{i}.25")}")];
+        Dataset data = Dataset.Read(sandbox.Write("large.csv", string.Join(lineEnd, lines) + last));
+        Assert.Equal(lines[1..], Enumerable.Range(0, data.RowCount).Select(row => $"{data.Columns[0].Text(row)},{data.Columns[1].Text(row)}"));
+    }
+
     [Theory]
     [InlineData(",", "\r\n", "utf-8")]
     [InlineData(";", "\n", "utf-8")]
