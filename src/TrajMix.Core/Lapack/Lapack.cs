@@ -11,7 +11,7 @@ internal sealed record Lapack(LapackLibrary? Library, string Note, bool IsFault 
     public const string Variable = "TRAJMIX_LAPACK";
 
     /// <summary>The orders from which a native library is used, as perf-reports/lapack.md measures them.</summary>
-    public const int LongSeries = 128,
+    public const int LongSeries = 192,
         LargeInformation = 64;
 
     private static readonly string? Named = Environment.GetEnvironmentVariable(Variable) is [_, ..] value ? value : null;
