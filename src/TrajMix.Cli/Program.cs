@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using TrajMix.Cli;
 
+TrajMix.Core.Heap.UseHugePages();
 using var cancellation = new CancellationTokenSource();
 
 // The first signal asks the work to stop. A second one ends the process the usual way, in case it is blocked on input.
