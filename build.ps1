@@ -48,10 +48,11 @@ function Invoke-Demo {
 }
 
 function Invoke-Tests {
+    if ($IsLinux) { return Invoke-Checked bash @('build.sh', 'test') }
     $results = 'artifacts/test-results/results.trx'
     Build-Program
     if (Test-Path $results) { Remove-Item $results }
-    dotnet test Engine.sln -c Release -v quiet --results-directory artifacts/test-results --logger 'trx;LogFileName=results.trx' --logger 'console;verbosity=minimal'
+    dotnet test Engine.sln -c Release -v quiet '-p:RunAnalyzers=false' --results-directory artifacts/test-results --logger 'trx;LogFileName=results.trx' --logger 'console;verbosity=minimal'
     $status = $LASTEXITCODE
     if (-not (Test-Path $results)) { Stop-Script 'The tests did not run.' 1 }
     $counters = ([xml](Get-Content $results -Raw)).TestRun.ResultSummary.Counters
@@ -59,14 +60,28 @@ function Invoke-Tests {
     exit $status
 }
 
+# The C library, and so the R and Python packages, are for Linux, where build.sh makes and tests them.
+function Build-Library {
+    if (-not $IsLinux) { Stop-Script 'The C library needs Linux, with gcc or clang and binutils.' 2 }
+    Invoke-Checked bash @('build.sh', 'library')
+}
+
+function Build-Packages {
+    if ($IsLinux) { return Invoke-Checked bash @('build.sh', 'pack') }
+    if (Test-Path artifacts/packages) { Remove-Item artifacts/packages -Recurse -Force }
+    Invoke-Checked dotnet @('pack', 'Engine.sln', '-c', 'Release', '-o', 'artifacts/packages', '-v', 'quiet', '-p:RunAnalyzers=false')
+    [Console]::Error.WriteLine('The C, R and Python packages were not made, since they need Linux.')
+}
+
 $verbs = @{
     build = { Build-Program }
     demo  = { Invoke-Demo }
     test  = { Invoke-Tests }
     bench = { Build-Program; Invoke-Checked dotnet (@('run', '--project', 'bench/TrajMix.Benchmarks', '-c', 'Release', '--') + $Rest) }
-    pack  = { Invoke-Checked dotnet @('pack', 'Engine.sln', '-c', 'Release', '-o', 'artifacts/packages', '-v', 'quiet') }
+    pack  = { Build-Packages }
+    library = { Build-Library }
 }
-if (-not $verbs.ContainsKey($Verb)) { Stop-Script 'Usage: ./build.ps1 demo | test | build | bench | pack' 2 }
+if (-not $verbs.ContainsKey($Verb)) { Stop-Script 'Usage: ./build.ps1 demo | test | build | bench | library | pack' 2 }
 if (-not ((Test-Command dotnet) -and ((dotnet --list-sdks) -match '^[1-9][0-9]\.'))) {
     Stop-Script ("TrajMix needs the .NET 10 SDK, and there is none on PATH.`n" +
         'Install it from https://dotnet.microsoft.com/download or with "winget install Microsoft.DotNet.SDK.10", then run this again.') 2

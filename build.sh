@@ -33,6 +33,31 @@ build() {
   mv artifacts/bin/TrajMix.Cli artifacts/bin/trajmix
 }
 
+has_library_tools() { [[ $OSTYPE == linux* ]] && has_native_linker; }
+
+library() {
+  if ! has_library_tools; then
+    echo "The C library needs Linux, with gcc or clang and binutils." >&2
+    exit 2
+  fi
+  dotnet publish native/TrajMix.Native -c Release -o artifacts/build/library -v quiet --use-current-runtime -p:PublishAot=true \
+    -p:RunAnalyzers=false >&2
+  install -D artifacts/build/library/libtrajmix.so artifacts/native/lib/libtrajmix.so
+  install -D -m 644 -t artifacts/native/include native/trajmix.h
+  install -m 644 -t artifacts/native LICENSE native/examples/fit.c docs/c.md
+}
+
+pack() {
+  rm -rf artifacts/packages
+  dotnet pack Engine.sln -c Release -o artifacts/packages -v quiet -p:RunAnalyzers=false
+  if has_library_tools; then
+    native/pack.sh
+  else
+    echo "The C, R and Python packages were not made, since they need Linux, with gcc or clang and binutils." >&2
+  fi
+  ls artifacts/packages
+}
+
 demo() {
   build
   artifacts/bin/trajmix fit examples/data/pbcseq.csv \
@@ -41,14 +66,18 @@ demo() {
 }
 
 run_tests() {
-  local results=artifacts/test-results/results.trx status=0
+  local results=artifacts/test-results/results.trx status=0 passed=0 failed=0
   build
+  if has_library_tools; then
+    library
+    if tests/library.sh; then passed=1; else failed=1; fi
+  fi
   rm -f "$results"
-  dotnet test Engine.sln -c Release -v quiet --results-directory artifacts/test-results --logger 'trx;LogFileName=results.trx' \
-    --logger 'console;verbosity=minimal' || status=$?
+  dotnet test Engine.sln -c Release -v quiet -p:RunAnalyzers=false --results-directory artifacts/test-results \
+    --logger 'trx;LogFileName=results.trx' --logger 'console;verbosity=minimal' || status=$?
   if [[ -f $results && $(<"$results") =~ \ passed=\"([0-9]+)\"\ failed=\"([0-9]+)\" ]]; then
-    echo "${BASH_REMATCH[1]} passed, ${BASH_REMATCH[2]} failed"
-    return "$status"
+    echo "$((passed + BASH_REMATCH[1])) passed, $((failed + BASH_REMATCH[2])) failed"
+    return $((status | failed))
   fi
   echo "The tests did not run." >&2
   return 1
@@ -59,6 +88,7 @@ case "${1:-}" in
   demo) require_sdk; demo ;;
   test) require_sdk; run_tests ;;
   bench) require_sdk; build; dotnet run --project bench/TrajMix.Benchmarks -c Release -- "${@:2}" ;;
-  pack) require_sdk; dotnet pack Engine.sln -c Release -o artifacts/packages -v quiet ;;
-  *) echo "Usage: ./build.sh demo | test | build | bench | pack" >&2; exit 2 ;;
+  library) require_sdk; library ;;
+  pack) require_sdk; pack ;;
+  *) echo "Usage: ./build.sh demo | test | build | bench | library | pack" >&2; exit 2 ;;
 esac

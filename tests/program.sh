@@ -55,6 +55,6 @@ mapfile -t pages < <(find reports -name report.html)
 
 for page in "$root"/docs/*.md; do
   echo "${page#"$root"/}"
-  awk '/^```/ { inside = ($0 == "```sh"); next } inside' "$page" >commands.sh
+  awk -v language=sh -f "$root/tests/blocks.awk" "$page" >commands.sh
   bash -e commands.sh >out.txt || fail "a command on that page failed"
 done

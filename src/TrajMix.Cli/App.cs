@@ -63,11 +63,7 @@ internal static class App
         }
         catch (OutOfMemoryException)
         {
-            return Fail(
-                terminal,
-                "There is not enough memory for this model and these data. Use fewer --threads, or a simpler model.",
-                ExitStatus.BadInput
-            );
+            return Fail(terminal, Limits.OutOfMemory, ExitStatus.BadInput);
         }
         catch (IOException error)
         {
@@ -77,7 +73,7 @@ internal static class App
 
     private static int Fail(Terminal terminal, string message, int status)
     {
-        terminal.Error.WriteLine($"trajmix: {Reports.Format.Printable(message, keepsLineEnds: true)}");
+        terminal.Error.WriteLine($"trajmix: {Format.Printable(message, keepsLineEnds: true)}");
         return status;
     }
 

@@ -16,6 +16,7 @@ internal static class Limits
         DecVisits = 2000,
         CensoredValues = 500;
     public const long UnpackedBytes = 16L << 30;
+    public const string OutOfMemory = "There is not enough memory for this model and these data. Use fewer --threads, or a simpler model.";
 
     // Below this, asking how much memory there is would cost a small fit more than it could save.
     private const double AlwaysFits = 16 << 20;

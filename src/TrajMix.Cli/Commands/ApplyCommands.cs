@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TrajMix.Reports;
 
 namespace TrajMix.Cli;
 
@@ -21,10 +20,17 @@ internal abstract class ApplyCommand : ExampleCommand
 
     protected (string Model, string Data) Paths(ParseResult parsed) => (parsed.GetRequiredValue(model), data.Path(parsed));
 
-    protected Predictions Apply(ParseResult parsed, double? level = null) => Terminal.Work("", _ =>
+    protected (FittedModel Model, Dataset Data) Read(ParseResult parsed)
+    {
+        var saved = FittedModel.Load(Paths(parsed).Model);
+        return (saved, data.Read(parsed, saved));
+    }
+
+    protected Predictions Apply(ParseResult parsed, double? level = null) =>
+        Terminal.Work("", _ =>
         {
-            var saved = FittedModel.Load(Paths(parsed).Model);
-            return new Predictions(saved with { Level = level ?? saved.Level }, data.Read(parsed, saved), Terminal.Cancellation);
+            (FittedModel saved, Dataset table) = Read(parsed);
+            return new Predictions(saved with { Level = level ?? saved.Level }, table, Terminal.Cancellation);
         });
 }
 
@@ -103,20 +109,19 @@ internal sealed class ReportCommand : ApplyCommand
             Description = "The page to write",
             Required = true,
         };
-        var analyses = new AnalysisOptions();
-        Add(file);
-        analyses.AddTo(this);
+        OptionSet<Analyses> analyses = CommonOptions.Analyses();
+        AddAll([file, .. analyses]);
         SetAction(parsed =>
         {
             (string modelPath, string dataPath) = Paths(parsed);
             OutputFile.Check(parsed.GetRequiredValue(file), modelPath, dataPath);
-            Predictions predictions = Apply(parsed);
-            var report = new Report(predictions)
+            string page = terminal.Work("", _ =>
             {
-                Model = analyses.Apply(parsed, predictions.Model, new(predictions)),
-                DataName = dataPath,
-            };
-            OutputFile.Write(parsed.GetRequiredValue(file), terminal.Work("", _ => report.ToHtml()));
+                (FittedModel saved, Dataset data) = Read(parsed);
+                (FittedModel model, Lazy<Predictions> predictions) = analyses.Read(parsed, new()).After(data, () => saved, terminal.Cancellation);
+                return new Report(predictions.Value) { Model = model, DataName = dataPath }.ToHtml();
+            });
+            OutputFile.Write(parsed.GetRequiredValue(file), page);
         });
     }
 }

@@ -1,11 +1,10 @@
 using System.CommandLine;
-using TrajMix.Reports;
 
 namespace TrajMix.Cli;
 
 internal sealed class BootstrapCommand : ExampleCommand
 {
-    private const int UsualReplicates = 500;
+    private const int UsualReplicates = Inference.Refits.UsualForBootstrap;
 
     private const string ExampleText = """
         trajmix bootstrap model.json pbcseq.csv --replicates 500
@@ -38,7 +37,7 @@ internal sealed class BootstrapCommand : ExampleCommand
             BootstrapMethod source = parsed.GetValue(method) is { } word
                 ? Values.Choice<BootstrapMethod>(word, method.Name)
                 : BootstrapMethod.Parametric;
-            FitOptions options = search.Read(parsed, new FitOptions { Level = model.Level, Accuracy = model.Censoring?.Accuracy ?? 1 });
+            FitOptions options = search.Read(parsed, Inference.Refits.OptionsOf(model));
             destinations.Check(parsed, dataPath, parsed.GetRequiredValue(modelFile));
 
             Dataset table = data.Read(parsed, model);

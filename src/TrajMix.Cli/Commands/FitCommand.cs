@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using TrajMix.Reports;
 
 namespace TrajMix.Cli;
 
@@ -26,7 +25,7 @@ internal sealed class FitCommand : ExampleCommand
     private readonly OptionSet<ModelSpecification> choices = CommonOptions.Choices(),
         columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
-    private readonly AnalysisOptions analyses = new();
+    private readonly OptionSet<Analyses> analyses = CommonOptions.Analyses();
     private readonly Option<bool> wald = new("--wald")
     {
         Description = "Print the Wald tests, which the model file and the report always hold",
@@ -47,8 +46,7 @@ internal sealed class FitCommand : ExampleCommand
     {
         (this.terminal, destinations) = (terminal, new(terminal, "the model", "model.json, subjects.csv, fitted.csv and report.html"));
         data = new(terminal);
-        AddAll([formulas, .. choices, .. columns, .. search, startFrom, wald, trace]);
-        analyses.AddTo(this);
+        AddAll([formulas, .. choices, .. columns, .. search, startFrom, wald, trace, .. analyses]);
         destinations.AddTo(this);
         data.AddTo(this);
         SetAction(Run);
@@ -72,10 +70,9 @@ internal sealed class FitCommand : ExampleCommand
         (FittedModel fit, Lazy<Predictions> predictions) = terminal.Work("Start", progress =>
         {
             Dataset table = data.Read(parsed, saved);
-            analyses.Check(parsed, table);
-            FittedModel model = Mixture.Fit(table, specification, options, progress, terminal.Cancellation);
-            var applied = new Lazy<Predictions>(() => new Predictions(model, table, terminal.Cancellation));
-            return (analyses.Apply(parsed, model, applied), applied);
+            return analyses
+                .Read(parsed, new())
+                .After(table, () => Mixture.Fit(table, specification, options, progress, terminal.Cancellation), terminal.Cancellation);
         });
         destinations.Write(parsed, () => Printer.Fit(fit, parsed.GetValue(wald)), fit.ToJson);
         destinations.WriteFolder(parsed, () => new Report(predictions.Value) { Model = fit, DataName = dataPath });

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TrajMix.Reports;
 
 namespace TrajMix.Cli;
 
@@ -19,7 +18,7 @@ internal sealed class SelectCommand : ExampleCommand
     private readonly Option<string[]> formulas = CommonOptions.Formulas();
     private readonly OptionSet<ModelSpecification> columns = CommonOptions.Columns();
     private readonly OptionSet<FitOptions> search = CommonOptions.Search();
-    private readonly AnalysisOptions analyses = new();
+    private readonly OptionSet<Analyses> analyses = CommonOptions.Analyses();
     private readonly Option<bool> twoStage = new("--two-stage")
     {
         Description = "Choose all else with nothing shared, and only then try each --equal",
@@ -35,8 +34,7 @@ internal sealed class SelectCommand : ExampleCommand
             new(terminal, "all the models", "selection.json, and the best model's files and report,")
         );
         data = new(terminal);
-        AddAll([formulas, .. alternatives, twoStage, .. columns, .. search]);
-        analyses.AddTo(this);
+        AddAll([formulas, .. alternatives, twoStage, .. columns, .. search, .. analyses]);
         destinations.AddTo(this);
         data.AddTo(this);
         SetAction(Run);
@@ -58,16 +56,9 @@ internal sealed class SelectCommand : ExampleCommand
         (ModelSelection selection, Lazy<Predictions> predictions) = terminal.Work("Model", progress =>
         {
             Dataset table = data.Read(parsed);
-            analyses.Check(parsed, table);
-            ModelSelection found = Mixture.Select(table, grid, options, progress, terminal.Cancellation);
-            var applied = new Lazy<Predictions>(() => new Predictions(found.Models[found.Best], table, terminal.Cancellation));
-            return (
-                found with
-                {
-                    Models = [.. found.Models.Select((model, m) => m == found.Best ? analyses.Apply(parsed, model, applied) : model)],
-                },
-                applied
-            );
+            return analyses
+                .Read(parsed, new())
+                .After(table, () => Mixture.Select(table, grid, options, progress, terminal.Cancellation), terminal.Cancellation);
         });
         FittedModel best = selection.Models[selection.Best];
         destinations.Write(parsed, () => Printer.Selection(selection), selection.ToJson);

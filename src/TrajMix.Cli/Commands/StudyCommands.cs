@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TrajMix.Reports;
 using TrajMix.Studies;
 
 namespace TrajMix.Cli;

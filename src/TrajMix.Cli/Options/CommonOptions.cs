@@ -24,6 +24,8 @@ internal static class CommonOptions
 
     public static OptionSet<ModelSpecification> Columns() => new(ModelOptions.Columns());
 
+    public static OptionSet<Analyses> Analyses() => new(Prediction.Analyses.Table());
+
     public static OptionSet<FitOptions> Search(string starts = "20 for each class") => new(ModelOptions.Search(starts));
 
     /// <summary>The option's value as a whole number; null if it was not given.</summary>

@@ -24,10 +24,9 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
 
     public string Path(ParseResult parsed) => option is null ? parsed.GetRequiredValue(argument) : parsed.GetValue(option)!;
 
-    /// <summary>A saved model's codes for a missing value still apply, since -99 read as a value would be a silent mistake.</summary>
     public Dataset Read(ParseResult parsed, FittedModel? saved = null)
     {
-        ReadOptions read = options.Read(parsed, new ReadOptions { Missing = saved?.Data.Read?.Missing });
+        ReadOptions read = options.Read(parsed, DataOptions.KeptBy(saved));
         using Stream? input = Path(parsed) == "-" ? terminal.OpenInput() : null;
         Dataset data = input is null
             ? Dataset.Read(Path(parsed), read, terminal.Cancellation)

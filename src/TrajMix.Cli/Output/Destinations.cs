@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TrajMix.Reports;
 
 namespace TrajMix.Cli;
 

@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using TrajMix.Reports;
 using TrajMix.Studies;
 
 namespace TrajMix.Cli;

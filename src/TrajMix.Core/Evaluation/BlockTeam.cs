@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace TrajMix.Core;
 
 /// <summary>
@@ -11,6 +13,7 @@ internal sealed class BlockTeam
     private readonly Member[] members;
     private int nextBlock,
         finishedBlocks;
+    private Exception? fault;
 
     public BlockTeam(IEnumerable<BlockWorker> workers, int blocks, Action<BlockWorker, int> runBlock)
     {
@@ -29,6 +32,8 @@ internal sealed class BlockTeam
         SpinWait wait = default;
         while (Volatile.Read(ref finishedBlocks) < blocks)
             wait.SpinOnce(sleep1Threshold: -1);
+        if (Interlocked.Exchange(ref fault, null) is { } error)
+            ExceptionDispatchInfo.Throw(error);
     }
 
     private sealed class Member(BlockTeam team, BlockWorker worker) : IThreadPoolWorkItem
@@ -52,7 +57,15 @@ internal sealed class BlockTeam
         {
             for (int block; (block = Interlocked.Increment(ref team.nextBlock) - 1) < team.blocks;)
             {
-                team.runBlock(worker, block);
+                try
+                {
+                    team.runBlock(worker, block);
+                }
+                catch (Exception error)
+                {
+                    // Left to itself on a pool thread, it would end the host's process.
+                    team.fault = error;
+                }
                 Interlocked.Increment(ref team.finishedBlocks);
             }
         }

@@ -28,6 +28,9 @@ public sealed class Column
     /// <summary>Whether <see cref="Spellings"/> are levels in an order that the caller chose.</summary>
     internal bool IsFactor { get; }
 
+    /// <summary>Whether the caller holds it as text, so that cells like 1 and 2 are categories in a term.</summary>
+    internal bool IsText { get; init; }
+
     /// <summary>A row, and why its cell and others may have been misread. Only a use of the column makes that an error.</summary>
     internal (int Row, string Message)? Doubt { get; init; }
 
@@ -84,6 +87,7 @@ public sealed class Column
             IsFactor
         )
         {
+            IsText = IsText,
             Doubt = Doubt is var (doubted, message) ? (Math.Max(0, Array.IndexOf(rows, doubted)), message) : null,
         };
 

@@ -48,7 +48,7 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
         AddNumber(number, -1);
     }
 
-    public Column Build() => new(name, numbers.Drain(), spellingCodes?.Drain(), spellings);
+    public Column Build(bool isText = false) => new(name, numbers.Drain(), spellingCodes?.Drain(), spellings) { IsText = isText };
 
     // The usual cell: digits with perhaps a sign and a point. 007, +7, 7e0 and a 20-digit integer are left to be spelt out,
     // since each may name a different subject from the one that its number prints as.

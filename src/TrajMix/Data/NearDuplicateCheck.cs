@@ -43,6 +43,7 @@ internal static class NearDuplicateCheck
         }
         return new Column(column.Name, column.Numbers, Array.ConvertAll(codes, code => code < 0 ? code : merged[code]), column.Spellings)
         {
+            IsText = column.IsText,
             Doubt = column.Doubt,
         };
     }

@@ -23,16 +23,6 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     /// <summary>Empty until the header is found. A reader may then add a full, non-empty row's cells itself, and call <see cref="EndRow"/>.</summary>
     public ColumnBuilder[] Columns { get; private set; } = [];
 
-    /// <summary>The caller's codes for a missing value that apply to this column.</summary>
-    public static string[] MissingCodes(ReadOptions options, string column) =>
-        [
-            .. options
-                .Missing?.Select(code => code.Split('=', 2, StringSplitOptions.TrimEntries))
-                .Where(parts => parts.Length == 1 || parts[0].Equals(column, StringComparison.OrdinalIgnoreCase))
-                .Select(parts => parts[^1])
-                ?? [],
-        ];
-
     /// <summary>Adds a row of strings, doubles and nulls.</summary>
     public void Add(int line, object?[] cells)
     {
@@ -111,7 +101,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private static bool IsMostlyNumbers(object?[] cells) =>
         2 * cells.Count(cell => Cells.LooksNumeric(Text(cell))) >= cells.Count(cell => !IsEmpty(cell));
 
-    private ColumnBuilder NewColumn(string name) => new(name, MissingCodes(options, name));
+    private ColumnBuilder NewColumn(string name) => new(name, MissingCodes.For(options, name));
 
     private void Settle()
     {
@@ -134,18 +124,8 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         names = hasRowNames ? ["", .. names] : names;
         namedColumns = Width(names);
         names = names[..Math.Max(namedColumns, Math.Min(names.Length, Limits.Columns))];
-        if (
-            options
-                .Missing?.Where(code => code.Contains('='))
-                .Select(code => code.Split('=')[0].Trim())
-                .Except(names, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault() is
-            { } unknown
-        )
-            throw new InputException(
-                $"--missing: {source} has no column {Wording.Quote(unknown)}. {Wording.Suggestion(unknown, names)}Correct the name."
-            );
-        Columns = Array.ConvertAll(names, name => new ColumnBuilder(name, MissingCodes(options, name), ExpectedRows()));
+        MissingCodes.CheckColumns(options, names, source);
+        Columns = Array.ConvertAll(names, name => new ColumnBuilder(name, MissingCodes.For(options, name), ExpectedRows()));
         rows.ForEach(row => AddData(row.Line, row.Cells, Width(row.Cells)));
     }
 

@@ -134,20 +134,22 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
     }
 
     // A slip, a code for "not done" or a unit must not turn a measurement into hundreds of levels. So a column is a factor only
-    // if most of its cells are words, and it has few different numbers among them.
+    // if most of its cells are words or its type is text, and it has few different numbers among them.
     private Variable ReadColumn(Name name)
     {
         Column column = FindColumn(name);
         bool isFactor = column.IsFactor;
-        if (!isFactor && column.Spellings.Count > 0 && column.Spellings.Any(cell => !Cells.TryParseNumber(cell, out _)))
+        if (!isFactor && (column.IsText || column.Spellings.Any(cell => !Cells.TryParseNumber(cell, out _))))
         {
             (int[] codes, List<int> firstRows) = column.Distinct();
             bool[] isNumber = [.. firstRows.Select(row => !column.IsWord(row) || Cells.LooksNumeric(column.Text(row)!))];
             int numbers = codes.Count(code => code >= 0 && isNumber[code]),
                 words = codes.Count(code => code >= 0) - numbers;
             isFactor =
-                words > numbers
+                (words > numbers || (column.IsText && words == 0))
                 && firstRows.Where((row, code) => isNumber[code] || Cells.HasUnit(column.Text(row)!)).Count() <= MostNumericLevels;
+            if (!isFactor && column.IsText && words == 0)
+                throw name.Error($"this column is text that looks like numbers. Convert it to numbers, or use factor({name.Label}).");
         }
         return isFactor
             ? FactorVariable.From(data, column)

@@ -5,7 +5,9 @@ namespace TrajMix.Inference;
 /// <summary>What every method that refits a model many times has in common.</summary>
 internal static class Refits
 {
-    public const int MostReplicates = 10_000_000;
+    public const int UsualForTest = 199,
+        UsualForBootstrap = 500,
+        MostReplicates = 10_000_000;
     private const int ReplicateStreams = -2;
 
     public static void CheckCount(int replicates)
@@ -13,6 +15,9 @@ internal static class Refits
         if (replicates is < 1 or > MostReplicates)
             throw new InputException($"--replicates is {replicates}. Give a number from 1 to {MostReplicates}.");
     }
+
+    /// <summary>What refits keep from a model unless they are told otherwise.</summary>
+    public static FitOptions OptionsOf(FittedModel model) => new() { Level = model.Level, Accuracy = model.Censoring?.Accuracy ?? 1 };
 
     /// <summary>A replicate's draws depend only on the seed and its number.</summary>
     public static CounterRandom Stream(long seed, int number) => new CounterRandom((ulong)seed).Stream(ReplicateStreams).Stream(number);

@@ -122,7 +122,9 @@ internal sealed class ModelFrame
         return copy;
     }
 
-    public string SubjectName(int subject) => SubjectColumn.Text(firstRows[Order.Codes[subject]])!;
+    public int FirstRow(int subject) => firstRows[Order.Codes[subject]];
+
+    public string SubjectName(int subject) => SubjectColumn.Text(FirstRow(subject))!;
 
     public (string, string)? SubjectsWithSameNumber() => SubjectNames.SameNumber(SubjectColumn, firstRows);
 

@@ -70,6 +70,9 @@ internal static class DataOptions
             },
         };
 
+    /// <summary>A saved model's codes for a missing value still apply, since -99 read as a value would be a silent mistake.</summary>
+    public static ReadOptions KeptBy(FittedModel? saved) => new() { Missing = saved?.Data.Read?.Missing };
+
     /// <summary>The options that would read a file in this way again.</summary>
     public static IEnumerable<(string Option, string? Value)> Arguments(ReadOptions o) =>
         [

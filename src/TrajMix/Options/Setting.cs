@@ -52,8 +52,8 @@ internal sealed partial record Setting(string Place, string Key, object Value)
 
     /// <summary>As an option's texts: a list's items, with an inner list joined by commas, or a table's pairs as KEY=VALUE.</summary>
     public string[] Texts() =>
-        IsTable ? [.. Table.Select(pair => $"{pair.Key}={pair.Value.Text}")]
-        : Items is [] ? throw Error($"{Key} is an empty list. Give a value, or remove it.")
+        (IsTable ? Table.Count : Items.Count) == 0 ? throw Error($"{Key} is an empty list. Give a value, or remove it.")
+        : IsTable ? [.. Table.Select(pair => $"{pair.Key}={pair.Value.Text}")]
         : [.. Items.Select(item => string.Join(',', item.Items.Select(part => part.Text)))];
 
     public double Number() => Blame(() => Values.Real(Text, Key));

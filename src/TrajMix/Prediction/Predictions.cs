@@ -77,13 +77,13 @@ public sealed class Predictions
     public BaselineTest CompareBaseline(string column) => BaselineComparison.Compare(Posterior, Grid.Times, column);
 
     /// <summary>Writes subjects.csv: the columns subject, class, p1 to pG, and then the effects and the t weight.</summary>
-    public void WriteSubjects(TextWriter writer) => PredictionFiles.WriteSubjects(this, writer);
+    public void WriteSubjects(TextWriter writer) => PredictionTables.Subjects(this).WriteCsv(writer);
 
     /// <summary>Writes fitted.csv, with one line for each of <see cref="Rows"/>.</summary>
-    public void WriteFitted(TextWriter writer) => PredictionFiles.WriteFitted(this, writer);
+    public void WriteFitted(TextWriter writer) => PredictionTables.Fitted(this).WriteCsv(writer);
 
     /// <summary>Writes each row's forecast and class means, with their intervals.</summary>
-    public void WriteForecasts(TextWriter writer) => PredictionFiles.WriteForecasts(this, writer);
+    public void WriteForecasts(TextWriter writer) => PredictionTables.Forecasts(this).WriteCsv(writer);
 
     private RowPrediction Row(Cell cell)
     {

@@ -19,6 +19,9 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
 {
     internal const string ClassColumn = "true_class";
 
+    /// <summary>Each outcome on the scale of its formula's left side.</summary>
+    internal IReadOnlyList<Models.Response> Responses { get; private init; } = [];
+
     internal static SimulatedData Draw(FittedModel model, Dataset like, long seed)
     {
         var scorer = new Scorer(model, like);
@@ -35,6 +38,9 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
             "dropped-rows",
             $"The outcomes are NA in {Models.RowSelection.Describe(rows)}."
         ));
-        return new SimulatedData(like.Replace([.. columns.Columns, truth]), [.. dropped, .. simulator.Warnings, .. columns.Warnings]);
+        return new SimulatedData(like.Replace([.. columns.Columns, truth]), [.. dropped, .. simulator.Warnings, .. columns.Warnings])
+        {
+            Responses = responses,
+        };
     }
 }

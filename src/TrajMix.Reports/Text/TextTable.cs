@@ -1,13 +1,12 @@
 using System.Globalization;
 using Spectre.Console;
-using TrajMix.Reports;
 
-namespace TrajMix.Cli;
+namespace TrajMix.Reports;
 
 /// <summary>Lays a table out with its first column on the left. Cells are text, never markup, and lines are never wrapped.</summary>
 internal static class TextTable
 {
-    public static string Render(Reports.Table table)
+    public static string Render(Table table)
     {
         var grid = new Grid();
         for (int c = 0; c < table.Header.Length; c++)

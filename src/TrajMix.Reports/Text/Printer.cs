@@ -1,9 +1,8 @@
-using TrajMix.Reports;
 using static TrajMix.Reports.Format;
 
-namespace TrajMix.Cli;
+namespace TrajMix.Reports;
 
-/// <summary>Lays results out for reading in a terminal.</summary>
+/// <summary>Lays results out as plain text.</summary>
 internal static class Printer
 {
     private const int LineWidth = 100;

@@ -1,0 +1,81 @@
+# Choosing between models, and resampling.
+
+trajmix_select <- function(formula, data, classes = NULL, ..., progress = interactive()) {
+  data <- as_data(data)
+  options <- engine_options(list(formula = formula, classes = classes, ...), data)
+  result <- jsonlite::parse_json(run_engine("select", options, data, progress))
+  call <- match.call()
+  models <- lapply(result$models, function(model) new_trajmix(model, data, call_for(model$specification, call)))
+  table <- records_frame(result$models, c(
+    logLik = "logLikelihood", df = "parameterCount", AIC = "aic", BIC = "bic", SABIC = "sabic", CAIC = "caic",
+    ICL = "icl", entropy = "relativeEntropy", at_best = "startsAtBest", "status"
+  ))
+  table$smallest <- vapply(result$models, function(model) min(field(model$classes, "weight")), 0)
+  index <- result$best + 1L
+  pass_warnings(c(result$warnings, result$models[[index]]$warnings))
+  selection <- list(
+    table = cbind(model = unlist(result$labels), table[c(1:8, 11, 9:10)]),
+    criterion = toupper(result$criterion), index = index, best = models[[index]], models = models
+  )
+  structure(selection, class = "trajmix_selection")
+}
+
+# The call that fits one model of a grid, so that update() works on it.
+call_for <- function(specification, call) {
+  own <- lapply(specification[names(specification) != "formulas"], unlist)
+  names(own) <- tolower(gsub("([A-Z])", "_\\1", names(own)))
+  others <- as.list(call)[setdiff(names(call), c("", "formula", "variance", "masses", "criterion", "two_stage", names(own)))]
+  as.call(c(quote(trajmix::trajmix), list(formula = unlist(specification$formulas)), others, own))
+}
+
+print.trajmix_selection <- function(x, digits = max(3, getOption("digits") - 2), ...) {
+  print(x$table, digits = digits, ...)
+  cat(sprintf("\nThe best by %s is model %d.\n", x$criterion, x$index))
+  invisible(x)
+}
+
+trajmix_test <- function(formula, data, classes = NULL, ..., replicates = 199, progress = interactive()) {
+  name <- deparse1(substitute(data), nlines = 1)
+  data <- as_data(data)
+  if (is.null(classes) && !any(c("masses", "effects") %in% ...names())) classes <- 2
+  options <- engine_options(list(formula = formula, classes = classes, replicates = replicates, ...), data)
+  result <- jsonlite::parse_json(run_engine("test", options, data, progress))
+  pass_warnings(result$warnings)
+  test <- list(
+    method = sprintf("Bootstrap likelihood-ratio test of %d against %d classes", result$nullClasses, result$classes),
+    data.name = name, statistic = c(LR = result$statistic), p.value = result$pValue,
+    parameter = c(replicates = result$replicates, failed = result$failed),
+    logLik = c(null = result$nullLogLikelihood, alternative = result$logLikelihood),
+    statistics = as_values(result$statistics), status = result$status
+  )
+  structure(test, class = "htest")
+}
+
+trajmix_bootstrap <- function(object, replicates = 500, ..., method = c("parametric", "subjects"),
+                              progress = interactive()) {
+  options <- list(model = model_json(object), replicates = replicates, method = match.arg(method), ...)
+  result <- jsonlite::parse_json(run_engine("bootstrap", options, data_of(object), progress))
+  pass_warnings(result$warnings)
+  parameters <- parameter_table(result$parameters)
+  estimates <- as.double(unlist(lapply(result$refits, `[[`, "estimates")))
+  bootstrap <- list(
+    parameters = parameters, intervals = intervals(result$parameters, result$level), level = result$level,
+    estimates = matrix(estimates, ncol = nrow(parameters), byrow = TRUE, dimnames = list(NULL, rownames(parameters))),
+    ari = field(result$refits, "ari"), method = result$method, replicates = result$replicates, failed = result$failed
+  )
+  structure(bootstrap, class = "trajmix_bootstrap")
+}
+
+confint.trajmix_bootstrap <- function(object, parm, level = object$level, ...) {
+  if (level != object$level) refuse("These intervals have level ", object$level, ". Set `level` in trajmix_bootstrap().")
+  object$intervals[parm, , drop = FALSE]
+}
+
+print.trajmix_bootstrap <- function(x, digits = max(3, getOption("digits") - 3), ...) {
+  cat(sprintf(
+    "Bootstrap (%s): %d replicates, of which %d failed; %g%% percentile intervals\n\n",
+    x$method, x$replicates, x$failed, 100 * x$level
+  ))
+  print(x$parameters, digits = digits, ...)
+  invisible(x)
+}

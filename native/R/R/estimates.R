@@ -1,0 +1,98 @@
+# The methods that read a fit's estimates.
+
+coef.trajmix <- function(object, ...) {
+  stats::setNames(as.double(field(object$model$parameters, "estimate")), field(object$model$parameters, "name"))
+}
+
+fixef.trajmix <- function(object, ...) {
+  classes <- object$model$classes
+  terms <- field(classes[[1]]$fixed, "term")
+  if (length(object$model$outcomes) > 1) terms <- paste(field(classes[[1]]$fixed, "outcome"), "~", terms)
+  estimates <- lapply(classes, function(class) field(class$fixed, "estimate"))
+  matrix(as.double(unlist(estimates)), ncol = length(classes), dimnames = list(terms, class_names(object)))
+}
+
+vcov.trajmix <- function(object, ...) {
+  if (is.null(object$model$covariance)) refuse("This model has no standard errors. Fit it without se = \"none\".")
+  names <- names(coef(object))
+  matrix(unlist(lapply(object$model$covariance, as_values)), length(names), dimnames = list(names, names))
+}
+
+confint.trajmix <- function(object, parm, level = object$model$level, ...) {
+  model <- object$model
+  if (level != model$level) {
+    options <- list(
+      start_from = model_json(object), max_iterations = 0, level = level,
+      se = model$standardErrors, accuracy = model$censoring$accuracy
+    )
+    model <- jsonlite::parse_json(run_engine("fit", options, data_of(object)))
+  }
+  # Classes of equal weight may come back in another order.
+  if (!isTRUE(all.equal(field(model$parameters, "estimate"), unname(coef(object)), tolerance = 1e-6))) {
+    refuse("These data do not give the model back. Fit it again with this `level`.")
+  }
+  intervals(model$parameters, level)[parm, , drop = FALSE]
+}
+
+intervals <- function(parameters, level) {
+  ends <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 4), "%")
+  values <- c(field(parameters, "lower"), field(parameters, "upper"))
+  matrix(values, ncol = 2, dimnames = list(field(parameters, "name"), ends))
+}
+
+parameter_table <- function(parameters) {
+  table <- records_frame(parameters, c("estimate", "se", "lower", "upper"))
+  rownames(table) <- field(parameters, "name")
+  table
+}
+
+logLik.trajmix <- function(object, ...) {
+  structure(as.double(object$model$logLikelihood),
+    df = object$model$parameterCount, nobs = nobs(object), class = "logLik"
+  )
+}
+
+nobs.trajmix <- function(object, ...) object$model$subjects
+
+formula.trajmix <- function(x, ...) {
+  formulas <- lapply(x$model$specification$formulas, stats::as.formula, env = globalenv())
+  if (length(formulas) == 1) formulas[[1]] else formulas
+}
+
+class_names <- function(object) {
+  groups <- field(object$model$classes, "group")
+  ifelse(is.na(groups), paste(if (is.null(object$model$overall)) "class" else "mass", seq_along(groups)), groups)
+}
+
+print.trajmix <- function(x, digits = max(3, getOption("digits") - 3), ...) {
+  model <- x$model
+  cat("Mixture of linear mixed models, ", sub("-", " ", model$status), "\n", sep = "")
+  cat(paste0("  ", unlist(model$specification$formulas), "\n"), sep = "")
+  cat(sprintf(
+    "  %s family, serial correlation %s; %d subjects, %d values\n",
+    model$specification$family, model$specification$serial, model$subjects, model$observations
+  ))
+  cat(sprintf(
+    "  log-likelihood %.3f, %d parameters, AIC %.2f, BIC %.2f\n\n",
+    model$logLikelihood, model$parameterCount, model$aic, model$bic
+  ))
+  print(rbind(weight = field(model$classes, "weight"), fixef(x)), digits = digits)
+  if (length(model$warnings) > 0) cat("\nWarnings, which summary() shows:", toString(field(model$warnings, "code")), "\n")
+  invisible(x)
+}
+
+summary.trajmix <- function(object, wald = FALSE, ...) {
+  model <- object$model
+  summary <- list(
+    text = jsonlite::parse_json(run_engine("print", list(model = model_json(object), wald = wald)))$text,
+    coefficients = as.matrix(parameter_table(model$parameters)),
+    classes = records_frame(model$classes, c("weight", "assigned", mean_posterior = "meanPosterior")),
+    tests = records_frame(model$tests, c("outcome", "term", "hypothesis", "statistic", "df", p_value = "pValue"))
+  )
+  structure(summary, class = "summary.trajmix")
+}
+
+print.summary.trajmix <- function(x, ...) {
+  cat(in_r_words(x$text))
+  invisible(x)
+}

@@ -1,0 +1,72 @@
+# Fitting, and the object that holds a fit.
+
+trajmix <- function(formula, data, classes = 1, ..., family = "normal", serial = "none", time = NULL,
+                    start_from = NULL, progress = interactive()) {
+  data <- as_data(data)
+  # What is not given comes from the starting model, if there is one.
+  options <- list(
+    formula = if (!missing(formula)) formula, classes = if (!missing(classes)) classes,
+    family = if (!missing(family)) family, serial = if (!missing(serial)) serial, time = time, ...
+  )
+  options <- c(engine_options(options, data), list(start_from = if (!is.null(start_from)) model_json(start_from)))
+  json <- run_engine("fit", options, data, progress)
+  fit <- new_trajmix(jsonlite::parse_json(json), data, match.call(), json)
+  pass_warnings(fit$model$warnings)
+  fit
+}
+
+new_trajmix <- function(model, data, call, json = NULL) {
+  structure(list(call = call, model = model, data = data, json = json), class = "trajmix")
+}
+
+model_json <- function(object) {
+  if (!inherits(object, "trajmix")) refuse("A fitted model is needed here, from trajmix() or read_trajmix().")
+  structure(if (is.null(object$json)) to_json(object$model) else object$json, class = "json")
+}
+
+data_of <- function(object, newdata = NULL) {
+  if (is.null(newdata) && is.null(object$data)) {
+    refuse("This model was read without data. Give them to read_trajmix(), or as `newdata`.")
+  }
+  if (is.null(newdata)) object$data else as_data(newdata)
+}
+
+# Formulas become text, wherever they stand among the options.
+engine_options <- function(options, data) {
+  lapply(options, function(x) {
+    if (inherits(x, "formula")) formula_text(x, data) else if (is.list(x)) engine_options(x, data) else x
+  })
+}
+
+# The engine sees only the data, so short numeric variables, as in bs(x, df = k), are written into the formula.
+formula_text <- function(formula, data) {
+  outside <- all.vars(formula)[!tolower(all.vars(formula)) %in% c(tolower(names(data)), "pi")]
+  values <- mget(outside, environment(formula), mode = "numeric", ifnotfound = list(NULL), inherits = TRUE)
+  constants <- lapply(Filter(function(value) length(value) %in% seq_len(nrow(data) - 1), values), as.double)
+  sides <- lapply(as.list(formula)[-1], function(side) do.call(substitute, list(side, constants)))
+  texts <- vapply(sides, deparse1, "", backtick = TRUE, control = "digits17")
+  gsub("\\b(splines|stats)::", "", paste(texts, collapse = " ~ "))
+}
+
+write_trajmix <- function(object, file) {
+  write_text(model_json(object), file)
+}
+
+read_trajmix <- function(file, data = NULL) {
+  json <- paste0(readLines(file, encoding = "UTF-8", warn = FALSE), "\n", collapse = "")
+  # The engine checks the file.
+  run_engine("print", list(model = json))
+  new_trajmix(jsonlite::parse_json(json), if (!is.null(data)) as_data(data), NULL, json)
+}
+
+trajmix_report <- function(object, file, newdata = NULL) {
+  page <- run_engine("report", list(model = model_json(object)), data_of(object, newdata))
+  write_text(jsonlite::parse_json(page)$text, file)
+}
+
+write_text <- function(text, file) {
+  # An error in making the text must come before the file is emptied.
+  bytes <- charToRaw(enc2utf8(unclass(text)))
+  writeBin(bytes, file)
+  invisible(file)
+}

@@ -1,0 +1,52 @@
+# Columns and options mean what they do elsewhere in R.
+dental <- as.data.frame(nlme::Orthodont)
+terms_of <- function(...) rownames(fixef(trajmix(...)))
+likelihood_of <- function(...) c(logLik(suppressWarnings(trajmix(...))))
+plain <- likelihood_of(distance ~ age + (1 | Subject), dental)
+
+dental$stage <- factor(c("late", "é arly", "mid", "late"), c("unused", "mid", "late", "é arly"))
+dental$site <- c("10", "2", "2")
+dental$older <- dental$age > 10
+dental$`odd name` <- scale(sin(1:108))
+expect_equal(
+  terms_of(distance ~ stage + older + `odd name` + (1 | Subject), dental),
+  colnames(stats::model.matrix(~ stage + older + `odd name`, droplevels(dental)))
+)
+expect_equal(terms_of(distance ~ site + (1 | Subject), dental), c("(Intercept)", "site10"))
+expect_error(trajmix(distance ~ x + (1 | Subject), transform(dental, x = paste(1:108))), "factor\\(x\\)")
+freedom <- 2L
+expect_equal(length(terms_of(distance ~ splines::ns(age, df = freedom) + (1 | Subject), dental)), 3)
+
+dental$date <- as.Date("2020-01-01") + 7 * dental$age
+dental$moment <- as.POSIXct("2021-03-27", tz = "Europe/Paris") + 3600 * 5 * dental$age
+dental$span <- as.difftime(dental$age, units = "weeks")
+for (time in c("date", "moment", "span")) {
+  expect_equal(likelihood_of(paste("distance ~", time, "+ (1 | Subject)"), dental), plain)
+}
+
+dental$typed <- ifelse(dental$distance <= 21, "<21", dental$distance)
+dental$low <- dental$distance <= 21
+limited <- likelihood_of(distance ~ age + (1 | Subject), dental, lower_limit = c(distance = 21))
+expect_true(abs(limited - plain) > 1)
+expect_equal(likelihood_of(typed ~ age + (1 | Subject), dental), limited)
+expect_equal(likelihood_of(y ~ age + (1 | Subject), transform(dental, y = pmax(distance, 21)), censored = ~low), limited)
+
+gaps <- dental
+gaps$age[3] <- NA
+expect_warning(fit <- trajmix(distance ~ age + (1 | Subject), gaps), "row 3", class = "trajmix_warning")
+expect_equal(which(is.na(fitted(fit))), c("3" = 3))
+gaps$age[3] <- -99
+expect_equal(likelihood_of(distance ~ age + (1 | Subject), gaps, missing = -99), c(logLik(fit)))
+expect_equal(likelihood_of(data = dental, start_from = fit), plain)
+
+# Mistakes are R errors, in R's words.
+dental$parts <- cbind(1:108, 2)
+refused <- function(pattern, ...) expect_error(trajmix(...), pattern, class = "trajmix_error")
+refused("Did you mean 'age'", distance ~ agee + (1 | Subject), dental)
+refused("Did you mean `max_iterations`", distance ~ age + (1 | Subject), dental, max_iteration = 3)
+refused("`classes`", distance ~ age + (1 | Subject), dental, classes = 1.5)
+refused("family = ", distance ~ age + (1 | Subject), dental, family = stats::gaussian)
+refused("its name", distance ~ age + (1 | Subject), dental, 2, "t")
+refused("not a plain vector", distance ~ parts + (1 | Subject), dental)
+refused("data frame", distance ~ age + (1 | Subject), "dental.csv")
+refused("needs data", distance ~ age + (1 | Subject), dental[0, ])

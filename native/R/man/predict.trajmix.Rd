@@ -1,0 +1,48 @@
+\name{predict.trajmix}
+\alias{predict.trajmix}
+\alias{fitted.trajmix}
+\alias{residuals.trajmix}
+\alias{ranef.trajmix}
+\alias{ranef}
+\title{Classes, Fitted Values and Forecasts}
+\description{
+Apply a fit to its own data or to new subjects. A subject's results depend only on its own rows.
+}
+\usage{
+\method{predict}{trajmix}(object, newdata = NULL,
+        type = c("response", "class", "posterior", "subjects", "rows", "forecast", "curves"),
+        level = NULL, ...)
+\method{fitted}{trajmix}(object, type = c("soft", "hard"), ...)
+\method{residuals}{trajmix}(object, type = c("response", "standardized"), ...)
+\method{ranef}{trajmix}(object, newdata = NULL, ...)
+}
+\arguments{
+\item{object}{A fit from \code{\link{trajmix}}.}
+\item{newdata}{A data frame with the subject and the covariates. A row whose outcome is \code{NA} gets a forecast from the
+  subject's other rows in it.}
+\item{type}{What to return. See below.}
+\item{level}{The coverage of intervals; by default the model's.}
+\item{\dots}{Not used.}
+}
+\value{
+\code{predict} returns, by \code{type}:
+\tabular{ll}{
+\code{response} \tab Each row's fitted value with its random effects, averaged over the classes \cr
+\code{class} \tab Each subject's most probable class \cr
+\code{posterior} \tab A matrix of the subjects' class probabilities \cr
+\code{subjects} \tab A data frame of both, with the random effects and, under t, each subject's weight \cr
+\code{rows} \tab A data frame of fitted values, residuals and imputed values \cr
+\code{forecast} \tab A data frame of forecasts and class means, with intervals \cr
+\code{curves} \tab A data frame of each class's mean over time, with its confidence band
+}
+\code{response}, \code{fitted} and \code{residuals} have a value for each row of the data, \code{NA} where there is none, and a
+column for each outcome if there are several. \code{"hard"} uses the subject's most probable class alone.
+
+\code{ranef} gives a data frame of empirical Bayes estimates, averaged over the classes.
+}
+\examples{
+fit <- trajmix(distance ~ age + (1 | Subject), nlme::Orthodont)
+head(ranef(fit))
+child <- data.frame(Subject = "new", age = c(8, 10, 14), distance = c(21, 22.5, NA))
+predict(fit, child, type = "forecast")
+}

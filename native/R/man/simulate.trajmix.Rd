@@ -1,0 +1,29 @@
+\name{simulate.trajmix}
+\alias{simulate.trajmix}
+\title{Draw Data from a Fit}
+\description{
+Draws classes, random effects and errors afresh, on the data's own visits, gaps and detection limits.
+}
+\usage{
+\method{simulate}{trajmix}(object, nsim = 1, seed = NULL, newdata = NULL,
+         type = c("response", "data"), ...)
+}
+\arguments{
+\item{object}{A fit from \code{\link{trajmix}}.}
+\item{nsim}{The number of draws.}
+\item{seed}{A whole number. By default it comes from \R's generator, so \code{set.seed} applies.}
+\item{newdata}{Other visits and covariates to draw on.}
+\item{type}{What to return.}
+\item{\dots}{Not used.}
+}
+\value{
+For \code{"response"}, a data frame with a column for each draw, on the scale of the formula's left side. A censored value is at
+its limit, and several outcomes make a matrix column.
+
+For \code{"data"}, a list of data frames that are ready to be fitted, each with the column \code{true_class}.
+}
+\examples{
+fit <- trajmix(distance ~ age + (1 | Subject), nlme::Orthodont)
+head(simulate(fit, nsim = 3, seed = 1))
+update(fit, data = simulate(fit, type = "data")$sim_1)
+}

@@ -1,0 +1,71 @@
+\name{trajmix}
+\alias{trajmix}
+\alias{trajmix-package}
+\title{Fit a Mixture of Linear Mixed Models}
+\description{
+Finds groups of subjects with similar trajectories, by maximum likelihood from many starts.
+}
+\usage{
+trajmix(formula, data, classes = 1, ..., family = "normal", serial = "none",
+        time = NULL, start_from = NULL, progress = interactive())
+}
+\arguments{
+\item{formula}{A formula as in \pkg{lme4}, or its text. Use \code{cbind()} on the left for outcomes that share their
+  terms, or a list of formulas for outcomes that do not.}
+\item{data}{A data frame with one row for each subject and visit.}
+\item{classes}{The number of latent classes.}
+\item{\dots}{Further options, by name. See below.}
+\item{family}{\code{"normal"} or \code{"t"}: the law of the random effects and errors.}
+\item{serial}{The errors' correlation: \code{"none"}, \code{"ar1"}, \code{"car1"} or \code{"dec"}.}
+\item{time}{The name of the column of visit times, which \code{serial} needs.}
+\item{start_from}{A fit to start at. Without a formula it also supplies the model.}
+\item{progress}{Whether to show the progress of long work, or a \code{function(done, total)} to tell of it.}
+}
+\section{Options}{
+These are the options of the \command{trajmix} command, with \code{_} for \code{-}. A column is named by a string or by a
+one-sided formula.
+\tabular{ll}{
+\code{subject} \tab The subject's column, when the formula has no random effects \cr
+\code{common} \tab Fixed terms that all classes share, as in \code{~ sex + age} \cr
+\code{equal} \tab What else they share, from \code{"random"}, \code{"random-shape"}, \code{"residual"}, \code{"serial"},
+  \code{"variance"} and \code{"df"} \cr
+\code{membership} \tab Covariates of class membership, as in \code{~ sex} \cr
+\code{variance} \tab \code{~ ident(x)}, \code{~ power(x)} or \code{~ exp(x)}, as in \pkg{nlme} \cr
+\code{outcomes} \tab \code{"correlated"} or \code{"independent"} \cr
+\code{effects}, \code{masses} \tab \code{"npml"} or \code{"symmetric"} random effects, on so many points \cr
+\code{lower_limit}, \code{upper_limit} \tab Detection limits, as in \code{50} or \code{c(rna = 50)} \cr
+\code{censored} \tab A column that flags censored rows \cr
+\code{weights} \tab A column of subject weights \cr
+\code{group}, \code{priors}, \code{folds} \tab Known classes, for a discriminant analysis \cr
+\code{compare}, \code{baseline} \tab Columns to set against the classes \cr
+\code{starts}, \code{seed}, \code{threads} \tab The search \cr
+\code{algorithm}, \code{tolerance}, \code{max_iterations} \tab Each start's climb; also \code{draws} and \code{accuracy} \cr
+\code{se}, \code{level} \tab \code{"observed"}, \code{"empirical"}, \code{"sandwich"} or \code{"none"}; the intervals' coverage \cr
+\code{time_unit}, \code{date_order} \tab How dates become the time since a subject's first visit \cr
+\code{missing}, \code{near_duplicates} \tab Codes for a missing value; whether \code{"Male"} and \code{"male"} are one
+}
+}
+\details{
+A factor keeps the order of its levels, and has treatment contrasts even if it is ordered. A character column is a factor,
+unless it holds dates, or is an outcome with censored values such as \code{"<50"}. Rows that cannot be used are dropped with a
+warning. The search has its own \code{seed}, 1 by default, and does not use \R's generator.
+
+Errors have the class \code{trajmix_error}. Warnings have the class \code{trajmix_warning}, and a \code{code}.
+
+The engine cannot run in a fork of a process that has used it. Under \code{parallel::mclapply} it then fails at once; use
+\code{parallel::makeCluster} instead.
+}
+\value{
+An object of class \code{trajmix}. Its \code{model} is the model file as a list, and its \code{data} are those given.
+It can be saved with \code{saveRDS}.
+}
+\seealso{
+\code{\link{summary.trajmix}}, \code{\link{predict.trajmix}}, \code{\link{simulate.trajmix}}, \code{\link{plot.trajmix}},
+\code{\link{trajmix_select}}, \code{\link{write_trajmix}}
+}
+\examples{
+fit <- trajmix(weight ~ Time + I(Time^2) + (0 + Time | Chick), ChickWeight, classes = 2, common = ~ 1)
+fit
+BIC(fit)
+table(predict(fit, type = "class"))
+}

@@ -1,0 +1,34 @@
+\name{trajmix_select}
+\alias{trajmix_select}
+\alias{trajmix_test}
+\title{Choose a Model}
+\description{
+\code{trajmix_select} fits every combination of the alternatives given. \code{trajmix_test} tests one class fewer against
+\code{classes}, by a bootstrap of the likelihood ratio.
+}
+\usage{
+trajmix_select(formula, data, classes = NULL, ..., progress = interactive())
+trajmix_test(formula, data, classes = NULL, ..., replicates = 199,
+             progress = interactive())
+}
+\arguments{
+\item{formula, data, progress}{As in \code{\link{trajmix}}. For selection, braces in a formula's text hold a range or
+  alternatives, as in \code{"y ~ bs(t, df = {1..4}) + {(1 | id); (t | id)}"}.}
+\item{classes}{The numbers of classes to try; or the larger number to test, 2 by default.}
+\item{\dots}{The options of \code{\link{trajmix}}. For selection, \code{family}, \code{serial}, \code{variance}, \code{equal},
+  \code{outcomes}, \code{effects} and \code{masses} take alternatives, as in \code{equal = c("none", "random,residual")}.
+  \code{criterion} is \code{"bic"}, \code{"aic"}, \code{"sabic"}, \code{"caic"} or \code{"icl"}. \code{two_stage = TRUE} tries
+  \code{equal} only on the best of the other choices.}
+\item{replicates}{The number of data sets to draw.}
+}
+\value{
+\code{trajmix_select} gives a list with the \code{table} of criteria, all the \code{models}, the \code{best}, and its \code{index}.
+
+\code{trajmix_test} gives an \code{htest}, which also holds the replicates' \code{statistics}.
+}
+\examples{
+choice <- trajmix_select(distance ~ age + (1 | Subject), nlme::Orthodont, classes = 1:2)
+choice
+choice$best
+trajmix_test(distance ~ age + (1 | Subject), nlme::Orthodont, equal = "random", replicates = 19)
+}

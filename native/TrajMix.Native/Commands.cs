@@ -1,0 +1,126 @@
+using System.Text;
+using TrajMix.Inference;
+using TrajMix.Options;
+using TrajMix.Prediction;
+using TrajMix.Reports;
+
+namespace TrajMix.Native;
+
+/// <summary>The commands of docs/c.md. Each reads all its options before the data, so that a mistake shows at once.</summary>
+internal sealed class Commands(Request request, Func<ReadOptions, Dataset> readData, LatestProgress progress, CancellationToken cancellation)
+{
+    // The other options of reading concern files.
+    private static readonly string[] DataOptionNames = ["--missing", "--date-order", "--near-duplicates"];
+
+    public byte[] Run()
+    {
+        Dictionary<string, Func<byte[]>> commands = new()
+        {
+            ["fit"] = () => Utf8(Fit().ToJson()),
+            ["select"] = () => Utf8(Select().ToJson()),
+            ["test"] = () => Utf8(Test().ToJson()),
+            ["bootstrap"] = () => Utf8(Bootstrap().ToJson()),
+            ["classify"] = () => Results.Subjects(Apply()),
+            ["fitted"] = () => Results.Rows(Apply(), PredictionTables.Fitted),
+            ["predict"] = () => Results.Rows(Apply(), PredictionTables.Forecasts),
+            ["curves"] = () => Results.Rows(Apply(), PredictionTables.Curves),
+            ["simulate"] = Simulate,
+            ["report"] = () => Results.Text(new Report(Apply()) { DataName = "data" }.ToHtml()),
+            ["print"] = Print,
+            ["info"] = Info,
+        };
+        return commands.TryGetValue(request["command"]?.Text ?? "", out Func<byte[]>? command)
+            ? command()
+            : throw new InputException($"The request needs a \"command\": {Wording.List(commands.Keys, most: 20, conjunction: "or")}.");
+    }
+
+    private static byte[] Utf8(string json) => Encoding.UTF8.GetBytes(json);
+
+    private FittedModel Fit()
+    {
+        FittedModel? saved = request.Model("start-from");
+        ModelSpecification specification = request.Read(ModelOptions.Choices(), Specification(saved));
+        FitOptions options = request.Read(ModelOptions.Search(), new FitOptions { StartFrom = saved });
+        Analyses analyses = request.Read(Analyses.Table(), new());
+        Dataset data = Data(saved);
+        return analyses.After(data, () => Mixture.Fit(data, specification, options, progress, cancellation), cancellation).Model;
+    }
+
+    private ModelSelection Select()
+    {
+        ModelGrid grid = request.Read(
+            ModelOptions.Alternatives(),
+            new ModelGrid(Specification()) { TwoStage = request["two-stage"]?.Switch() ?? false }
+        );
+        FitOptions options = request.Read(ModelOptions.Search(), new FitOptions());
+        Analyses analyses = request.Read(Analyses.Table(), new());
+        Dataset data = Data();
+        return analyses.After(data, () => Mixture.Select(data, grid, options, progress, cancellation), cancellation).Selection;
+    }
+
+    private ClassTest Test()
+    {
+        ModelSpecification specification = request.Read(ModelOptions.Choices(), Specification());
+        FitOptions options = request.Read(ModelOptions.Search(), new FitOptions());
+        int replicates = Replicates(Refits.UsualForTest);
+        return Mixture.TestClasses(Data(), specification, replicates, options, progress, cancellation);
+    }
+
+    private BootstrapResult Bootstrap()
+    {
+        FittedModel model = Model();
+        BootstrapMethod method = request["method"] is { } word ? Values.Choice<BootstrapMethod>(word.Text, word.Key) : default;
+        FitOptions options = request.Read(ModelOptions.Search(), Refits.OptionsOf(model));
+        int replicates = Replicates(Refits.UsualForBootstrap);
+        return Mixture.Bootstrap(model, Data(model), method, replicates, options, progress, cancellation);
+    }
+
+    private byte[] Simulate()
+    {
+        FittedModel model = Model();
+        long seed = request["seed"] is { } given ? Values.Whole<long>(given.Text, given.Key) : FitOptions.DefaultSeed;
+        Dataset like = Data(model);
+        return Results.Drawn(Mixture.Simulate(model, like, seed), like, model.Outcomes);
+    }
+
+    private byte[] Print()
+    {
+        FittedModel model = Model();
+        bool wald = request["wald"]?.Switch() ?? false;
+        request.RefuseOtherKeys();
+        return Results.Text(Printer.Fit(model, wald));
+    }
+
+    private byte[] Info()
+    {
+        request.RefuseOtherKeys();
+        return Results.Info(Engine.Describe());
+    }
+
+    private Predictions Apply()
+    {
+        FittedModel model = Model();
+        return new Predictions(model with { Level = request["level"]?.Number() ?? model.Level }, Data(model), cancellation);
+    }
+
+    private ModelSpecification Specification(FittedModel? saved = null) =>
+        request.Read(
+            ModelOptions.Columns(),
+            request["formula"] is { } formulas ? new(formulas.Items.Select(item => item.Text)) : saved?.Specification ?? new([])
+        );
+
+    private FittedModel Model() =>
+        request.Model("model") ?? throw new InputException("The request needs a \"model\": the result of a fit, or a model file.");
+
+    private int Replicates(int usual) => request["replicates"] is { } given ? Values.Whole<int>(given.Text, given.Key) : usual;
+
+    private Dataset Data(FittedModel? saved = null)
+    {
+        ReadOptions options = request.Read(
+            DataOptions.Table().Where(entry => DataOptionNames.Contains(entry.Name)),
+            DataOptions.KeptBy(saved)
+        );
+        request.RefuseOtherKeys();
+        return readData(options);
+    }
+}

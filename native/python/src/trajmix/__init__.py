@@ -1,0 +1,24 @@
+"""Finds groups of subjects with similar trajectories, by fitting finite mixtures of linear mixed models.
+
+Options are those of the ``trajmix`` command, with ``_`` for ``-``.
+"""
+
+from ._choice import ClassTest, Selection, class_test, select
+from ._engine import InputError, TrajMixError, TrajMixWarning, info, version
+from ._fit import Bootstrap, Fit, fit, load
+
+__version__ = version()
+__all__ = [
+    "Bootstrap",
+    "ClassTest",
+    "Fit",
+    "InputError",
+    "Selection",
+    "TrajMixError",
+    "TrajMixWarning",
+    "class_test",
+    "fit",
+    "info",
+    "load",
+    "select",
+]

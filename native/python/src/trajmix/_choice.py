@@ -1,0 +1,89 @@
+"""Choosing between models."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ._columns import Data, as_frame
+from ._engine import Option, Progress, pass_warnings, run
+from ._fit import Fit
+
+_HEADINGS = {
+    "logLikelihood": "log_likelihood",
+    "parameterCount": "parameters",
+    **{criterion: criterion for criterion in ("aic", "bic", "sabic", "caic", "icl")},
+    "relativeEntropy": "entropy",
+    "smallest": "smallest",
+    "startsAtBest": "at_best",
+    "status": "status",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Selection:
+    """``table`` has a row of criteria for each of ``models``."""
+
+    table: pd.DataFrame
+    models: Sequence[Fit]
+    best: Fit
+    criterion: str
+
+    def __repr__(self) -> str:
+        return f"{self.table.to_string()}\n\nThe best by {self.criterion} is model {self.models.index(self.best)}."
+
+
+@dataclass(frozen=True)
+class ClassTest:
+    """A bootstrap likelihood-ratio test. ``statistics`` are those of the replicates that did not fail."""
+
+    null_classes: int
+    classes: int
+    statistic: float
+    p_value: float
+    replicates: int
+    failed: int
+    status: str
+    statistics: Sequence[float] = field(repr=False)
+
+
+def select(
+    formula: str | Sequence[str],
+    data: Data,
+    classes: int | Iterable[int] | None = None,
+    *,
+    progress: Progress | None = None,
+    **options: Option,
+) -> Selection:
+    """Fits every combination of the alternatives, as in ``classes=range(1, 5), family=["normal", "t"]``.
+
+    Braces in a formula hold a range or alternatives: ``"y ~ bs(t, df = {1..4}) + {(1 | id); (t | id)}"``.
+    """
+    frame = as_frame(data)
+    result = json.loads(run("select", {"formula": formula, "classes": classes, **options}, frame, progress))
+    models = [Fit(json.dumps(model, indent=2), frame) for model in result["models"]]
+    best = models[result["best"]]
+    pass_warnings([*result["warnings"], *best.model["warnings"]])
+    table = pd.DataFrame([{**one.model, "smallest": one.weights.min()} for one in models], columns=list(_HEADINGS))
+    table.insert(0, "model", result["labels"])
+    return Selection(table.rename(columns=_HEADINGS), models, best, result["criterion"])
+
+
+def class_test(
+    formula: str | Sequence[str],
+    data: Data,
+    classes: int | None = None,
+    *,
+    replicates: int = 199,
+    progress: Progress | None = None,
+    **options: Option,
+) -> ClassTest:
+    """Tests one class fewer against ``classes``, 2 by default, by a bootstrap of the likelihood ratio."""
+    if classes is None and "masses" not in options:
+        classes = 2
+    request: dict[str, Option] = {"formula": formula, "classes": classes, "replicates": replicates, **options}
+    result = json.loads(run("test", request, as_frame(data), progress))
+    pass_warnings(result["warnings"])
+    keys = ("nullClasses", "classes", "statistic", "pValue", "replicates", "failed", "status", "statistics")
+    return ClassTest(*(result[key] for key in keys))

@@ -1,0 +1,223 @@
+"""Fitting, and the object that holds a fit."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from . import _plots
+from ._columns import Data, as_frame
+from ._engine import InputError, Option, Progress, in_python_words, pass_warnings, run
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """``parameters`` has percentile intervals. ``estimates`` and ``ari`` have a row for each refit that did not fail."""
+
+    parameters: pd.DataFrame
+    estimates: pd.DataFrame = field(repr=False)
+    ari: pd.Series = field(repr=False)
+    replicates: int
+    failed: int
+
+
+class Fit:
+    """A fitted model. Methods that take ``data`` use the fit's own by default."""
+
+    def __init__(self, text: str, data: pd.DataFrame | None) -> None:
+        self._text, self._data = text, data
+        self.model: Mapping[str, Any] = json.loads(text)
+        """The model file."""
+
+    def __repr__(self) -> str:
+        formulas = "; ".join(self.model["specification"]["formulas"])
+        classes = len(self.model["classes"])
+        return f"<Fit {formulas}, classes={classes}: {self.model['status']}, log-likelihood {self.log_likelihood:.3f}>"
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.model["status"] == "converged")
+
+    @property
+    def log_likelihood(self) -> float:
+        return float(self.model["logLikelihood"])
+
+    @property
+    def aic(self) -> float:
+        return float(self.model["aic"])
+
+    @property
+    def bic(self) -> float:
+        """It counts subjects."""
+        return float(self.model["bic"])
+
+    @property
+    def weights(self) -> pd.Series:
+        """Each class's probability. Classes count from 1, the heaviest first."""
+        return pd.Series({g: one["weight"] for g, one in enumerate(self.model["classes"], 1)}, name="weight", dtype=float)
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """Every estimate on its natural scale, with its standard error and interval."""
+        return _parameter_table(self.model["parameters"])
+
+    def summary(self, wald: bool = False) -> str:
+        """What the command prints."""
+        return in_python_words(json.loads(run("print", {"model": self._text, "wald": wald}))["text"])
+
+    def coef(self) -> pd.Series:
+        return self.parameters["estimate"]
+
+    def vcov(self) -> pd.DataFrame:
+        """The covariance of ``coef``, with NaN for a parameter that is on a bound or undetermined."""
+        if "covariance" not in self.model:
+            raise InputError("This model has no standard errors. Fit it without se='none'.")
+        names = self.parameters.index
+        return pd.DataFrame(self.model["covariance"], index=names, columns=names, dtype=float)
+
+    def fixef(self) -> pd.DataFrame:
+        """The fixed effects by outcome and term, with a column for each class."""
+        classes = self.model["classes"]
+        rows = pd.DataFrame(classes[0]["fixed"], columns=["outcome", "term"])
+        estimates = {g: [term["estimate"] for term in one["fixed"]] for g, one in enumerate(classes, 1)}
+        return pd.DataFrame(estimates, index=pd.MultiIndex.from_frame(rows), dtype=float)
+
+    def classify(self, data: "Data | None" = None) -> pd.DataFrame:
+        """By subject: the most probable class, the probabilities, the random effects and, under t, the weight."""
+        return self._apply("classify", data).drop(columns="row").set_index("subject")
+
+    def ranef(self, data: "Data | None" = None) -> pd.DataFrame:
+        """Each subject's empirical Bayes effects, averaged over the classes."""
+        table = self._apply("classify", data).set_index("subject")
+        return table.filter(regex=r"^b\[").rename(columns=lambda name: name[2:-1])
+
+    def fitted(self, data: "Data | None" = None) -> pd.DataFrame:
+        """By row and outcome: fitted values, residuals, and imputed missing and censored values."""
+        return self._apply("fitted", data).drop(columns="row")
+
+    def predict(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
+        """By row and outcome: the class means, and a forecast where the outcome is missing, with intervals."""
+        return self._apply("predict", data, level).drop(columns="row")
+
+    def curves(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
+        """Each class's mean over time, with its confidence band."""
+        return self._apply("curves", data, level)
+
+    def simulate(self, seed: int | None = None, like: "Data | None" = None) -> pd.DataFrame:
+        """The data with their outcomes drawn from the model, and the column ``true_class``. The seed is random by default."""
+        frame = self._frame(like).copy()
+        chosen = int(np.random.default_rng().integers(2**62)) if seed is None else seed
+        result = json.loads(run("simulate", {"model": self._text, "seed": chosen}, frame))
+        pass_warnings(result["warnings"])
+        for name, values in _table(result["columns"]).items():
+            # The engine matches a name whatever its case and surrounding spaces, where that is unique.
+            alike = [own for own in frame.columns if str(own).strip().lower() == name.lower()]
+            frame[alike[0] if len(alike) == 1 else name] = values.to_numpy()
+        return frame
+
+    def bootstrap(
+        self,
+        replicates: int = 500,
+        method: Literal["parametric", "subjects"] = "parametric",
+        *,
+        progress: Progress | None = None,
+        **options: Option,
+    ) -> Bootstrap:
+        """Percentile intervals, and the stability of the classes. The options are those of the search."""
+        request: dict[str, Option] = {"model": self._text, "replicates": replicates, "method": method, **options}
+        result = json.loads(run("bootstrap", request, self._frame(None), progress))
+        pass_warnings(result["warnings"])
+        parameters = _parameter_table(result["parameters"])
+        refits = pd.DataFrame(result["refits"], columns=["replicate", "ari", "estimates"]).set_index("replicate")
+        estimates = pd.DataFrame(list(refits["estimates"]), index=refits.index, columns=parameters.index, dtype=float)
+        return Bootstrap(parameters, estimates, refits["ari"].astype(float), result["replicates"], result["failed"])
+
+    def plot(self, which: Literal["trajectories", "residuals", "posterior"] = "trajectories", subjects: int = 200) -> Any:
+        """A matplotlib figure. At most so many subjects are drawn, taken evenly through the data."""
+        if which == "posterior":
+            return _plots.posterior(self.classify(), len(self.weights))
+        if which == "residuals":
+            return _plots.residuals(self.fitted())
+        if which != "trajectories":
+            raise InputError(f"There is no plot {which!r}. Use 'trajectories', 'residuals' or 'posterior'.")
+        return _plots.trajectories(self.fitted(), self.curves(), subjects)
+
+    def report(self, path: str | os.PathLike[str], data: "Data | None" = None) -> None:
+        """Writes the report, one HTML page."""
+        Path(path).write_text(json.loads(run("report", {"model": self._text}, self._frame(data)))["text"], "utf-8")
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the model file, which the command, R and C# also read."""
+        Path(path).write_text(self._text, "utf-8")
+
+    def _frame(self, data: "Data | None") -> pd.DataFrame:
+        if data is None and self._data is None:
+            raise InputError("This model was loaded without data. Give them to load(), or to this method.")
+        return self._data if data is None else as_frame(data)
+
+    def _apply(self, command: str, data: "Data | None", level: float | None = None) -> pd.DataFrame:
+        frame = self._frame(data)
+        result = json.loads(run(command, {"model": self._text, "level": level}, frame))
+        # Rows that the fit itself left out were reported then.
+        pass_warnings([] if data is None else result["warnings"], depth=2)
+        table = _table(result["columns"])
+        if "row" in table:
+            rows = table["row"].to_numpy(int) - 1
+            subjects = frame.iloc[rows, [str(name) for name in frame.columns].index(result["subjectColumn"])]
+            table = table.assign(subject=subjects.array).set_axis(subjects.index)
+        table.attrs["time"] = result["timeColumn"]
+        return table
+
+
+def fit(
+    formula: str | Sequence[str] | None,
+    data: Data,
+    classes: int | None = None,
+    *,
+    start_from: Fit | None = None,
+    progress: Progress | None = None,
+    **options: Option,
+) -> Fit:
+    """Fits a mixture of linear mixed models by maximum likelihood.
+
+    Args:
+        formula: As in lme4, such as ``"y ~ time + (time | id)"``; or one for each outcome.
+        data: One row for each subject and visit.
+        classes: The number of latent classes, 1 by default.
+        start_from: A fit to start at. If the formula is None, it also supplies the model.
+        progress: Called with the starts done and their total, about 20 times a second. An exception in it stops the fit.
+        options: Such as ``family="t"``, ``serial="car1"``, ``time="years"``, ``lower_limit=50`` or ``starts=200``.
+
+    Raises:
+        InputError: The message names the cause and the cure. A fit that does not converge is returned with a warning.
+    """
+    frame = as_frame(data)
+    start = None if start_from is None else start_from._text
+    result = Fit(run("fit", {"formula": formula, "classes": classes, "start_from": start, **options}, frame, progress), frame)
+    pass_warnings(result.model["warnings"])
+    return result
+
+
+def load(path: str | os.PathLike[str], data: "Data | None" = None) -> Fit:
+    """Reads a model file, which holds no data of its own."""
+    text = Path(path).read_text("utf-8-sig", errors="replace")
+    # The engine checks the file.
+    run("print", {"model": text})
+    return Fit(text, None if data is None else as_frame(data))
+
+
+def _table(columns: Mapping[str, list[Any]]) -> pd.DataFrame:
+    """JSON writes 1.0 as 1, so a column's values do not show its type."""
+    def kind(name: str, values: list[Any]) -> type:
+        return object if any(isinstance(value, str) for value in values) else int if name in ("row", "class") else float
+
+    return pd.DataFrame({name: pd.Series(values, dtype=kind(name, values)) for name, values in columns.items()})
+
+
+def _parameter_table(parameters: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(parameters, columns=["name", "estimate", "se", "lower", "upper"]).set_index("name").astype(float)

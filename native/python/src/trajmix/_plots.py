@@ -1,0 +1,66 @@
+"""Pictures of a fit. The engine computes what they show."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._engine import InputError
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442", "#999999"]
+
+
+def trajectories(rows: pd.DataFrame, curves: pd.DataFrame, subjects: int) -> Any:
+    if curves.empty:
+        raise InputError("No covariate changes between visits. Name the visit times with `time` in the fit.")
+    figure, panels = _panels(curves["outcome"].nunique())
+    rows = rows[rows["kind"] != "missing"].reset_index(drop=True)
+    names = rows["subject"].drop_duplicates()
+    shown = rows[rows["subject"].isin(names.iloc[np.linspace(0, len(names) - 1, min(subjects, len(names)), dtype=int)])]
+    for panel, (outcome, means) in zip(panels, curves.groupby("outcome", sort=False)):
+        for _, path in shown[shown["outcome"] == outcome].sort_values("time").groupby("subject", observed=True):
+            colour = _colour(path["class"].iloc[0])
+            panel.plot(path["time"], path["observed"], "-" if len(path) > 1 else ".", color=colour, alpha=0.2, lw=0.8)
+        for g, mean in means.groupby("class"):
+            panel.fill_between(mean["time"], mean["mean_lower"], mean["mean_upper"], color=_colour(g), alpha=0.3, lw=0)
+            panel.plot(mean["time"], mean["mean"], color=_colour(g), lw=2.5, label=f"class {g}")
+        panel.set(xlabel=_literal(curves.attrs["time"]), ylabel=_literal(outcome))
+    panels[0].legend()
+    return figure
+
+
+def residuals(rows: pd.DataFrame) -> Any:
+    rows = rows[rows["kind"] == "exact"]
+    figure, panels = _panels(rows["outcome"].nunique())
+    for panel, (outcome, own) in zip(panels, rows.groupby("outcome", sort=False)):
+        colours = [_colour(g) for g in own["class"]]
+        panel.scatter(own["fitted_hard"], own["standardized_residual"], s=6, c=colours, alpha=0.5)
+        panel.axhline(0, color="black", linestyle="--", lw=0.8)
+        panel.set(xlabel=f"fitted {_literal(outcome)}", ylabel="standardized residual")
+    return figure
+
+
+def posterior(subjects: pd.DataFrame, classes: int) -> Any:
+    figure, (panel,) = _panels(1)
+    panel.boxplot([subjects.loc[subjects["class"] == g, f"p{g}"] for g in range(1, classes + 1)])
+    panel.set(xlabel="class", ylabel="probability of the assigned class")
+    return figure
+
+
+def _panels(count: int) -> tuple[Any, list[Any]]:
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError("Plots need matplotlib. Install it, or use report().") from error
+    figure, panels = pyplot.subplots(1, count, figsize=(5.5 * count, 4), squeeze=False, layout="constrained")
+    return figure, list(panels[0])
+
+
+def _colour(g: int) -> str:
+    return _COLOURS[(g - 1) % len(_COLOURS)]
+
+
+def _literal(text: str) -> str:
+    """matplotlib reads what stands between two dollars as mathematics."""
+    return text.replace("$", r"\$")

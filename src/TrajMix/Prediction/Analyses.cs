@@ -1,0 +1,59 @@
+using TrajMix.Options;
+
+namespace TrajMix.Prediction;
+
+/// <summary>The options that set a model's classes against other columns of the data.</summary>
+internal sealed record Analyses(string? Compare = null, string[]? Baseline = null)
+{
+    private const string CompareOption = "--compare",
+        BaselineOption = "--baseline";
+
+    public static OptionTable<Analyses> Table() =>
+        new()
+        {
+            { CompareOption, "COL", "Score the classes against known labels", (a, text, _) => a with { Compare = text } },
+            {
+                BaselineOption,
+                "COL,COL",
+                "Test whether these covariates differ between classes at the first visit",
+                (a, text, _) => a with { Baseline = text.Split(',', StringSplitOptions.TrimEntries) }
+            },
+        };
+
+    /// <summary>Makes a fit and adds the analyses. A column that is not in the data is refused before the work starts.</summary>
+    public (FittedModel Model, Lazy<Predictions> Predictions) After(Dataset data, Func<FittedModel> fit, CancellationToken cancellation)
+    {
+        if (Compare is not null)
+            data.FindForOption(Compare, CompareOption);
+        foreach (string column in Baseline ?? [])
+            data.FindForOption(column, BaselineOption);
+
+        FittedModel model = fit();
+        var predictions = new Lazy<Predictions>(() => new Predictions(model, data, cancellation));
+        string? labels = Compare
+            ?? (model is { Comparison: null, CrossValidation: not null } && data.Has(model.Specification.Group)
+                ? model.Specification.Group
+                : null);
+        return (
+            model with
+            {
+                Comparison = labels is null ? model.Comparison : predictions.Value.Compare(labels),
+                Baseline = Baseline is null ? model.Baseline : [.. Baseline.Select(predictions.Value.CompareBaseline)],
+            },
+            predictions
+        );
+    }
+
+    /// <summary>The same for the best model of a grid.</summary>
+    public (ModelSelection Selection, Lazy<Predictions> Predictions) After(
+        Dataset data,
+        Func<ModelSelection> select,
+        CancellationToken cancellation
+    )
+    {
+        var found = new Lazy<ModelSelection>(select);
+        (FittedModel best, Lazy<Predictions> predictions) = After(data, () => found.Value.Models[found.Value.Best], cancellation);
+        ModelSelection selection = found.Value;
+        return (selection with { Models = [.. selection.Models.Select((model, m) => m == selection.Best ? best : model)] }, predictions);
+    }
+}
