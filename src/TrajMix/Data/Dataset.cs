@@ -59,7 +59,7 @@ public sealed class Dataset
 
     /// <summary>The column of this name, which the given option asked for.</summary>
     /// <exception cref="InputException">There is no such column, or more than one. The message names the option and suggests a column.</exception>
-    public Column FindForOption(string name, string option) => Find(name, message => new InputException($"{option}: {message}"));
+    internal Column FindForOption(string name, string option) => Find(name, message => new InputException($"{option}: {message}"));
 
     /// <summary>Writes the table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
     public void WriteCsv(TextWriter writer)

@@ -3,7 +3,7 @@ using System.Text;
 namespace TrajMix;
 
 /// <summary>Writes results so that a failure or an interruption never leaves half a file.</summary>
-public static class OutputFile
+internal static class OutputFile
 {
     /// <summary>Writes UTF-8 text beside the file and then renames it, so an existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
