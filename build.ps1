@@ -35,7 +35,7 @@ function Build-Program {
     }
     if (Test-Path artifacts/bin) { Remove-Item artifacts/bin -Recurse -Force }
     Invoke-Checked dotnet @('publish', 'src/TrajMix.Cli', '-c', 'Release', '-o', 'artifacts/bin', '-v', 'quiet', '--use-current-runtime',
-        "-p:PublishAot=$native", "-p:SelfContained=$native", '-p:RunAnalyzers=false')
+        '--artifacts-path', 'artifacts/publish', "-p:PublishAot=$native", "-p:SelfContained=$native", '-p:RunAnalyzers=false')
     # .NET ignores case in assembly names, so the project itself cannot be called trajmix beside the library.
     Move-Item "artifacts/bin/TrajMix.Cli$extension" "artifacts/bin/trajmix$extension"
 }

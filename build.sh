@@ -20,6 +20,12 @@ has_native_linker() {
   fi
 }
 
+# It has its own intermediate files, so that building the tests does not force another native compilation.
+publish() {
+  dotnet publish "$1" -c Release -o "$2" -v quiet --use-current-runtime --artifacts-path artifacts/publish \
+    -p:PublishAot="$3" -p:SelfContained="$3" -p:RunAnalyzers=false >&2
+}
+
 build() {
   local native=true
   if [[ ${TRAJMIX_BUILD:-} == jit ]] || ! has_native_linker; then
@@ -27,8 +33,7 @@ build() {
     echo "Building for the JIT, which starts more slowly. A native program needs clang or gcc." >&2
   fi
   rm -rf artifacts/bin
-  dotnet publish src/TrajMix.Cli -c Release -o artifacts/bin -v quiet --use-current-runtime -p:PublishAot=$native -p:SelfContained=$native \
-    -p:RunAnalyzers=false >&2
+  publish src/TrajMix.Cli artifacts/bin $native
   # .NET ignores case in assembly names, so the project itself cannot be called trajmix beside the library.
   mv artifacts/bin/TrajMix.Cli artifacts/bin/trajmix
 }
@@ -40,9 +45,8 @@ library() {
     echo "The C library needs Linux, with gcc or clang and binutils." >&2
     exit 2
   fi
-  dotnet publish native/TrajMix.Native -c Release -o artifacts/build/library -v quiet --use-current-runtime -p:PublishAot=true \
-    -p:RunAnalyzers=false >&2
-  install -D artifacts/build/library/libtrajmix.so artifacts/native/lib/libtrajmix.so
+  publish native/TrajMix.Native artifacts/publish/library true
+  install -D artifacts/publish/library/libtrajmix.so artifacts/native/lib/libtrajmix.so
   install -D -m 644 -t artifacts/native/include native/trajmix.h
   install -m 644 -t artifacts/native LICENSE native/examples/fit.c docs/c.md
 }

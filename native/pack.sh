@@ -17,7 +17,7 @@ archive "$c_package" libtrajmix
 
 # An R package is a plain archive, so making one does not need R.
 cp -R native/R "$stage/trajmix"
-(cd "$stage/trajmix" && ./cleanup && rm -f .lintr)
+(cd "$stage/trajmix" && ./cleanup)
 mkdir "$stage/trajmix/tools"
 cp "$c_package" "$stage/trajmix/tools/libtrajmix.tar.gz"
 echo "Packaged: $(date -u '+%F %T') UTC; trajmix" >>"$stage/trajmix/DESCRIPTION"

@@ -63,8 +63,7 @@ echo "The R package's check and linter"
 # The engine alone is over the size that R remarks on.
 _R_CHECK_PKG_SIZES_=false quietly R CMD check --no-manual trajmix/artifacts/packages/trajmix_*.tar.gz
 grep -q '^Status: OK' log.txt || { cat log.txt >&2; fail "R CMD check is not clean"; }
-quietly Rscript -e 'library(trajmix); options(lintr.linter_file = normalizePath("trajmix/native/R/.lintr"))
-  print(lints <- lintr::lint_dir("trajmix", exclusions = list("artifacts"))); stopifnot(length(lints) == 0)'
+quietly Rscript -e 'library(trajmix); print(lints <- lintr::lint_dir("origin")); stopifnot(length(lints) == 0)'
 
 echo "The Python package's tests, linter and types"
 quietly venv/bin/python -m pytest -q -p no:cacheprovider trajmix/native/python/tests
