@@ -30,7 +30,16 @@ internal static class Machine
     public static double Fastest(Action action, double seconds = 0.4) => Times(action, seconds).Min();
 
     /// <summary>Runs a program that must succeed. Its peak memory is known only if it runs for a while.</summary>
-    public static Finished Run(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    public static Finished Run(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment) =>
+        Run(program, arguments, _ => false, environment);
+
+    /// <summary>The same for one that may end with an expected message.</summary>
+    public static Finished Run(
+        string program,
+        IEnumerable<string> arguments,
+        Func<string, bool> isExpected,
+        params (string Name, string Value)[] environment
+    )
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
@@ -41,7 +50,7 @@ internal static class Machine
         while (!process.WaitForExit(50))
             peak = Math.Max(peak, Peak(process));
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        return process.ExitCode == 0
+        return process.ExitCode == 0 || isExpected(errors.Result)
             ? new(output.Result, seconds, peak)
             : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
     }

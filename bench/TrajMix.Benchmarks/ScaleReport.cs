@@ -105,7 +105,14 @@ internal static class ScaleReport
 
     private static string Reading(string data)
     {
-        double ours = Machine.Time(() => Dataset.Read(data), seconds: 0);
+        // The program reads the whole file before it finds that the formula's column is not there.
+        double ours = Machine.Time(
+            () =>
+                Machine.Run(Machine.Program, ["fit", data, "-f", "absent ~ (1 | id)"], error =>
+                    error.Contains("no column 'absent'", StringComparison.Ordinal)
+                ),
+            seconds: 0
+        );
         double? theirs = Machine.Peer("data.table", data) is null
             ? null
             : Machine.Median(
@@ -113,7 +120,7 @@ internal static class ScaleReport
                     .Range(0, 3)
                     .Select(_ => double.Parse(Machine.Peer("data.table", data)!.Value.Words[0], CultureInfo.InvariantCulture))
             );
-        return $"| Reading 10 million rows ({new FileInfo(data).Length / 1e6:F0} MB), against `data.table::fread`; one thread each | {ours:F2} s "
+        return $"| Reading 10 million rows ({new FileInfo(data).Length / 1e6:F0} MB) by the native program, against `data.table::fread`; one thread each | {ours:F2} s "
             + $"| {(theirs is null ? "R does not have it" : $"{theirs:F2} s")} | {ours / theirs:F2} |";
     }
 
