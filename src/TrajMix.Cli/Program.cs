@@ -18,6 +18,6 @@ using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Inte
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 if (OperatingSystem.IsWindows())
     Console.OutputEncoding = utf8;
-using var output = new StreamWriter(Console.OpenStandardOutput(), utf8) { NewLine = "\n" };
+using var output = new StreamWriter(Console.OpenStandardOutput(), utf8, TrajMix.OutputFile.BufferLength) { NewLine = "\n" };
 using var error = new StreamWriter(Console.OpenStandardError(), utf8) { NewLine = "\n", AutoFlush = true };
 return App.Run(args, new Terminal(output, error, ErrorIsInteractive: !Console.IsErrorRedirected, cancellation.Token));

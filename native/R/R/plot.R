@@ -53,6 +53,7 @@ plot_paths <- function(fit, rows, curves, subjects, col, ...) {
 
 plot_residuals <- function(rows, outcome, col, ...) {
   rows <- rows[rows$kind == "exact", ]
+  if (nrow(rows) == 0) refuse("The residuals are of exact values, and ", outcome, " has none.")
   labels <- list(xlab = paste("fitted", outcome), ylab = "standardized residual")
   points <- c(list(x = rows$fitted_hard, y = rows$standardized_residual, pch = 20), labels)
   call_with(graphics::plot, c(points, list(col = grDevices::adjustcolor(col[rows$class], 0.5))), ...)

@@ -23,17 +23,20 @@ internal sealed class CsvWriter : IDisposable
             double number => number.ToString(CultureInfo.InvariantCulture),
         };
 
-    /// <summary>Writes a row; null is NA.</summary>
-    public void Write(IEnumerable<string?> cells)
+    /// <summary>Writes a row of strings, ints and doubles; null is NA.</summary>
+    public void Write(IEnumerable<object?> cells)
     {
         using SepWriter.Row row = writer.NewRow();
         int column = 0;
-        foreach (string? cell in cells)
+        foreach (object? cell in cells)
             row[column++]
                 .Set(
-                    cell is null ? "NA"
-                    : LooksLikeFormula(cell) ? $"'{cell}"
-                    : cell
+                    cell switch
+                    {
+                        string text => LooksLikeFormula(text) ? $"'{text}" : text,
+                        int whole => whole.ToString(CultureInfo.InvariantCulture),
+                        _ => Number((double?)cell),
+                    }
                 );
     }
 

@@ -66,7 +66,7 @@ public sealed class Dataset
     {
         using var csv = new CsvWriter(writer, Columns.Select(column => column.Name));
         for (int row = 0; row < RowCount; row++)
-            csv.Write(Columns.Select(column => column.Text(row)));
+            csv.Write(Columns.Select(column => column.SpellingCode(row) == -1 ? (object)column.Numbers[row] : column.Text(row)));
     }
 
     internal bool Has(string? name) => name is not null && Matches(name).Length > 0;

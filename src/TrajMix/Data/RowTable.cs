@@ -7,6 +7,6 @@ internal sealed record RowTable(string[] Header, IEnumerable<object?[]> Rows)
     {
         using var csv = new CsvWriter(target, Header);
         foreach (object?[] row in Rows)
-            csv.Write(row.Select(cell => cell as string ?? CsvWriter.Number(cell is int whole ? whole : (double?)cell)));
+            csv.Write(row);
     }
 }

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.RootFinding;
 using TrajMix.Core;
+using TrajMix.Formulas;
 using TrajMix.Models;
 
 namespace TrajMix.Prediction;
@@ -14,6 +15,7 @@ internal sealed class PosteriorMeans
     private readonly FittedModel model;
     private readonly Scorer scorer;
     private readonly Conditionals[] conditionals;
+    private readonly (int Outcome, double[] Values)[] randomColumns;
     private readonly int[] places,
         subjectOfCode;
 
@@ -23,6 +25,10 @@ internal sealed class PosteriorMeans
         (Posteriors, Likelihood likelihood) = scorer.Score(scorer.Classes, Outputs.Conditionals, Environment.ProcessorCount, cancellation);
         conditionals = likelihood.Conditionals;
         Labels = [.. Posteriors.Select((posterior, subject) => Frame.HasValues(subject) ? Scorer.MostProbable(posterior) : -1)];
+        // A mass's effects are already in its β.
+        randomColumns = model.Specification.HasMasses
+            ? []
+            : [.. Frame.Outcomes.SelectMany((outcome, j) => outcome.RandomColumns.Select(column => (j, column.Values)))];
         places = Inverse(Frame.Order.Rows, Frame.Data.RowCount);
         subjectOfCode = Inverse(Frame.Order.Codes, Frame.Order.Codes.Max() + 1);
     }
@@ -80,7 +86,8 @@ internal sealed class PosteriorMeans
         double[] posterior = Posteriors[subject],
             effects = new double[model.RandomTerms.Count];
         for (int g = 0; g < posterior.Length; g++)
-            Dense.AddScaled(effects, posterior[g], model.Classes[g].Mass?.ToArray() ?? Effects(g, subject));
+            for (int a = 0; a < effects.Length; a++)
+                effects[a] += posterior[g] * (model.Classes[g].Mass?[a] ?? Effect(g, subject, a));
         double? weight = model.Specification.Family == Family.T ? posterior.Select((p, g) => p * conditionals[g].Tau[subject]).Sum() : null;
         return new SubjectPrediction(Frame.SubjectName(subject), Labels[subject] + 1, posterior, effects, weight) { Place = subject };
     }
@@ -89,7 +96,7 @@ internal sealed class PosteriorMeans
     {
         OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
         double[] posterior = Posteriors[cell.Subject],
-            fitted = [.. posterior.Select((_, g) => Fitted(g, cell))];
+            fitted = Fitted(cell);
         int hard = Scorer.MostProbable(posterior),
             row = Frame.Order.Rows[cell.Place];
         ValueKind kind = KindOf(cell);
@@ -182,24 +189,37 @@ internal sealed class PosteriorMeans
             };
     }
 
-    private double[] Design(Cell cell) => [.. Frame.Outcomes[cell.Outcome].Fixed.Select(column => column.Values[cell.Place])];
-
-    // b = Lu.
-    private double[] Effects(int g, int subject)
+    private double[] Design(Cell cell)
     {
-        double[] latents = Array.ConvertAll(conditionals[g].Latents, values => values[subject]);
-        return Array.ConvertAll(scorer.Classes[g].RandomFactor, row => Dense.Dot(latents, row));
+        IReadOnlyList<DesignColumn> columns = Frame.Outcomes[cell.Outcome].Fixed;
+        double[] x = new double[columns.Count];
+        for (int c = 0; c < x.Length; c++)
+            x[c] = columns[c].Values[cell.Place];
+        return x;
     }
 
-    private double Fitted(int g, Cell cell)
+    // b = Lu.
+    private double Effect(int g, int subject, int a)
     {
-        double fitted = Bands.Mean(scorer.Classes[g].Fixed, cell.Outcome, Design(cell));
-        double[] effects = Effects(g, cell.Subject);
-        int first = Frame.Outcomes.Take(cell.Outcome).Sum(outcome => outcome.RandomColumns.Count());
-        return effects.Length == 0
-            ? fitted
-            : fitted
-                + Frame.Outcomes[cell.Outcome].RandomColumns.Select((column, a) => effects[first + a] * column.Values[cell.Place]).Sum();
+        double effect = 0;
+        for (int m = 0; m < conditionals[g].Latents.Length; m++)
+            effect += scorer.Classes[g].RandomFactor[a][m] * conditionals[g].Latents[m][subject];
+        return effect;
+    }
+
+    // Xβ + Zb, for each class.
+    private double[] Fitted(Cell cell)
+    {
+        double[] x = Design(cell),
+            fitted = new double[conditionals.Length];
+        for (int g = 0; g < fitted.Length; g++)
+        {
+            fitted[g] = Bands.Mean(scorer.Classes[g].Fixed, cell.Outcome, x);
+            for (int a = 0; a < randomColumns.Length; a++)
+                if (randomColumns[a].Outcome == cell.Outcome)
+                    fitted[g] += Effect(g, cell.Subject, a) * randomColumns[a].Values[cell.Place];
+        }
+        return fitted;
     }
 
     private double Imputed(Cell cell) =>

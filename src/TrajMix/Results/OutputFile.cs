@@ -5,6 +5,8 @@ namespace TrajMix;
 /// <summary>Writes results so that a failure or an interruption never leaves half a file.</summary>
 internal static class OutputFile
 {
+    public const int BufferLength = 1 << 14;
+
     /// <summary>Writes UTF-8 text beside the file and then renames it, so an existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public static void Write(string path, string text) => Write(path, writer => writer.Write(text));
@@ -25,7 +27,7 @@ internal static class OutputFile
                 {
                     if (!OperatingSystem.IsWindows() && File.Exists(target))
                         File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-                    using var writer = new StreamWriter(file, new UTF8Encoding(false), leaveOpen: true);
+                    using var writer = new StreamWriter(file, new UTF8Encoding(false), BufferLength, leaveOpen: true);
                     write(writer);
                     writer.Flush();
                     file.Flush(flushToDisk: true);

@@ -214,7 +214,8 @@ def load(path: str | os.PathLike[str], data: "Data | None" = None) -> Fit:
 def _table(columns: Mapping[str, list[Any]]) -> pd.DataFrame:
     """JSON writes 1.0 as 1, so a column's values do not show its type."""
     def kind(name: str, values: list[Any]) -> type:
-        return object if any(isinstance(value, str) for value in values) else int if name in ("row", "class") else float
+        is_text = isinstance(next((value for value in values if value is not None), None), str)
+        return object if is_text else int if name in ("row", "class") else float
 
     return pd.DataFrame({name: pd.Series(values, dtype=kind(name, values)) for name, values in columns.items()})
 

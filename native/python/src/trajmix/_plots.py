@@ -32,6 +32,8 @@ def trajectories(rows: pd.DataFrame, curves: pd.DataFrame, subjects: int) -> Any
 
 def residuals(rows: pd.DataFrame) -> Any:
     rows = rows[rows["kind"] == "exact"]
+    if rows.empty:
+        raise InputError("The residuals are of exact values, and there are none.")
     figure, panels = _panels(rows["outcome"].nunique())
     for panel, (outcome, own) in zip(panels, rows.groupby("outcome", sort=False)):
         colours = [_colour(g) for g in own["class"]]
