@@ -12,7 +12,8 @@ touch no-cran/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$scratch/no-cran'))" >Rprofile
 
 # Debian's Python has pandas. Nothing is installed for the user, and nothing but NuGet packages is fetched.
-export PATH=/usr/bin:$PATH PIP_NO_INDEX=1 PYTHONDONTWRITEBYTECODE=1 R_LIBS=$scratch/r-library R_PROFILE_USER=$scratch/Rprofile
+export LC_ALL=C.UTF-8 PATH=/usr/bin:$PATH
+export PIP_NO_INDEX=1 PYTHONDONTWRITEBYTECODE=1 R_LIBS=$scratch/r-library R_PROFILE_USER=$scratch/Rprofile
 NUGET_FALLBACK_PACKAGES=$(dotnet nuget locals global-packages --list | sed -n 's/^global-packages: //p')
 export NUGET_FALLBACK_PACKAGES NUGET_PACKAGES=$scratch/nuget REPOSITORY=file://$scratch/origin
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using TrajMix.Core;
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Reference;
 
 namespace TrajMix.Benchmarks;

@@ -1,5 +1,6 @@
 using TrajMix.Core;
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Models;
 
 namespace TrajMix.Benchmarks;

@@ -32,7 +32,7 @@ public class LikelihoodBenchmarks
         };
         FittedModel fit = Mixture.Fit(data, specification, new() { Starts = 4, Threads = 1 });
 
-        ParameterMap map = new Estimation.Fitting(data, specification, new(), default).Map;
+        ParameterMap map = new Fits.Fitting(data, specification, new(), default).Map;
         theta = new SavedClasses(fit, map.Problem).Theta(map, exactly: true);
         likelihood = map.CreateLikelihood(threads: 1, default);
         subjects = WangPbc.Read(path);

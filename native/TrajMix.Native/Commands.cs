@@ -1,5 +1,5 @@
 using System.Text;
-using TrajMix.Inference;
+using TrajMix.Fits;
 using TrajMix.Options;
 using TrajMix.Prediction;
 using TrajMix.Reports;

@@ -1,5 +1,5 @@
-using TrajMix.Estimation;
-using TrajMix.Inference;
+using TrajMix.Fits;
+using TrajMix.Resampling;
 using TrajMix.Selection;
 
 namespace TrajMix;

@@ -4,7 +4,7 @@ namespace TrajMix.Cli;
 
 internal sealed class BootstrapCommand : ExampleCommand
 {
-    private const int UsualReplicates = Inference.Refits.UsualForBootstrap;
+    private const int UsualReplicates = Fits.Refits.UsualForBootstrap;
 
     private const string ExampleText = """
         trajmix bootstrap model.json pbcseq.csv --replicates 500
@@ -37,7 +37,7 @@ internal sealed class BootstrapCommand : ExampleCommand
             BootstrapMethod source = parsed.GetValue(method) is { } word
                 ? Values.Choice<BootstrapMethod>(word, method.Name)
                 : BootstrapMethod.Parametric;
-            FitOptions options = search.Read(parsed, Inference.Refits.OptionsOf(model));
+            FitOptions options = search.Read(parsed, Fits.Refits.OptionsOf(model));
             destinations.Check(parsed, dataPath, parsed.GetRequiredValue(modelFile));
 
             Dataset table = data.Read(parsed, model);

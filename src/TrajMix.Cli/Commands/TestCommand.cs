@@ -4,7 +4,7 @@ namespace TrajMix.Cli;
 
 internal sealed class TestCommand : ExampleCommand
 {
-    private const int UsualReplicates = Inference.Refits.UsualForTest;
+    private const int UsualReplicates = Fits.Refits.UsualForTest;
     private const string ExampleText = "trajmix test orthodont.csv -f 'distance ~ age + (1 | subject)' --classes 2 --replicates 199";
 
     public TestCommand(Terminal terminal)

@@ -1,4 +1,5 @@
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Models;
 
 namespace TrajMix.Selection;

@@ -1,5 +1,6 @@
 using TrajMix.Core;
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Options;
 using TrajMix.Results;
 using TrajMix.Selection;
@@ -19,7 +20,7 @@ internal static class StudyFile
         var study = new Study(file["title"]?.Text ?? "Simulation study", [])
         {
             Seed = file["seed"] is { } seed ? seed.Blame(() => Values.Whole<long>(seed.Text, seed.Key)) : FitOptions.DefaultSeed,
-            Replicates = file["replicates"]?.Whole(1, Inference.Refits.MostReplicates) ?? 100,
+            Replicates = file["replicates"]?.Whole(1, Fits.Refits.MostReplicates) ?? 100,
             Parameters = file["parameters"]?.Items.ConvertAll(Kind),
             Means = file["means"]?.Numbers().Distinct().ToArray() ?? [],
             Definition =
@@ -98,7 +99,7 @@ internal static class StudyFile
         {
             Options = search.Read(table, new FitOptions()),
             RecordsEach = table["each"]?.Switch() ?? false,
-            TestReplicates = table["test"]?.Whole(1, Inference.Refits.MostReplicates),
+            TestReplicates = table["test"]?.Whole(1, Fits.Refits.MostReplicates),
         };
     }
 

@@ -155,7 +155,7 @@ internal sealed class StudyFolder(string path, Manifest manifest)
 
     private static void Check(Study study, int shards)
     {
-        Inference.Refits.CheckCount(study.Replicates);
+        Fits.Refits.CheckCount(study.Replicates);
         if (shards is < 1 or > Manifest.MostShards)
             throw new InputException($"The number of shards is {shards}. Give a number from 1 to {Manifest.MostShards}.");
         if (study.Scenarios.Count == 0 || study.Scenarios.Any(scenario => scenario.Models.Count == 0))

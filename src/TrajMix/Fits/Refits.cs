@@ -1,6 +1,6 @@
 using TrajMix.Core;
 
-namespace TrajMix.Inference;
+namespace TrajMix.Fits;
 
 /// <summary>What every method that refits a model many times has in common.</summary>
 internal static class Refits

@@ -2,7 +2,7 @@ using TrajMix.Core;
 using TrajMix.Models;
 using TrajMix.Statistics;
 
-namespace TrajMix.Inference;
+namespace TrajMix.Fits;
 
 /// <summary>Stratified cross-validation of a discriminant analysis. Each fold's fit starts from the full one.</summary>
 internal static class CrossValidator

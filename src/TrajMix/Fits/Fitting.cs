@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using TrajMix.Core;
-using TrajMix.Inference;
+using TrajMix.Estimation;
 using TrajMix.Models;
 using TrajMix.Results;
 
-namespace TrajMix.Estimation;
+namespace TrajMix.Fits;
 
 /// <summary>One fit from data to result, in steps that resampling and selection can also take singly.</summary>
 internal sealed class Fitting

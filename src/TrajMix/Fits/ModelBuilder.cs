@@ -2,8 +2,9 @@ using TrajMix.Core;
 using TrajMix.Estimation;
 using TrajMix.Inference;
 using TrajMix.Models;
+using TrajMix.Results;
 
-namespace TrajMix.Results;
+namespace TrajMix.Fits;
 
 /// <summary>Turns a finished search into a <see cref="FittedModel"/>.</summary>
 internal sealed class ModelBuilder

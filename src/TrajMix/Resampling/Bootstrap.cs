@@ -1,13 +1,14 @@
 using MathNet.Numerics.Statistics;
 using TrajMix.Core;
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Models;
 using TrajMix.Prediction;
 using TrajMix.Results;
 using TrajMix.Simulation;
 using TrajMix.Statistics;
 
-namespace TrajMix.Inference;
+namespace TrajMix.Resampling;
 
 /// <summary>Refits a model to drawn data sets. Each refit starts from the model, and is matched to it on the original subjects.</summary>
 internal sealed class Bootstrap

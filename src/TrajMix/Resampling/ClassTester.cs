@@ -1,10 +1,11 @@
 using TrajMix.Estimation;
+using TrajMix.Fits;
 using TrajMix.Models;
 using TrajMix.Results;
 using TrajMix.Simulation;
 using TrajMix.Statistics;
 
-namespace TrajMix.Inference;
+namespace TrajMix.Resampling;
 
 /// <summary>McLachlan's bootstrap likelihood-ratio test. Drawn data get the same search as the real data, or the test would be biased.</summary>
 internal static class ClassTester
