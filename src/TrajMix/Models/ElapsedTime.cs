@@ -18,6 +18,7 @@ internal static class ElapsedTime
             .. terms.VarianceCovariate is { } covariate ? [covariate] : (Expression[])[],
         ];
         TimeUnit unit = terms.Specification.TimeUnit ?? TimeUnit.Days;
+        Dataset given = data;
         foreach (
             string name in covariates.SelectMany(Numeric).Prepend(terms.Specification.Time).Distinct().Where(data.Has).OfType<string>()
         )
@@ -37,7 +38,9 @@ internal static class ElapsedTime
                 )
                 .WithNote($"{column.Name} as {Wording.Word(unit)} since each subject's first date");
         }
-        return data;
+        return data == given && terms.Specification.TimeUnit is not null
+            ? data.WithNote("no column of dates is used, so --time-unit has no effect")
+            : data;
     }
 
     private static double DaysIn(TimeUnit unit) =>

@@ -10,6 +10,10 @@ public sealed class DataTests : IDisposable
 
     private readonly Sandbox sandbox = new();
 
+    [Fact]
+    public void A_time_unit_without_dates_is_noted() =>
+        Assert.Contains("--time-unit has no effect", sandbox.Run($"fit orthodont.csv {Model} --time-unit weeks").Out, StringComparison.Ordinal);
+
     // A large file's lines are counted first, and the count can be right, too high or too low.
     [Theory]
     [InlineData("\n", "")]

@@ -27,6 +27,7 @@ internal static class Workbook
             Add(
                 "xl/_rels/workbook.xml.rels",
                 "<Relationships xmlns=\"http://schemas.openxmlformats.org/package/2006/relationships\">"
+                    + $"<Relationship Id=\"styles\" Type=\"{Links}/styles\" Target=\"styles.xml\"/>"
                     + $"{Each(s => $"<Relationship Id=\"r{s}\" Type=\"{Links}/worksheet\" Target=\"worksheets/sheet{s + 1}.xml\"/>")}</Relationships>"
             );
             Add(
