@@ -155,6 +155,8 @@ def test_mistakes_are_input_errors(words, arguments):
 
 
 def test_ctrl_c_stops_a_fit_and_the_engine_still_works():
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     before = likelihood()
     with pytest.raises(KeyboardInterrupt):
         likelihood(classes=3, starts=10**6, progress=lambda done, _: done > 0 and os.kill(os.getpid(), signal.SIGINT))
