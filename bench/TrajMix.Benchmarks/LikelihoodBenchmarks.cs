@@ -7,7 +7,6 @@ using TrajMix.Results;
 namespace TrajMix.Benchmarks;
 
 /// <summary>One evaluation of Wang's two-class t model at its maximum, on one thread.</summary>
-[MemoryDiagnoser]
 public class LikelihoodBenchmarks
 {
     private DenseSubject[] subjects = [];
