@@ -10,7 +10,7 @@ namespace TrajMix.Native;
 internal sealed class Commands(Request request, Func<ReadOptions, Dataset> readData, LatestProgress progress, CancellationToken cancellation)
 {
     // The other options of reading concern files.
-    private static readonly string[] DataOptionNames = ["--missing", "--date-order", "--near-duplicates"];
+    private static readonly string[] DataKeys = ["missing", "date-order", "near-duplicates"];
 
     public byte[] Run()
     {
@@ -78,7 +78,7 @@ internal sealed class Commands(Request request, Func<ReadOptions, Dataset> readD
     private byte[] Simulate()
     {
         FittedModel model = Model();
-        long seed = request["seed"] is { } given ? Values.Whole<long>(given.Text, given.Key) : FitOptions.DefaultSeed;
+        long seed = request["seed"]?.Whole<long>() ?? FitOptions.DefaultSeed;
         Dataset like = Data(model);
         return Results.Drawn(Mixture.Simulate(model, like, seed), like, model.Outcomes);
     }
@@ -112,14 +112,11 @@ internal sealed class Commands(Request request, Func<ReadOptions, Dataset> readD
     private FittedModel Model() =>
         request.Model("model") ?? throw new InputException("The request needs a \"model\": the result of a fit, or a model file.");
 
-    private int Replicates(int usual) => request["replicates"] is { } given ? Values.Whole<int>(given.Text, given.Key) : usual;
+    private int Replicates(int usual) => request["replicates"]?.Whole<int>() ?? usual;
 
     private Dataset Data(FittedModel? saved = null)
     {
-        ReadOptions options = request.Read(
-            DataOptions.Table().Where(entry => DataOptionNames.Contains(entry.Name)),
-            DataOptions.KeptBy(saved)
-        );
+        ReadOptions options = DataOptions.Table().Read(key => DataKeys.Contains(key) ? request[key] : null, DataOptions.KeptBy(saved));
         request.RefuseOtherKeys();
         return readData(options);
     }

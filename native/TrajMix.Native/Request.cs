@@ -28,8 +28,7 @@ internal sealed class Request
     public Setting? this[string key] => Take(key) is { } value ? Convert(key, value) : null;
 
     /// <summary>The defaults, changed by those of the table's options that were given.</summary>
-    public T Read<T>(IEnumerable<OptionEntry<T>> table, T defaults) =>
-        table.Aggregate(defaults, (value, entry) => this[entry.Name[2..]] is { } given ? entry.Set(value, given.Texts()) : value);
+    public T Read<T>(OptionTable<T> table, T defaults) => table.Read(key => this[key], defaults);
 
     /// <summary>A model file, given as an object or as a string that holds its text.</summary>
     public FittedModel? Model(string key) =>

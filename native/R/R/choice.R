@@ -6,15 +6,15 @@ trajmix_select <- function(formula, data, classes = NULL, ..., progress = intera
   result <- jsonlite::parse_json(run_engine("select", options, data, progress))
   call <- match.call()
   models <- lapply(result$models, function(model) new_trajmix(model, data, call_for(model$specification, call)))
-  table <- records_frame(result$models, c(
+  records <- lapply(result$models, function(model) c(model, smallest = min(field(model$classes, "weight"))))
+  table <- records_frame(records, c(
     logLik = "logLikelihood", df = "parameterCount", AIC = "aic", BIC = "bic", SABIC = "sabic", CAIC = "caic",
-    ICL = "icl", entropy = "relativeEntropy", at_best = "startsAtBest", "status"
+    ICL = "icl", entropy = "relativeEntropy", "smallest", at_best = "startsAtBest", "status"
   ))
-  table$smallest <- vapply(result$models, function(model) min(field(model$classes, "weight")), 0)
   index <- result$best + 1L
   pass_warnings(c(result$warnings, result$models[[index]]$warnings))
   selection <- list(
-    table = cbind(model = unlist(result$labels), table[c(1:8, 11, 9:10)]),
+    table = cbind(model = unlist(result$labels), table),
     criterion = toupper(result$criterion), index = index, best = models[[index]], models = models
   )
   structure(selection, class = "trajmix_selection")

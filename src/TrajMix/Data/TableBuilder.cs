@@ -71,7 +71,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
             throw new InputException($"{source} has a header but no data. It needs one row for each visit.");
         if (Columns.Sum(column => column.CodedMissing) is > 0 and int coded)
             Notes.Add($"{Wording.Count(coded, "cell")} missing by --missing");
-        var marks = new NumberMarks(options, separator, NewColumn);
+        var marks = new NumberMarks(options, separator, name => NewColumn(name, lines.Count));
         Column[] columns = marks.Settle(Columns);
         if (hasRowNames && columns[0].Distinct().FirstRows.Count < lines.Count)
             throw new InputException(
@@ -101,7 +101,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     private static bool IsMostlyNumbers(object?[] cells) =>
         2 * cells.Count(cell => Cells.LooksNumeric(Text(cell))) >= cells.Count(cell => !IsEmpty(cell));
 
-    private ColumnBuilder NewColumn(string name) => new(name, MissingCodes.For(options, name));
+    private ColumnBuilder NewColumn(string name, int expectedRows) => new(name, MissingCodes.For(options, name), expectedRows);
 
     private void Settle()
     {
@@ -125,7 +125,8 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         namedColumns = Width(names);
         names = names[..Math.Max(namedColumns, Math.Min(names.Length, Limits.Columns))];
         MissingCodes.CheckColumns(options, names, source);
-        Columns = Array.ConvertAll(names, name => new ColumnBuilder(name, MissingCodes.For(options, name), ExpectedRows()));
+        int expectedRows = ExpectedRows();
+        Columns = Array.ConvertAll(names, name => NewColumn(name, expectedRows));
         rows.ForEach(row => AddData(row.Line, row.Cells, Width(row.Cells)));
     }
 

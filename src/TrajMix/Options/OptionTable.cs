@@ -22,9 +22,12 @@ internal sealed class OptionTable<T> : IEnumerable<OptionEntry<T>>
         entries.Add(new(name, placeholder, help, true, set));
 
     /// <summary>The defaults, changed by those options that are keys of the table.</summary>
-    public T Read(Setting table, T defaults) =>
+    public T Read(Setting table, T defaults) => Read(key => table[key], defaults);
+
+    /// <summary>The same, where a function finds each key's setting.</summary>
+    public T Read(Func<string, Setting?> find, T defaults) =>
         entries.Aggregate(defaults, (value, entry) =>
-            table[entry.Name[2..]] is { } given ? given.Blame(() => entry.Set(value, given.Texts())) : value
+            find(entry.Name[2..]) is { } given ? given.Blame(() => entry.Set(value, given.Texts())) : value
         );
 
     public IEnumerator<OptionEntry<T>> GetEnumerator() => entries.GetEnumerator();

@@ -63,8 +63,11 @@ internal sealed partial record Setting(string Place, string Key, object Value)
             ? value
             : throw Error($"{Key} is {Text}. Give a number from {Wording.Number(least)} to {Wording.Number(most)}.");
 
+    public T Whole<T>()
+        where T : struct, System.Numerics.IBinaryInteger<T> => Blame(() => Values.Whole<T>(Text, Key));
+
     public int Whole(int least, int most) =>
-        Blame(() => Values.Whole<int>(Text, Key)) is var value && value >= least && value <= most
+        Whole<int>() is var value && value >= least && value <= most
             ? value
             : throw Error($"{Key} is {Text}. Give a whole number from {least} to {most}.");
 

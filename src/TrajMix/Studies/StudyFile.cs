@@ -19,7 +19,7 @@ internal static class StudyFile
         file.Allow("title", "seed", "replicates", "parameters", "means", "scenarios", "design", "truth", "model");
         var study = new Study(file["title"]?.Text ?? "Simulation study", [])
         {
-            Seed = file["seed"] is { } seed ? seed.Blame(() => Values.Whole<long>(seed.Text, seed.Key)) : FitOptions.DefaultSeed,
+            Seed = file["seed"]?.Whole<long>() ?? FitOptions.DefaultSeed,
             Replicates = file["replicates"]?.Whole(1, Fits.Refits.MostReplicates) ?? 100,
             Parameters = file["parameters"]?.Items.ConvertAll(Kind),
             Means = file["means"]?.Numbers().Distinct().ToArray() ?? [],
