@@ -134,4 +134,15 @@ internal static class Dense
             Solve(factor, inverse.Slice(i * order, order));
         }
     }
+
+    /// <summary>The distinct numbers among these, which are overwritten, in rising order and without NaN.</summary>
+    public static double[] SortedDistinct(double[] values)
+    {
+        Array.Sort(values);
+        int count = 0;
+        foreach (double value in values)
+            if (!double.IsNaN(value) && (count == 0 || value != values[count - 1]))
+                values[count++] = value;
+        return values[..count];
+    }
 }

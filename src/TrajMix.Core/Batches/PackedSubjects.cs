@@ -23,9 +23,11 @@ internal sealed class PackedSubjects
         (Count, Rows) = (rows.Subjects, rows.Starts[^1]);
         TotalWeight = rows.Weights.Sum();
         MostVisits = Enumerable.Range(0, Count).Max(rows.Visits);
-        StoresGrams = storesGrams ?? GramStorage.Pays(shape.Serial.Kind, shape.Columns, Count, Rows);
+        StoresGrams = !shape.MovesColumns && (storesGrams ?? GramStorage.Pays(shape.Serial.Kind, shape.Columns, Count, Rows));
 
         DistinctCounts = [.. rows.Discrete.Select((own, j) => shape.Discrete.Outcomes[j].Dispersions > 0 ? own.Distinct() : [])];
+        Transforms = [.. shape.Transforms.Zip(rows.Transformed, (outcome, own) => new TransformPoints(outcome, own, rows))];
+        rows = rows with { Columns = [.. rows.Columns, .. Transforms.SelectMany(own => own.Columns())] };
         WideMatrix scratch = Arena.Matrix(MostVisits, shape.Columns);
         var batches = new SubjectBatch[PaddedCount / Wide.Lanes];
         ConstantGrams = Arena.Matrix(shape.HasErrorParameters || !StoresGrams ? 0 : batches.Length, Gram.Length);
@@ -69,6 +71,8 @@ internal sealed class PackedSubjects
     /// <summary>For each negative binomial outcome, 0 and the counts that occur; empty for the other discrete ones.</summary>
     public double[][] DistinctCounts { get; }
 
+    public TransformPoints[] Transforms { get; }
+
     /// <summary>Empty, or a class for each of the padded subjects, with −1 where it is unknown.</summary>
     public double[] KnownLabels { get; }
 
@@ -108,6 +112,7 @@ internal sealed class PackedSubjects
             + (3 * Gram.WeightCount)
             + batch.Route.Cost(batch.Visits, Shape.Columns)
             + DiscreteCost(batch)
+            + (100 * Shape.Event.Causes)
             + (batch.Censored.PerLane.Sum() * (Shape.Serial.Kind == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
         double total = Tiles.Sum(tile => tile.Sum(Cost));

@@ -28,9 +28,8 @@ internal sealed class SubjectBatch
         VisitCount = Wide.Load(counts);
 
         Weight = BySubject(rows.Weights);
-        Membership = packed.Arena.Vector(shape.MembershipColumns);
-        for (int c = 0; c < shape.MembershipColumns; c++)
-            Membership[c] = BySubject(rows.Membership[c]);
+        Membership = BySubject(rows.Membership, packed.Arena);
+        Event = rows.Event is null ? null : new EventBatch(this, rows.Event, packed.Arena);
         Variance = ByVisit(rows, rows.Variance, packed.Arena.Matrix(Visits, shape.VarianceColumns));
 
         int rowCount = rows.Starts[firstSubject + Subjects] - FirstRow;
@@ -104,6 +103,8 @@ internal sealed class SubjectBatch
     /// <summary>Null without discrete outcomes.</summary>
     public DiscreteBatch? Discrete { get; }
 
+    public EventBatch? Event { get; }
+
     /// <summary>1 in the lanes that have this visit, and 0 in the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide Has(int visit) => Wide.Select(VisitCount > visit, 1, 0);
@@ -152,6 +153,15 @@ internal sealed class SubjectBatch
     /// <summary>The visit whose own row of F and P this is; null for a row of multipliers.</summary>
     public int? VisitOf(int row) => (row + 1) % Route.RowsPerVisit == 0 ? row / Route.RowsPerVisit : null;
 
+    /// <summary>The row of the data that a lane has in a visit's own row of F and P.</summary>
+    public int DataRow(int row, int lane)
+    {
+        int start = FirstRow;
+        for (int earlier = 0; earlier < lane; earlier++)
+            start += (int)VisitCount[earlier];
+        return start + (row / Route.RowsPerVisit);
+    }
+
     /// <summary>Fills the matrix with these columns, with 0 for NaN, and returns it.</summary>
     public WideMatrix ByVisit(SubjectRows rows, double[][] columns, WideMatrix matrix)
     {
@@ -168,7 +178,15 @@ internal sealed class SubjectBatch
         return matrix;
     }
 
-    private Wide BySubject(double[] values)
+    public WideVector BySubject(double[][] columns, WideArena arena)
+    {
+        WideVector vector = arena.Vector(columns.Length);
+        for (int c = 0; c < columns.Length; c++)
+            vector[c] = BySubject(columns[c]);
+        return vector;
+    }
+
+    public Wide BySubject(double[] values)
     {
         Span<double> lanes = stackalloc double[Wide.Lanes];
         values.AsSpan(FirstSubject, Subjects).CopyTo(lanes);

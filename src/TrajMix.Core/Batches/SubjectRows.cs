@@ -28,6 +28,11 @@ internal sealed record SubjectRows
     /// <summary>The covariates of the logit of an extra zero, by row.</summary>
     public double[][] Inflation { get; init; } = [];
 
+    /// <summary>For each of the shape's transformations.</summary>
+    public TransformRows[] Transformed { get; init; } = [];
+
+    public EventRows? Event { get; init; }
+
     /// <summary>The covariates of class membership, by subject.</summary>
     public required double[][] Membership { get; init; }
 
@@ -54,6 +59,8 @@ internal sealed record SubjectRows
             Variance = Array.ConvertAll(Variance, column => Dense.Gather(column, rows)),
             Discrete = Array.ConvertAll(Discrete, outcome => outcome.Select(rows)),
             Inflation = Array.ConvertAll(Inflation, column => Dense.Gather(column, rows)),
+            Transformed = Array.ConvertAll(Transformed, outcome => outcome.Select(rows)),
+            Event = Event?.Select(subjects),
             Membership = Array.ConvertAll(Membership, column => Dense.Gather(column, subjects)),
             Weights = Dense.Gather(Weights, subjects),
             Labels = Labels is null ? null : Array.ConvertAll(subjects, subject => Labels[subject]),

@@ -10,20 +10,25 @@ internal sealed class CensoredCells
     private const double NegligibleLink = 1e-10;
 
     private readonly PackedSubjects subjects;
+    private readonly TransformTable[] tables;
     private readonly RectangleIntegral integral;
     private readonly WideMatrix covariance;
     private readonly WideVector means;
     private readonly int[] cells;
-    private readonly double[] signs;
+    private readonly double[] signs,
+        movingWidths,
+        factor,
+        moments;
 
-    public CensoredCells(PackedSubjects subjects, WideArena arena)
+    public CensoredCells(PackedSubjects subjects, TransformTable[] tables, WideArena arena)
     {
-        this.subjects = subjects;
+        (this.subjects, this.tables) = (subjects, tables);
         int most = subjects.MostCensoredCells;
         integral = new RectangleIntegral(most, arena);
         covariance = arena.Matrix(most, most);
         means = arena.Vector(most + 1);
-        (cells, signs) = (new int[most], new double[most]);
+        (cells, signs, movingWidths, moments) = (new int[most], new double[most], new double[most], new double[most]);
+        factor = new double[tables.Length > 0 ? most * most : 0];
     }
 
     /// <summary>Notes, before N is factored, the cells' precision given the random effects and whether it is diagonal.</summary>
@@ -67,6 +72,7 @@ internal sealed class CensoredCells
                 state.CellMoments.Row(i).Clear(i + 1);
             state.CellMoments[count, count] = state.Tau;
             state.CellMeans.Clear(count);
+            state.WidthScores.Clear(count);
             state.IntegrationError = 0;
         }
         for (int g = 0; g < classes.Length; g++)
@@ -106,6 +112,7 @@ internal sealed class CensoredCells
             double log = integral.Integrate(state.Tau[lane], heavy ? 0.5 * ((1 / eta) + n) : double.PositiveInfinity, precision);
             (logProbability, error) = (logProbability.With(lane, log), error.With(lane, integral.Error));
             WriteMoments(state, count, lane);
+            WriteWidthScores(state, lane);
 
             // η moves both log τ̂ = log(1 + ηn) − log(1 + ηδ) and the shape (1/η + n)/2.
             if (heavy)
@@ -144,6 +151,9 @@ internal sealed class CensoredCells
             double below = batch.Reach.Row(cell).Lane(0, lane),
                 above = batch.Reach.Row(cell).Lane(1, lane),
                 mean = means.Lane(cell, lane);
+            movingWidths[c] = 0;
+            if (WidthShift(batch, cell, lane) is double shift)
+                below = above = 0.5 * (movingWidths[c] = Math.Max(below + above + shift, 0));
             (signs[c], rectangle.Upper[c]) = double.IsFinite(above) ? (1, above - mean) : (-1, below + mean);
             rectangle.Width[c] = Math.Min(below + above, TruncatedNormal.Open);
             rectangle.OwnVariance[c] = 1 / state.CellPrecisions.Lane(cell, lane);
@@ -156,6 +166,36 @@ internal sealed class CensoredCells
                 rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] =
                     signs[i] * signs[j] * covariance.Row(cells[i]).Lane(cells[j], lane);
         return c > 0;
+    }
+
+    // What a transformation adds to the cell's width; null unless it is an interval of a transformed outcome.
+    private double? WidthShift(SubjectBatch batch, int cell, int lane)
+    {
+        (int place, int outcome) = batch.Censored.Cells[cell];
+        for (int i = 0; i < tables.Length; i++)
+            if (subjects.Transforms[i].Outcome.Outcome == outcome && batch.DataRow(place, lane) is var row && subjects.Transforms[i].IsInterval(row))
+                return subjects.Transforms[i].InWidth(tables[i].Shifts, row);
+        return null;
+    }
+
+    // Stretching cell i about its middle gives ∂ log P/∂ log(width) = 1 − E[τ z_i (C⁻¹(z − μ))_i], with C the cells' covariance.
+    private void WriteWidthScores(MarginalState state, int lane)
+    {
+        int c = integral.Rectangle.Count;
+        if (!movingWidths.AsSpan(0, c).ContainsAnyExcept(0))
+            return;
+        integral.Rectangle.Covariance.AsSpan(0, c * c).CopyTo(factor);
+        Dense.Cholesky(factor, c);
+        for (int i = 0; i < c; i++)
+        {
+            if (movingWidths[i] == 0)
+                continue;
+            for (int j = 0; j < c; j++)
+                moments[j] =
+                    integral.WeightedProducts[(Math.Max(i, j) * c) + Math.Min(i, j)] + (means.Lane(cells[i], lane) * integral.WeightedMeans[j]);
+            Dense.Solve(factor, moments.AsSpan(0, c));
+            state.WidthScores.SetLane(cells[i], lane, (1 - moments[i]) / movingWidths[i]);
+        }
     }
 
     // The integral's moments are about the conditional mean; the kernels need them about the value that fills the cell.

@@ -11,6 +11,7 @@ internal sealed class ContinuousKernel : ComponentKernel
     private readonly MarginalStage[] marginals;
     private readonly ErrorAdjoints[] errorBars;
     private readonly CensoredCells censored;
+    private readonly MovingColumns? moving;
     private readonly WideVector scratch;
     private readonly bool errorsVary;
     private MeanInformationStage? meanInformation;
@@ -27,7 +28,8 @@ internal sealed class ContinuousKernel : ComponentKernel
         errors = [.. classes.Select((_, g) => IsFirstOfItsErrors(g) && g > 0 ? ErrorState.ForTile(subjects, arena) : firstErrors)];
         marginals = [.. classes.Select(_ => new MarginalStage(subjects, arena))];
         errorBars = ErrorAdjoints.ForTile(subjects, arena);
-        censored = new CensoredCells(subjects, arena);
+        censored = new CensoredCells(subjects, owner.TransformTables, arena);
+        moving = subjects.Shape.MovesColumns ? new MovingColumns(owner, arena) : null;
         scratch = arena.Vector(subjects.Slots.Length);
         errorsVary = subjects.Shape.HasErrorParameters;
     }
@@ -48,6 +50,7 @@ internal sealed class ContinuousKernel : ComponentKernel
 
     public override void Forward(SubjectBatch[] tile, ClassCoefficients[] at, WideMatrix logJoint)
     {
+        moving?.Fill(tile);
         for (int g = 0; g < at.Length; g++)
         {
             if (IsFirstOfItsErrors(g))
@@ -118,10 +121,13 @@ internal sealed class ContinuousKernel : ComponentKernel
             meanInformation!.WriteSums(classes, sums[owner.Sums.MeanInformation]);
     }
 
-    private static void FormGrams(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
+    private void FormGrams(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
     {
         for (int t = 0; t < tile.Length; t++)
+        {
+            states[t].A = moving?[t] ?? tile[t].A;
             tile[t].Route.Forward(tile[t], c, states[t]);
+        }
     }
 
     private bool IsFirstOfItsErrors(int g) => g == 0 || !owner.SharesErrors;

@@ -19,7 +19,7 @@ internal sealed class MarginalState
         int cells = slot == 0 ? subjects.MostCensoredCells : 0,
             order = subjects.Shape.RandomEffects + cells + 1;
         Mean = arena.Vector(order);
-        (CellMeans, CellPrecisions) = (arena.Vector(cells), arena.Vector(cells));
+        (CellMeans, CellPrecisions, WidthScores) = (arena.Vector(cells), arena.Vector(cells), arena.Vector(cells));
         CellMoments = arena.Matrix(cells + 1, cells + 1);
         MomentShift = arena.Matrix(subjects.Shape.Discrete.IsLinked ? order : 0, order);
         Scratch = arena.Vector(Math.Max(order, sizes.Missing));
@@ -41,6 +41,9 @@ internal sealed class MarginalState
 
     /// <summary>Each censored cell's precision, given the random effects and the other cells.</summary>
     public WideVector CellPrecisions { get; }
+
+    /// <summary>∂ log P/∂(width), for each cell that is an interval of a transformed outcome; 0 for the others.</summary>
+    public WideVector WidthScores { get; }
 
     /// <summary>The sum of their squared partial correlations, which is 0 if only the random effects link them.</summary>
     public Wide CellLinks { get; set; }

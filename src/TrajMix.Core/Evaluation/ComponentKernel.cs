@@ -13,7 +13,10 @@ internal abstract class ComponentKernel
         KernelShape shape = owner.Subjects.Shape;
         ContinuousKernel? continuous = shape.Outcomes > 0 ? new(owner, arena) : null;
         DiscreteKernel? discrete = shape.Discrete.Count > 0 ? new(owner, continuous, arena) : null;
-        ComponentKernel?[] all = [continuous, discrete, new MembershipKernel(owner, arena)];
+        TransformKernel? transforms = shape.Transforms.Length > 0 ? new(owner, continuous!, arena) : null;
+        EventKernel? events = shape.Event.Causes > 0 ? new(owner, arena) : null;
+        var membership = new MembershipKernel(owner, shape.Event.HasEntry ? events : null, arena);
+        ComponentKernel?[] all = [continuous, discrete, transforms, events, membership];
         return [.. all.OfType<ComponentKernel>()];
     }
 

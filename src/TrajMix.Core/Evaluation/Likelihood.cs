@@ -27,6 +27,7 @@ internal sealed class Likelihood
         (Subjects, Map, SharesErrors, Cancellation) = (subjects, map, sharesErrors, cancellation);
         Classes = [.. Enumerable.Range(0, map.Rows / subjects.Layout.Length).Select(_ => new ClassCoefficients(subjects))];
         Sums = new SumsLayout(subjects, Classes.Length, map.Columns);
+        TransformTables = Array.ConvertAll(subjects.Transforms, own => new TransformTable(own.Rule));
         psi = new double[map.Rows];
         psiScore = new double[map.Rows];
         score = new double[map.Columns];
@@ -51,6 +52,9 @@ internal sealed class Likelihood
 
     /// <summary>Each class at the θ of the E-step, while there is an anchor.</summary>
     public ClassCoefficients[]? Anchor { get; private set; }
+
+    /// <summary>The transformations at the θ last evaluated. All classes have the same.</summary>
+    public TransformTable[] TransformTables { get; }
 
     public SumsLayout Sums { get; }
 
@@ -81,19 +85,22 @@ internal sealed class Likelihood
     public ReadOnlySpan<double> MeanInformation(int g) =>
         blockSums[0].AsSpan(Sums.MeanInformation).Slice(g * Sums.MeanInformationLength, Sums.MeanInformationLength);
 
-    /// <summary>log(w_g f_g) for each of the padded subjects.</summary>
+    /// <summary>log(w_g f_g) for each of the padded subjects, without the transformations' Jacobian.</summary>
     public Span<double> LogJoint(int g) => logJoint[g];
 
     /// <summary>Returns the log-likelihood, or −∞ where it or its score cannot be computed.</summary>
     public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
     {
         SetClasses(theta, Classes);
+        for (int i = 0; i < TransformTables.Length; i++)
+            TransformTables[i].Set(Classes[0].Transformations[i].Values);
         MakeRoom(outputs);
         requested = outputs;
         team.RunAllBlocks();
         Cancellation.ThrowIfCancellationRequested();
         for (int block = 1; block < blockSums.Length; block++)
             Dense.AddScaled(blockSums[0], 1, blockSums[block].AsSpan(0, Sums.LengthFor(outputs)));
+        TransformKernel.AddJacobian(this, outputs, blockSums[0]);
 
         double value = blockSums[0][SumsLayout.Value];
         bool usable = double.IsFinite(value) && (!outputs.Has(Outputs.Score) || PullScoreBack());

@@ -1,13 +1,17 @@
 namespace TrajMix.Core;
 
 /// <summary>log w_g: the classes' weights, or their multinomial logit. A subject with a label of 0 or more is of that class.</summary>
-internal sealed class MembershipKernel(Likelihood owner, WideArena arena) : ComponentKernel
+/// <param name="owner">The likelihood.</param>
+/// <param name="entry">The event, if entry is delayed. The weights are then scaled so that Σ_g w_g S_g(entry) = 1.</param>
+/// <param name="arena">Takes the scratch.</param>
+internal sealed class MembershipKernel(Likelihood owner, EventKernel? entry, WideArena arena) : ComponentKernel
 {
     private const double Impossible = -1e300;
 
     private readonly int columns = owner.Subjects.Shape.MembershipColumns;
+    private readonly bool isConstant = owner.Subjects.Shape.MembershipColumns == 1 && entry is null;
     private readonly ClassSoftmax softmax = new(owner.Classes.Length, owner.Subjects.Slots.Length, arena);
-    private readonly WideMatrix priors = arena.Matrix(owner.Classes.Length, owner.Subjects.Slots.Length),
+    private readonly WideMatrix priors = entry?.EntryShares ?? arena.Matrix(owner.Classes.Length, owner.Subjects.Slots.Length),
         logits = arena.Matrix(owner.Classes.Length, owner.Subjects.Slots.Length);
 
     /// <summary>Sets each class's probability for a model without membership covariates.</summary>
@@ -23,7 +27,7 @@ internal sealed class MembershipKernel(Likelihood owner, WideArena arena) : Comp
 
     public override void Forward(SubjectBatch[] tile, ClassCoefficients[] at, WideMatrix logJoint)
     {
-        if (columns == 1)
+        if (isConstant)
             AddConstants(tile, at, logJoint);
         else
             AddLogits(tile, at, logJoint);
@@ -38,7 +42,7 @@ internal sealed class MembershipKernel(Likelihood owner, WideArena arena) : Comp
         double prior = owner.Classes[g].Prior.Value;
         for (int t = 0; t < tile.Length; t++)
         {
-            if (columns == 1)
+            if (isConstant)
                 bars[t].Psi[0] += shares[t].Plus(tile[t].Weight, -prior);
             else
                 bars[t].Psi.AddScaled(shares[t] - priors[g, t], tile[t].Membership, columns);
@@ -64,6 +68,8 @@ internal sealed class MembershipKernel(Likelihood owner, WideArena arena) : Comp
                 logits[g, t] = tile[t].Membership.Dot(at[g].Logit);
                 logJoint[g, t] += logits[g, t];
             }
+        for (int g = 0; g < at.Length && entry is not null; g++)
+            logits.Row(g).AddScaled(-1, entry.EntryHazards.Row(g), tile.Length);
         softmax.Apply(tile, logits, priors);
         for (int g = 0; g < at.Length; g++)
             logJoint.Row(g).AddScaled(-1, softmax.LogTotals, tile.Length);

@@ -88,6 +88,11 @@ internal sealed class ClassAdjoints
                 Psi.From(layout.Factor(m, l)).SetScaled(c.FactorScale, bar, shape.RandomColumns);
                 Psi[layout.FactorScale] += bar.Dot(c.Psi.AsSpan(layout.Factor(m, l), shape.RandomColumns));
             }
+        for (int i = 0; i < c.Transformations.Length; i++)
+        {
+            int first = c.DirectionStart(q, shape.Transforms[i].Outcome) + shape.TransformColumn(i);
+            c.Transformations[i].AddScore(1, directions.From(first), Psi.From(layout.Transform(i)));
+        }
     }
 
     // Ū = U(Ω̄ + Ω̄′), and each visit's −½ log|Σ| adds 1 to the score of log U_jj.

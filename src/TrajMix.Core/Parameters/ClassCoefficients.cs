@@ -25,6 +25,8 @@ internal sealed class ClassCoefficients
         pairWeights = new double[shape.HasErrorParameters ? gram.WeightCount : 0];
         Serial = new SerialCoefficients(shape.Serial);
         Discrete = new DiscreteCoefficients(subjects);
+        Transformations = Array.ConvertAll(shape.Transforms, own => new TransformCoefficients(own.Curve));
+        Causes = [.. Enumerable.Range(0, shape.Event.Causes).Select(cause => new CauseCoefficients(shape.Event, layout, cause))];
         Student = new StudentConstants(shape.HeavyTails ? subjects.MostVisits * shape.Outcomes : 0);
     }
 
@@ -49,6 +51,10 @@ internal sealed class ClassCoefficients
     public SerialCoefficients Serial { get; }
 
     public DiscreteCoefficients Discrete { get; }
+
+    public TransformCoefficients[] Transformations { get; }
+
+    public CauseCoefficients[] Causes { get; }
 
     /// <summary>η = 1/ν.</summary>
     public (double Value, double Slope) Eta { get; private set; }
@@ -85,6 +91,10 @@ internal sealed class ClassCoefficients
     public void Set(ReadOnlySpan<double> psi)
     {
         psi.CopyTo(Psi);
+        for (int i = 0; i < Transformations.Length; i++)
+            Transformations[i].Set(psi[layout.Transform(i)..]);
+        foreach (CauseCoefficients cause in Causes)
+            cause.Set(psi);
         SetPrecision();
         SetDirections();
         SetGramWeights();
@@ -158,6 +168,9 @@ internal sealed class ClassCoefficients
                 directions[DirectionStart(q, j) + a] = -Psi[layout.Mean(j, a)];
             directions[DirectionStart(q, j) + shape.DesignColumns + j] = 1;
         }
+        for (int i = 0; i < Transformations.Length; i++)
+            for (int k = 0; k < Transformations[i].Values.Length && shape.Transforms[i].Curve.IsLinear; k++)
+                directions[DirectionStart(q, shape.Transforms[i].Outcome) + shape.TransformColumn(i) + k] = Transformations[i].Values[k] - 1;
 
         weighted.Clear();
         for (int m = 0; m <= q; m++)

@@ -9,7 +9,9 @@ internal sealed class ClassLayout
     private readonly KernelShape shape;
     private readonly int[] thresholds,
         dispersions,
-        inflations;
+        inflations,
+        transforms,
+        hazardShapes;
 
     public ClassLayout(KernelShape shape)
     {
@@ -24,7 +26,9 @@ internal sealed class ClassLayout
         thresholds = Starts(Tail + (shape.HeavyTails ? 1 : 0), outcome => outcome.Thresholds);
         dispersions = Starts(thresholds[^1], outcome => outcome.Dispersions);
         inflations = Starts(dispersions[^1], outcome => outcome.InflationColumns);
-        Length = inflations[^1];
+        transforms = Starts(inflations[^1], shape.Transforms.Select(own => own.Curve.Parameters));
+        hazardShapes = Starts(Event(shape.Event.Causes), Enumerable.Range(0, shape.Event.Causes).Select(shape.Event.ShapeParameters));
+        Length = hazardShapes[^1];
     }
 
     /// <summary>The start of β. The membership logit's coefficients come before it.</summary>
@@ -39,13 +43,13 @@ internal sealed class ClassLayout
     /// <summary>The start of U, where Σ⁻¹ = U′U.</summary>
     public int Precisions { get; }
 
-    /// <summary>The start of the serial parameters, on the scales of <see cref="Transforms"/>.</summary>
+    /// <summary>The start of the serial parameters, on the scales of <see cref="Core.Transforms"/>.</summary>
     public int Serial { get; }
 
     /// <summary>The start of the coefficients of log W.</summary>
     public int Variance { get; }
 
-    /// <summary>The degrees of freedom, on the scale of <see cref="Transforms"/>.</summary>
+    /// <summary>The degrees of freedom, on the scale of <see cref="Core.Transforms"/>.</summary>
     public int Tail { get; }
 
     public Range Thresholds => thresholds[0]..thresholds[^1];
@@ -53,6 +57,13 @@ internal sealed class ClassLayout
     public Range Dispersions => dispersions[0]..dispersions[^1];
 
     public Range Inflations => inflations[0]..inflations[^1];
+
+    public Range Transforms => transforms[0]..transforms[^1];
+
+    /// <summary>The causes' β, one after another.</summary>
+    public Range Events => transforms[^1]..hazardShapes[0];
+
+    public Range HazardShapes => hazardShapes[0]..hazardShapes[^1];
 
     public int Length { get; }
 
@@ -73,6 +84,14 @@ internal sealed class ClassLayout
 
     public int Inflation(int outcome) => inflations[outcome];
 
-    private int[] Starts(int first, Func<OutcomeShape, int> count) =>
-        [.. Enumerable.Range(0, shape.Discrete.Count + 1).Select(j => first + shape.Discrete.Outcomes.Take(j).Sum(count))];
+    public int Transform(int transform) => transforms[transform];
+
+    public int Event(int cause) => transforms[^1] + (cause * shape.Event.Columns);
+
+    public int HazardShape(int cause) => hazardShapes[cause];
+
+    private static int[] Starts(int first, IEnumerable<int> counts) =>
+        [.. Enumerable.Range(0, counts.Count() + 1).Select(j => first + counts.Take(j).Sum())];
+
+    private int[] Starts(int first, Func<OutcomeShape, int> count) => Starts(first, shape.Discrete.Outcomes.Select(count));
 }

@@ -22,12 +22,33 @@ internal sealed record KernelShape(
 {
     public DiscreteShape Discrete { get; init; } = DiscreteShape.None;
 
+    public TransformedOutcome[] Transforms { get; init; } = [];
+
+    public EventShape Event { get; init; } = EventShape.None;
+
     /// <summary>The continuous outcomes and then the discrete ones. Each has its slot of β and L.</summary>
     public int AllOutcomes => Outcomes + Discrete.Count;
 
     /// <summary>k, the width of A.</summary>
-    public int Columns => DesignColumns + Outcomes;
+    public int Columns => TransformColumn(Transforms.Length);
+
+    /// <summary>Whether some columns of A change with the parameters.</summary>
+    public bool MovesColumns => Array.Exists(Transforms, own => !own.Curve.IsLinear);
 
     /// <summary>Whether R = WCW depends on any parameter.</summary>
     public bool HasErrorParameters => Serial.Parameters + VarianceColumns > 0;
+
+    /// <summary>Where a transformation's columns begin in A. They follow the outcomes.</summary>
+    public int TransformColumn(int transform)
+    {
+        int column = DesignColumns + Outcomes;
+        for (int i = 0; i < transform; i++)
+            column += Transforms[i].Curve.Coefficients;
+        return column;
+    }
+
+    /// <summary>Whether a column of A is this continuous outcome's own, or one of its transformation's.</summary>
+    public bool IsColumnOf(int outcome, int column) =>
+        column == DesignColumns + outcome
+        || (column >= TransformColumn(0) && Transforms.Where((_, i) => column >= TransformColumn(i)).Last().Outcome == outcome);
 }

@@ -22,7 +22,7 @@ internal sealed class WeightTerms
         {
             bool isFree =
                 (m == q || a < shape.RandomColumns)
-                && (n < q ? b < shape.RandomColumns : b < shape.DesignColumns || b == shape.DesignColumns + j);
+                && (n < q ? b < shape.RandomColumns : b < shape.DesignColumns || shape.IsColumnOf(j, b));
             if (isFree)
                 terms.Add((weight, DirectionStart(m, j) + a, Directions + DirectionStart(n, j) + b));
         }

@@ -20,6 +20,9 @@ internal static class ParameterKinds
         Thresholds.Kind,
         CountSize.Kind,
         Inflation.Kind,
+        TransformKind.Kind,
+        BaselineHazard.Kind,
+        EventEffects.Kind,
     ];
 
     public static ParameterKind[] Of(ModelSpecification specification) => [.. All.Where(kind => kind.AppliesTo(specification))];

@@ -29,11 +29,12 @@ internal sealed class EmIterations
         if (!full)
             return;
         bool hasCovariates = map.Problem.Shape.MembershipColumns > 1;
-        int[] numerical = map.PlacesOf(kind => kind == MembershipLogit.Kind ? hasCovariates : !kind.HasClosedStep && !IsXuModel);
+        bool MaximisesQ(ParameterKind kind) => IsXuModel && ParameterKinds.OfErrorShape.Contains(kind);
+        int[] numerical = map.PlacesOf(kind => kind == MembershipLogit.Kind ? hasCovariates : !kind.HasClosedStep && !MaximisesQ(kind));
         likelihoodStep = numerical.Length == 0 ? null : new QuasiNewton(map, likelihood, numerical);
         errorShapes =
             IsXuModel && map.Problem.Shape.HasErrorParameters
-                ? new QuasiNewton(map, likelihood, map.PlacesOf(kind => kind == ErrorCovariance.Kind || !kind.HasClosedStep))
+                ? new QuasiNewton(map, likelihood, map.PlacesOf(kind => kind == ErrorCovariance.Kind || MaximisesQ(kind)))
                 : null;
     }
 

@@ -6,7 +6,6 @@ namespace TrajMix.Estimation;
 /// <summary>Quick fits of 1, 2, … classes, up to one class or pair fewer than a model has, and the starts that they give it.</summary>
 internal sealed class Ladder
 {
-    private readonly SubjectFeatures features;
     private readonly CancellationToken cancellation;
     private readonly List<Solution> rungs = [];
 
@@ -14,7 +13,7 @@ internal sealed class Ladder
     public Ladder(ParameterMap map, SearchSettings settings, double[][]? fewer, SearchProgress progress, CancellationToken cancellation)
     {
         Problem problem = map.Problem.Exchangeable();
-        (features, this.cancellation) = (new SubjectFeatures(problem), cancellation);
+        this.cancellation = cancellation;
         int highest = fewer is null ? map.Classes - 1 : 1;
         int[] counts = [.. Enumerable.Range(1, highest).Where(classes => classes == 1 || classes % map.Sides == 0)];
         progress.Later += counts.Sum(classes => settings.ForSeeding(classes).Starts!.Value);
@@ -42,7 +41,12 @@ internal sealed class Ladder
 
     public FreshStarts Fresh { get; private set; } = null!;
 
+    /// <summary>The fit with one class.</summary>
+    public Solution Single => rungs[0];
+
     private Moves? Moves { get; set; }
+
+    private SubjectFeatures Features => field ??= new(Single.Map.Problem, Single.Classes[0]);
 
     /// <summary>Spends the effort that the settings allow. Without a ladder, the starts vary the pooled fit.</summary>
     public static void Explore(Explorer explorer, SearchSettings settings, Ladder? ladder, double[]? saved)
@@ -57,7 +61,7 @@ internal sealed class Ladder
 
     private Ladder Aim(ParameterMap map)
     {
-        var parts = new StartParts(map, features);
+        var parts = new StartParts(map, Features);
         (Fresh, Moves) = (new FreshStarts(parts, rungs[0], rungs[^1]), map.Units > 1 ? new Moves(parts, cancellation) : null);
         return this;
     }

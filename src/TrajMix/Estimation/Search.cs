@@ -18,7 +18,11 @@ internal sealed record SearchHints(double[]? First, IReadOnlyList<double[]> Rela
 /// <param name="Solution">Its solution.</param>
 /// <param name="Likelihood">Scratch for the whole likelihood.</param>
 /// <param name="UnseenChance">The <see cref="Census.UnseenChance"/> of the likelihood that the starts were made on.</param>
-internal sealed record SearchResult(Census Census, Climb Best, Solution Solution, Likelihood Likelihood, double UnseenChance);
+internal sealed record SearchResult(Census Census, Climb Best, Solution Solution, Likelihood Likelihood, double UnseenChance)
+{
+    /// <summary>The fit with one class that seeded a mixture's starts, perhaps on a sample; null if there was none.</summary>
+    public Solution? Single { get; init; }
+}
 
 /// <summary>
 /// Looks for the global maximum. It fits one class, then two, and so on, so that each model can start from the one before. On large
@@ -58,7 +62,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         Climb best = settings.Maximum is int rank ? Take(explorer, rank) : NotBelowSaved(explorer, hints.First);
         return best.Status == FitStatus.Failed
             ? throw NoStart()
-            : new SearchResult(explorer.Census, best, explorer.SolutionOf(best), explorer.Climber.Likelihood, unseen);
+            : new SearchResult(explorer.Census, best, explorer.SolutionOf(best), explorer.Climber.Likelihood, unseen) { Single = ladder?.Single };
     }
 
     public static InputException NoStart() =>
@@ -134,7 +138,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     {
         if (count == 0)
             return;
-        var moves = new ClassMoves(new StartParts(explorer.Map, new SubjectFeatures(explorer.Map.Problem)), cancellation);
+        var moves = new ClassMoves(new StartParts(explorer.Map, new SubjectFeatures(explorer.Map.Problem, explorer.Map.Expand(explorer.Census.Best.Theta)[0])), cancellation);
         Solution? best = null;
         for (int number = 0; number < count; number++)
         {

@@ -1,3 +1,4 @@
+using TrajMix.Components;
 using TrajMix.Core;
 using TrajMix.Parameters;
 
@@ -7,7 +8,11 @@ namespace TrajMix.Estimation;
 /// <param name="Class">Its place in θ.</param>
 /// <param name="Outcome">That outcome; null for an empty class.</param>
 /// <param name="HasVanished">Whether the variance is too small to compute with, and not only too small to believe.</param>
-internal readonly record struct Collapse(int Class, int? Outcome, bool HasVanished);
+internal readonly record struct Collapse(int Class, int? Outcome, bool HasVanished)
+{
+    /// <summary>Whether it is the class's hazard that has become a spike at one time. There is then no outcome.</summary>
+    public bool IsSpike { get; init; }
+}
 
 /// <summary>
 /// Tells a collapsed solution from a sound one, at the point last evaluated with a score. A mixture's likelihood is unbounded
@@ -40,7 +45,7 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
             for (int j = 0; j < map.Problem.Shape.Outcomes; j++)
                 if (HasVanished(g, j))
                     return true;
-        return false;
+        return Spike() is not null;
     }
 
     /// <summary>Why the solution is degenerate, or null if it is sound.</summary>
@@ -57,7 +62,7 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
                 if (HasCollapsed(g, j, mean, ownParameters))
                     return new(g, j, HasVanished(g, j));
         }
-        return null;
+        return Spike();
     }
 
     /// <summary>The classes' error variances for an outcome, averaged over the subjects.</summary>
@@ -78,6 +83,15 @@ internal sealed class Soundness(ParameterMap map, Likelihood likelihood)
             (variance < SmallVariance * mean && totals.Visits * map.Problem.Shape.Outcomes < FewValuesPerParameter * parameters)
             || (variance < TinyVariance * mean && totals.Size < Handful);
         return HasVanished(g, j) || (spurious && parameters > 0 && !map.Problem.Specification.HasMasses);
+    }
+
+    private Collapse? Spike()
+    {
+        for (int g = 0; g < map.Classes; g++)
+            foreach (CauseCoefficients cause in likelihood.Classes[g].Causes)
+                if (BaselineHazard.IsSpike(map.Coordinates, cause))
+                    return new(g, null, true) { IsSpike = true };
+        return null;
     }
 
     // One side of a mirrored pair may rightly be empty.

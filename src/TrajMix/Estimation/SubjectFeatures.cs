@@ -14,12 +14,13 @@ internal sealed class SubjectFeatures
 
     private readonly double[][] values;
 
-    public SubjectFeatures(Problem problem)
+    /// <summary>The outcomes are taken after any transformations, as those are in this ψ.</summary>
+    public SubjectFeatures(Problem problem, double[]? psi = null)
     {
         SubjectRows rows = problem.Rows;
         double[][] outcomes =
         [
-            .. rows.Columns.Skip(problem.Shape.DesignColumns),
+            .. psi is null ? rows.Columns.Skip(problem.Shape.DesignColumns) : problem.Outcomes(psi),
             .. rows.Discrete.Select(
                 (own, j) => StandIn(own, problem.Frame.Discrete[j].Discrete!.IsCount, rows.Columns[..problem.Shape.DesignColumns])
             ),

@@ -46,6 +46,7 @@ internal sealed class ModelBuilder
             );
         account = new SearchAccount(search, settings);
         diagnostics = new Diagnostics(search.Solution, account, order);
+        diagnostics.Warnings.AddRange(SkewWarning.For(search.Single));
         bool countsSubjects = frame.Weights is null || frame.Specification.WeightType == WeightType.Frequency;
         method = options.StandardErrors ?? (countsSubjects ? StandardErrors.Observed : StandardErrors.Sandwich);
         if (frame.Specification.WeightType == WeightType.Sampling && method is StandardErrors.Observed or StandardErrors.Empirical)
@@ -89,6 +90,8 @@ internal sealed class ModelBuilder
             Encodings = frame.Evaluator.Encodings,
             Data = SummariseData(),
             Discrete = frame.Discrete.Count == 0 ? null : [.. frame.Discrete.Select(DiscreteOutcomes.Describe)],
+            Transformations = frame.Specification.HasTransform ? [.. TransformKind.Owners(frame).Select(own => own.Transform!.Describe(own.Name))] : null,
+            Event = frame.Event is null ? null : SummariseEvent(frame.Event),
             Censoring = SummariseCensoring(ruleChange),
             Quadrature = problem.Shape.Discrete.MostEffects == 0 ? null : new(settings.Precision.Level, ruleChange),
             StandardErrors = method,
@@ -169,6 +172,20 @@ internal sealed class ModelBuilder
             settings.Precision.Level,
             change
         );
+    }
+
+    private EventSummary SummariseEvent(EventDesign design)
+    {
+        int Count(int cause) => design.Subjects.Count(own => own.IsKnown && own.Cause == cause);
+        return new()
+        {
+            Response = design.Terms.Name,
+            Hazard = design.Terms.Form,
+            Causes = [.. design.Causes.Select((name, k) => new EventCause(name, Count(k + 1), design.Baselines[k].Knots))],
+            Censored = Count(0),
+            DelayedEntry = design.Terms.Entry is not null,
+            Clock = EventClock.Choose(frame),
+        };
     }
 
     private DataSummary SummariseData()

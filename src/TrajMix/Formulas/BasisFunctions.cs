@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using TrajMix.Core;
 
 namespace TrajMix.Formulas;
 

@@ -12,6 +12,21 @@ internal sealed record Formula(IReadOnlyList<Expression> Outcomes, TermList Fixe
 {
     public IEnumerable<Expression> Covariates => Fixed.Variables.Concat(Random.SelectMany(term => term.Terms.Variables));
 
+    public bool IsEvent => Outcomes is [Call { Function: "Surv" }];
+
+    /// <summary>Whether a text is an event's formula. One that cannot be read is not, and is refused where it is parsed.</summary>
+    public static bool IsOfEvent(string? text)
+    {
+        try
+        {
+            return text?.Contains("Surv", StringComparison.Ordinal) == true && Parse(text).IsEvent;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
     public static Formula Parse(string text)
     {
         Expression whole = Parser.Parse(text, "the formula");

@@ -47,6 +47,7 @@ internal static class Functions
         function switch
         {
             "interval" => "interval() gives an outcome's bounds, so it belongs on the left side, once.",
+            "Surv" => "Surv() gives an event, so it must be the whole left side of a formula of its own.",
             "cbind" => "cbind() lists the outcomes, so it must be the whole left side.",
             "ordered" or "as.ordered" => FactorFunctions.NoOrder,
             _ => $"the function {Wording.Quote(function)} is not one that formulas here know. "

@@ -34,7 +34,8 @@ internal static class FilledCells
     public static Dataset OfSubjectValues(Dataset data, ModelTerms terms, SubjectIndex subjects)
     {
         ModelSpecification s = terms.Specification;
-        IEnumerable<string?> names = [s.Weights, s.Group, .. terms.Membership?.Variables.SelectMany(variable => variable.Variables) ?? []];
+        Formulas.Expression[] variables = [.. terms.Membership?.Variables ?? [], .. terms.Event?.Variables ?? []];
+        IEnumerable<string?> names = [s.Weights, s.Group, .. variables.SelectMany(variable => variable.Variables)];
         IEnumerable<string?> measured = [s.Time, .. terms.Outcomes.SelectMany(outcome => outcome.Response.Names)];
         foreach (string name in names.Except(measured, StringComparer.OrdinalIgnoreCase).Where(data.Has).OfType<string>())
         {

@@ -9,7 +9,7 @@ internal sealed class FrameDesigns(OrderedRows frame)
     private readonly DesignBuilder builder = new(frame.Evaluator, frame.Order.Rows);
     private int nextOwnGroup = -1;
 
-    public OutcomeDesign[] Outcomes() =>
+    public OutcomeDesign[] Outcomes(double[]? weights) =>
         [
             .. frame.Terms.Outcomes.Select(
                 (outcome, j) =>
@@ -26,6 +26,7 @@ internal sealed class FrameDesigns(OrderedRows frame)
                         Slot =
                             frame.Terms.Outcomes.OrderBy(other => other.Discrete is not null).TakeWhile(other => other != outcome).Count(),
                         Discrete = outcome.Discrete,
+                        Transform = TransformDesign.Of(frame, j, weights),
                         Grades = y.Grades,
                         Trials = y.Trials is null ? null : Core.Dense.Gather(y.Trials, rows),
                         Offset = builder.Offset(outcome.Formula.Fixed),
@@ -68,7 +69,7 @@ internal sealed class FrameDesigns(OrderedRows frame)
             new(
                 function.Label,
                 function.Label,
-                Array.ConvertAll(rows, row => function.Function == "power" ? Math.Log(Math.Abs(x[row])) : x[row])
+                Array.ConvertAll(rows, row => double.IsNaN(x[row]) ? 0 : function.Function == "power" ? Math.Log(Math.Abs(x[row])) : x[row])
             ),
         ];
     }

@@ -9,6 +9,9 @@ internal sealed record FrameSettings
     /// <summary>Outcomes to use in place of the data's own.</summary>
     public IReadOnlyList<Response>? Responses { get; init; }
 
+    /// <summary>Changes each subject's follow-up, given the subject's code, from what the data say.</summary>
+    public Func<FollowUp, int, FollowUp>? FollowUp { get; init; }
+
     /// <summary>Whether a fitted model is only applied. Rows then need no outcome, and the data need not determine any parameter.</summary>
     public bool Predicts { get; init; }
 
@@ -18,6 +21,6 @@ internal sealed record FrameSettings
     /// <summary>The column that an earlier fit took as time.</summary>
     public TimeSummary? Time { get; init; }
 
-    /// <summary>What each outcome's values need besides their own covariates, by the outcome's name.</summary>
+    /// <summary>What each outcome's values, or the event, need besides their own covariates, by name.</summary>
     public IReadOnlyDictionary<string, Requirement>? Further { get; init; }
 }

@@ -18,8 +18,9 @@ internal sealed class ModelFrame : OrderedRows
         Groups = GroupLabels is null ? null : Causes.Explain(rows, () => KnownGroups.For(rows, GroupLabels));
 
         var designs = new FrameDesigns(rows);
-        (Outcomes, Variance, Membership) = Causes.Explain(rows, () => (designs.Outcomes(), designs.Variance(), designs.Membership()));
+        (Outcomes, Variance, Membership) = Causes.Explain(rows, () => (designs.Outcomes(Weights), designs.Variance(), designs.Membership()));
         Inflation = Causes.Explain(rows, designs.Inflation);
+        Event = terms.Event is null ? null : Causes.Explain(rows, () => new EventDesign(rows, Weights));
         Continuous = [.. Outcomes.Where(outcome => outcome.Discrete is null)];
         Discrete = [.. Outcomes.Where(outcome => outcome.Discrete is not null)];
         FixedColumns = [.. Outcomes.SelectMany(outcome => outcome.Fixed.Select(column => (outcome, column)))];
@@ -55,6 +56,9 @@ internal sealed class ModelFrame : OrderedRows
     /// <summary>The membership model's columns, by subject; empty without one.</summary>
     public IReadOnlyList<DesignColumn> Membership { get; }
 
+    /// <summary>Null without a Surv() formula.</summary>
+    public EventDesign? Event { get; }
+
     public int Observations => Outcomes.Sum(outcome => outcome.Observed);
 
     public IEnumerable<EffectName> RandomTerms =>
@@ -81,7 +85,10 @@ internal sealed class ModelFrame : OrderedRows
         return copy;
     }
 
-    public bool HasValues(int subject) =>
+    /// <summary>Whether a subject has a measurement or an event time, and so something to classify it by.</summary>
+    public bool HasValues(int subject) => HasMeasurements(subject) || Event?.Subjects[subject].IsKnown == true;
+
+    public bool HasMeasurements(int subject) =>
         Outcomes.Any(outcome => outcome.Values.AsSpan(Order.Starts[subject]..Order.Starts[subject + 1]).ContainsAnyExcept(double.NaN));
 
     /// <summary>The subjects that have no usable value, in the data's order.</summary>

@@ -24,7 +24,8 @@ internal abstract class OrderedRows
         NumericVariable? times = Predicts && !serial && !data.Has(Specification.Time) ? null : ReadNumbers(Specification.Time, "--time");
         NumericVariable? weights = Predicts ? null : ReadNumbers(Specification.Weights, "--weights");
         FactorVariable? groups = Predicts || Specification.Group is null ? null : KnownGroups.Read(data, Specification.Group);
-        (SerialTimes, GroupLabels) = (serial ? times!.Columns[0] : null, groups);
+        GroupLabels = groups;
+        FollowUps = terms.Event is null ? null : ReadFollowUps(terms.Event, settings);
 
         Responses = settings?.Responses ?? [.. terms.Outcomes.Select(ReadResponse)];
         Requirement[][] own =
@@ -45,7 +46,9 @@ internal abstract class OrderedRows
         [
             .. keys.DistinctBy(key => key.Name).Select(key => key.Values),
             .. groups is null ? [] : (Variable[])[groups],
+            .. EventKeys(),
         ];
+        Requirement[] ofSubject = [.. shared.Skip(terms.VarianceCovariate is null ? 0 : 1)];
         if (serial)
             shared.Insert(0, new(Specification.Time!, times!));
         if (settings?.Further is { } further)
@@ -54,8 +57,18 @@ internal abstract class OrderedRows
             data,
             [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared],
             own,
-            needsValues: !Predicts
+            needsValues: !Predicts,
+            rows => RowsForEventsAlone(rows, ofSubject, [.. times is null ? [] : (Variable[])[times], .. sortKeys])
         );
+
+        // Such a row may lack its time, and being alone can have any.
+        if (serial && FollowUps is not null)
+        {
+            times = new([[.. times!.Columns[0]]]);
+            foreach (int row in Selection.Kept.Where(times.IsMissing))
+                times.Columns[0][row] = 0;
+        }
+        SerialTimes = serial ? times!.Columns[0] : null;
 
         int[] kept = Predicts && serial && !VisitTimes.MayRepeat(Specification)
             ? WithoutRepeatedForecasts(times!.Columns[0])
@@ -83,6 +96,9 @@ internal abstract class OrderedRows
     public int[] SubjectCodes => Subjects.Codes;
 
     public IReadOnlyList<Response> Responses { get; }
+
+    /// <summary>By subject's code; null without an event.</summary>
+    public FollowUp[]? FollowUps { get; }
 
     public RowSelection Selection { get; }
 
@@ -119,6 +135,36 @@ internal abstract class OrderedRows
             return new ResponseReader(Evaluator, outcome).Read();
         double[] missing = [.. Enumerable.Repeat(double.NaN, Data.RowCount)];
         return new Response(missing, missing);
+    }
+
+    private FollowUp[] ReadFollowUps(EventTerms terms, FrameSettings? settings)
+    {
+        FollowUp[] read = new EventReader(Evaluator, terms, Subjects, Predicts).Read(Specification.NoEvent, settings?.Further?[terms.Name].Values);
+        return settings?.FollowUp is { } change ? [.. read.Select(change)] : read;
+    }
+
+    private IEnumerable<Variable> EventKeys()
+    {
+        if (FollowUps is null || !Array.Exists(FollowUps, own => own.Row >= 0))
+            return [];
+        double[] ByRow(Func<FollowUp, double> part) => Array.ConvertAll(SubjectCodes, code => code < 0 ? 0 : part(FollowUps[code]));
+        var ends = new NumericVariable([ByRow(own => own.Time), ByRow(own => own.Cause), ByRow(own => own.Entry)]);
+        return Terms.Event!.Terms.Variables.Select(Evaluator.Evaluate).Prepend(ends);
+    }
+
+    // A subject with an event time and no measurement keeps one row, all of whose values are missing.
+    private HashSet<int> RowsForEventsAlone(List<int> kept, Requirement[] needs, Variable[] keys)
+    {
+        if (FollowUps is null)
+            return [];
+        HashSet<int> measured = [.. kept.Select(row => SubjectCodes[row])];
+        bool Serves(int row) =>
+            SubjectCodes[row] is >= 0 and int code
+            && FollowUps[code].IsKnown
+            && !measured.Contains(code)
+            && !Array.Exists(needs, need => need.Values.IsMissing(row));
+        var byValues = Comparer<int>.Create((a, b) => keys.Select(key => key.Compare(a, b)).FirstOrDefault(order => order != 0));
+        return [.. Enumerable.Range(0, Data.RowCount).Where(Serves).GroupBy(row => SubjectCodes[row]).Select(rows => rows.Min(byValues))];
     }
 
     // A row to forecast at the time of another row would make the serial correlation singular.

@@ -23,6 +23,9 @@ internal sealed record OutcomeDesign(string Name, double[] Values, IReadOnlyList
     /// <summary>Null for a continuous outcome.</summary>
     public DiscreteTerms? Discrete { get; init; }
 
+    /// <summary>Null unless it has an estimated transformation.</summary>
+    public TransformDesign? Transform { get; init; }
+
     /// <summary>As in <see cref="Response"/>; null for other outcomes.</summary>
     public IReadOnlyList<string>? Grades { get; init; }
 

@@ -15,7 +15,14 @@ internal sealed class RowSelection
     /// <param name="shared">What every value of a row needs.</param>
     /// <param name="outcomes">For each outcome, its own values and then its covariates.</param>
     /// <param name="needsValues">Whether a row is kept only for a usable value, or also for one to predict.</param>
-    public RowSelection(Dataset data, Requirement[] shared, IReadOnlyList<Requirement[]> outcomes, bool needsValues)
+    /// <param name="standIns">Given the rows kept so far, those to keep as well, though they have nothing usable.</param>
+    public RowSelection(
+        Dataset data,
+        Requirement[] shared,
+        IReadOnlyList<Requirement[]> outcomes,
+        bool needsValues,
+        Func<List<int>, HashSet<int>> standIns
+    )
     {
         Requirement[][] covariates =
         [
@@ -60,7 +67,11 @@ internal sealed class RowSelection
                     Note(unused, $"a value of {outcomes[j][0].Name} but none of {need.Name}", row);
         }
 
-        Kept = [.. kept];
+        HashSet<int> further = standIns(kept);
+        foreach (string reason in dropped.Keys.ToList())
+            if (dropped[reason].RemoveAll(further.Contains) > 0 && dropped[reason].Count == 0)
+                dropped.Remove(reason);
+        Kept = further.Count == 0 ? [.. kept] : [.. kept.Concat(further).Order()];
         DroppedRows = Summarise(dropped, data);
         UnusedValues = Summarise(unused, data);
         if (kept.Count == 0)

@@ -12,7 +12,7 @@ internal sealed class UsedColumns
     {
         this.data = data;
         Expression[] responses = [.. terms.Outcomes.Select(outcome => outcome.Response)],
-            membership = [.. terms.Membership?.Variables ?? []],
+            subjectLevel = [.. terms.Membership?.Variables ?? [], .. terms.Event?.Variables.Except([terms.Event.Status]) ?? []],
             covariates =
             [
                 .. terms.Outcomes.SelectMany(outcome => outcome.Covariates),
@@ -23,8 +23,8 @@ internal sealed class UsedColumns
         Variables = [.. covariates.Select(variable => Find(NumericNames(variable)))];
         Covariates = [.. time.Union(Variables.SelectMany(columns => columns))];
         Outcomes = Find(responses.SelectMany(NumericNames));
-        Numbers = [.. Covariates.Union(Outcomes).Union(Find(membership.SelectMany(NumericNames)))];
-        All = [.. time.Union(Find(responses.Concat(covariates).Concat(membership).SelectMany(part => part.Names)))];
+        Numbers = [.. Covariates.Union(Outcomes).Union(Find(subjectLevel.SelectMany(NumericNames)))];
+        All = [.. time.Union(Find(responses.Concat(covariates).Concat(subjectLevel).Concat(terms.Event?.Variables ?? []).SelectMany(part => part.Names)))];
     }
 
     public Column? Time { get; }

@@ -28,6 +28,17 @@ internal sealed class WaldTests(ParameterMap map, ParameterList list, int[] orde
                 tests.Add(Test(outcome.Name, term, Hypothesis.Zero, places));
                 tests.Add(Test(outcome.Name, term, Hypothesis.Equal, places));
             }
+        int[] numbers = [.. Enumerable.Range(1, map.Classes)];
+        foreach ((int k, string cause) in (frame.Event?.Causes ?? []).Index())
+        {
+            DesignColumn[] columns = [.. frame.Event!.Covariates];
+            foreach ((_, string term, int[] rows) in Terms(columns, frame.Event.Terms.Terms, k * columns.Length))
+            {
+                int[][] places = Places(EventEffects.Kind, EventEffects.IsCommon(frame, columns[rows[0] % columns.Length]) ? [1] : numbers, rows);
+                tests.Add(Test($"hazard of {cause}", term, Hypothesis.Zero, places));
+                tests.Add(Test($"hazard of {cause}", term, Hypothesis.Equal, places));
+            }
+        }
         int[] units = [.. Enumerable.Range(1, map.Classes).DistinctBy(number => order[number - 1] / map.Sides)];
         foreach ((_, string term, int[] rows) in Terms(frame.Membership, frame.Terms.Membership, 0).Skip(1))
             tests.Add(Test(null, term, Hypothesis.Zero, Places(MembershipLogit.Kind, units, rows)));

@@ -94,6 +94,26 @@ internal static class ModelOptions
                     }
             },
             {
+                "--transform",
+                "[OUTCOME=]LIST",
+                "From none, boxcox, beta and splines [none]",
+                (grid, texts) =>
+                    grid with
+                    {
+                        Transforms =
+                        [
+                            .. texts.Where(text => !NamesOutcome(text)).SelectMany(text => text.Split(',')).Select(TransformTerms.MethodIn),
+                        ],
+                        OutcomeTransforms = Array.FindAll(texts, NamesOutcome),
+                    }
+            },
+            {
+                "--hazard",
+                "LIST",
+                "From weibull, piecewise and splines [weibull]",
+                (grid, text, name) => grid with { Hazards = Values.Choices<HazardForm>(text, name) }
+            },
+            {
                 "--serial",
                 "LIST",
                 "From none, ar1, car1, dec and brownian [none]",

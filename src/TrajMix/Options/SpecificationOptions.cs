@@ -22,6 +22,23 @@ internal static class SpecificationOptions
                 SetFamilies,
                 s => [.. Unusual(s.Family) is { } family ? [Wording.Word(family)] : (string[])[], .. s.Families ?? []]
             ),
+            Repeated(
+                "--transform",
+                "[OUTCOME=]NAME",
+                "An estimated transformation of a continuous outcome: boxcox, beta or splines. Repeat it for outcomes that differ [none]",
+                (s, texts) => WithTransforms(s, texts),
+                s => s.Transform
+            ) with
+            {
+                IsAddition = true,
+                Phrase = s => $"transformed by {string.Join(" and ", s.Transform!)}",
+            },
+            Word<HazardForm>("--hazard", "The baseline hazard of a Surv() formula [weibull]", (s, word) => s with { Hazard = word }, s =>
+                s.Hazard
+            ) with
+            {
+                Phrase = s => $"{Wording.Word(s.Hazard!.Value)} hazard",
+            },
             Word<SerialCorrelation>(
                 "--serial",
                 "The errors' correlation: phi^(visits apart), phi^gap, phi^(gap^gamma), or Brownian motion plus error [none]",
@@ -41,7 +58,8 @@ internal static class SpecificationOptions
             Text(
                 "--equal",
                 "LIST",
-                "What all classes share, from random, random-shape, residual, serial, variance, df, dispersion and inflation [none]",
+                "What all classes share, from random, random-shape, residual, serial, variance, df, dispersion, inflation, hazard "
+                    + "and hazard-shape [none]",
                 (s, text) => s with { Equal = Equalities(text, "--equal") },
                 s => s.Equal == 0 ? null : string.Join(',', Words(s.Equal))
             ),
@@ -161,6 +179,34 @@ internal static class SpecificationOptions
             {
                 Phrase = s => $"extra zeros by {s.Inflation}",
             },
+            Repeated(
+                "--transform-knots",
+                "[OUTCOME=]N|LIST",
+                "The knots of --transform splines: so many at quantiles, or the inner ones [5]",
+                (s, texts) => s with { TransformKnots = Array.Exists(texts, text => text.Contains('=')) ? texts : [string.Join(',', texts)] },
+                s => s.TransformKnots
+            ),
+            Text(
+                "--hazard-knots",
+                "N|LIST",
+                "The knots of --hazard piecewise or splines: so many at quantiles of the event times, or the inner ones [5]",
+                (s, text) => s with { HazardKnots = text },
+                s => s.HazardKnots
+            ),
+            Text(
+                "--no-event",
+                "LEVEL",
+                "The status that means censored; each other value is a competing cause [0 or false]",
+                (s, text) => s with { NoEvent = text },
+                s => s.NoEvent
+            ),
+            Text(
+                Frames.EventClock.Option,
+                "COL",
+                "The visits' times on the event's scale [the time column]",
+                (s, text) => s with { EventClock = text },
+                s => s.EventClock
+            ),
             Text("--membership", "TERMS", "Subject-level covariates of class membership", (s, text) => s with { Membership = text }, s =>
                 s.Membership
             ),
@@ -226,6 +272,10 @@ internal static class SpecificationOptions
 
     public static IEnumerable<string> Words(EqualParameters equal) =>
         Enum.GetValues<EqualParameters>().Where(kind => (equal & kind) != 0).Select(Wording.Word);
+
+    /// <summary>A plain none is the same as no option, so that the model keeps its older format.</summary>
+    public static ModelSpecification WithTransforms(ModelSpecification s, string[] texts) =>
+        s with { Transform = Array.ConvertAll(texts, TransformTerms.MethodIn).All(method => method == TransformMethod.None) ? null : texts };
 
     // Those that name no outcome are one list, in which Choice allows a single word.
     private static ModelSpecification SetFamilies(ModelSpecification s, string[] texts)

@@ -37,6 +37,7 @@ internal sealed record Coordinates
         Membership = BasisOf(frame.Membership.Count > 0 ? frame.Membership : intercept, frame.Order.Count, "--membership");
         Inflation = BasisOf(frame.Inflation, frame.Order.Rows.Length, "--inflation");
         VarianceScales = [.. frame.Variance.Select(column => VarianceFunction.ScaleOf(frame, column))];
+        Event = frame.Event is null ? null : new EventCoordinates(frame);
         Shape = new KernelShape(
             Continuous.Count,
             space.Rank,
@@ -49,6 +50,8 @@ internal sealed record Coordinates
         )
         {
             Discrete = DiscreteOutcomes.ShapeOf(frame, Inflation.Rank),
+            Transforms = [.. TransformKind.Owners(frame).Select(own => new TransformedOutcome(own.Slot, own.Transform!.Curve, Continuous[own.Slot].Scale))],
+            Event = Event?.Shape ?? EventShape.None,
         };
         (Layout, Kinds) = (new ClassLayout(Shape), ParameterKinds.Of(s));
     }
@@ -73,6 +76,8 @@ internal sealed record Coordinates
     public OrthogonalBasis Membership { get; }
 
     public OrthogonalBasis Inflation { get; }
+
+    public EventCoordinates? Event { get; }
 
     /// <summary>How each covariate of log W was standardised.</summary>
     public IReadOnlyList<(double Center, double Scale)> VarianceScales { get; }

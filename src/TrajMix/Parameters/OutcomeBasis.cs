@@ -125,7 +125,7 @@ internal sealed class OutcomeBasis
                 $"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units."
             );
 
-        y = heavyTails ? PullInOutliers(y) : y;
+        y = heavyTails || design.Transform is not null ? PullInOutliers(y, design.Transform is null ? 20 : 2) : y;
         Pool(y, observed);
         double[] residuals = space.Values(PooledFit);
         double squares = 0;
@@ -145,11 +145,12 @@ internal sealed class OutcomeBasis
         return (residuals, scale);
     }
 
-    // A t fit ignores a wild value, so the origin and unit of the coordinates must too. The likelihood still sees the value itself.
-    private static double[] PullInOutliers(double[] y)
+    // A t fit ignores a wild value and a transformation draws it in, so the origin and unit of the coordinates must too. The likelihood
+    // still sees the value itself.
+    private static double[] PullInOutliers(double[] y, double spreads)
     {
         double median = ArrayStatistics.MedianInplace([.. y]);
-        double reach = 20 * ArrayStatistics.QuantileInplace(Array.ConvertAll(y, value => Math.Abs(value - median)), 0.9);
+        double reach = spreads * ArrayStatistics.QuantileInplace(Array.ConvertAll(y, value => Math.Abs(value - median)), 0.9);
         return reach > 0 ? Array.ConvertAll(y, value => Math.Clamp(value, median - reach, median + reach)) : y;
     }
 

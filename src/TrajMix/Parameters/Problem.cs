@@ -45,7 +45,10 @@ internal sealed class Problem
     public double Grain { get; }
 
     private Lazy<double> Jacobian =>
-        field ??= new(() => -Frame.Outcomes.Select((outcome, j) => ExactValues(outcome) * Math.Log(Coordinates.Outcomes[j].Scale)).Sum());
+        field ??= new(() =>
+            (Coordinates.Event?.LogJacobian(MeanWeight) ?? 0)
+            - Frame.Outcomes.Select((outcome, j) => ExactValues(outcome) * Math.Log(Coordinates.Outcomes[j].Scale)).Sum()
+        );
 
     /// <summary>Packs all the frame's subjects. One that only predicts comes with the outcomes' scales.</summary>
     public static Problem Of(ModelFrame frame, double[]? givenScales = null)
@@ -58,6 +61,18 @@ internal sealed class Problem
 
     /// <summary>The log-likelihood to report, from the kernels' value.</summary>
     public double LogLikelihood(double value) => MeanWeight * (value + LogJacobian);
+
+    /// <summary>The continuous outcomes' columns of A, after the transformations of this ψ.</summary>
+    public double[][] Outcomes(double[] psi)
+    {
+        double[][] columns = Rows.Columns[Shape.DesignColumns..];
+        foreach ((int i, TransformPoints points) in Subjects.Transforms.Index())
+        {
+            double[] shifts = new TransformTable(points.Rule).Set(points.Outcome.Curve.Expand(psi.AsSpan(Layout.Transform(i)..Layout.Transform(i + 1)))).Shifts;
+            columns[points.Outcome.Outcome] = [.. columns[points.Outcome.Outcome].Select((value, row) => value + points.InCell(shifts, row))];
+        }
+        return columns;
+    }
 
     /// <summary>The same packed data, for a model that differs only in its classes and what they share or hold.</summary>
     public Problem For(ModelTerms terms)
@@ -97,6 +112,8 @@ internal sealed class Problem
             Reach = [.. frame.Continuous.Zip(coordinates.Continuous, Reach)],
             Discrete = DiscreteOutcomes.Rows(coordinates),
             Inflation = [.. coordinates.Inflation.Vectors],
+            Transformed = [.. TransformKind.Owners(frame).Select(outcome => outcome.Transform!.Rows)],
+            Event = coordinates.Event?.Rows,
             Times = frame.Times.Values,
             Variance = VarianceFunction.Columns(coordinates),
             Membership = [.. coordinates.Membership.Vectors],

@@ -80,6 +80,7 @@ internal static class ClassTester
             Warnings =
             [
                 .. new Diagnostics(larger.Solution, account, Estimates.Order(larger.Solution)).Warnings,
+                .. SkewWarning.For(larger.Single),
                 .. simulator.Warnings,
                 .. Refits.Failures(replicates - statistics.Length, replicates),
             ],

@@ -19,7 +19,7 @@ internal static class CollapseWarning
     /// <summary>Null unless the sound result hides such maxima.</summary>
     public static FitWarning? For(SearchResult search, bool isDoubled)
     {
-        Climb[] higher = [.. search.Census.Climbs.Where(climb => climb.Collapse?.Outcome is not null && climb.Value > search.Best.Value)];
+        Climb[] higher = [.. search.Census.Climbs.Where(climb => climb.Collapse is { Outcome: not null } or { IsSpike: true } && climb.Value > search.Best.Value)];
         if (!search.Best.IsSound || higher.MaxBy(climb => climb.Value) is not { } highest)
             return null;
         (string cause, string cure, bool isGroup) = Explain(search, highest);
@@ -46,6 +46,12 @@ internal static class CollapseWarning
         ParameterMap map = search.Solution.Map;
         ModelFrame frame = map.Problem.Frame;
         string fewer = frame.Specification.HasMasses ? "fewer masses" : "fewer classes";
+        if (climb.Collapse is { IsSpike: true })
+            return (
+                $"{(map.Classes == 1 ? "the" : "a class's")} events all fall at one time, where Weibull's hazard becomes a spike",
+                $"Try --hazard piecewise{(map.Classes == 1 ? "" : ", or --equal hazard-shape")}.",
+                false
+            );
         if (climb.Collapse is not { Outcome: int slot } collapse)
             return ("a class is empty", $"Try {fewer}.", false);
         int j = frame.Outcomes.TakeWhile(each => each.Slot != slot).Count();

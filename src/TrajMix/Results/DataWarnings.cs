@@ -28,6 +28,8 @@ internal static class DataWarnings
                 "dropped-subjects",
                 $"{Wording.Count(subjects.Count, "subject")} lost every row: {Wording.List(subjects.Select(Wording.Quote), most: 20)}."
             );
+        foreach (FitWarning warning in TransformWarnings.OfFit(frame).Concat(EventWarnings.OfFit(frame)))
+            yield return warning;
         foreach (OutcomeDesign outcome in frame.Continuous)
             if (DescribeFewValues(outcome) is { } few)
                 yield return new("few-values", few);
@@ -39,6 +41,8 @@ internal static class DataWarnings
     public static IEnumerable<FitWarning> OfAnyUse(ModelFrame frame)
     {
         foreach (FitWarning warning in frame.Data.Warnings.Concat(SuspectCodes.In(frame)).Concat(RepeatedRows.In(frame)))
+            yield return warning;
+        foreach (FitWarning warning in TransformWarnings.OutOfRange(frame))
             yield return warning;
         if (frame.SubjectsWithSameNumber() is var (one, other))
             yield return new(

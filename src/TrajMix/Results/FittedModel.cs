@@ -84,6 +84,12 @@ public sealed record FittedModel
     /// <summary>The discrete outcomes; null if there are none.</summary>
     public IReadOnlyList<DiscreteOutcome>? Discrete { get; init; }
 
+    /// <summary>The outcomes' estimated transformations; null if there are none. Such an outcome's estimates are on the scale of its H.</summary>
+    public IReadOnlyList<OutcomeTransformation>? Transformations { get; init; }
+
+    /// <summary>The event; null without a Surv() formula.</summary>
+    public EventSummary? Event { get; init; }
+
     /// <summary>Null unless a discrete outcome has normal random effects.</summary>
     public QuadratureSummary? Quadrature { get; init; }
 
@@ -142,6 +148,9 @@ public sealed record FittedModel
 
     /// <summary>Null for a continuous outcome.</summary>
     internal DiscreteOutcome? DiscreteOf(string outcome) => Discrete?.FirstOrDefault(own => own.Outcome == outcome);
+
+    /// <summary>Null for an outcome that is modelled as it is.</summary>
+    internal OutcomeTransformation? TransformationOf(string outcome) => Transformations?.FirstOrDefault(own => own.Outcome == outcome);
 
     /// <summary>The place, from 0, that the class at this place has in the default order.</summary>
     internal int DefaultPlace(int g) => (Classes[g].DefaultNumber - 1) ?? g;

@@ -76,12 +76,24 @@ public sealed record LatentClass
 
     /// <summary>The coefficients of the logit of an extra zero, outcome by outcome.</summary>
     public IReadOnlyList<Coefficient>? Inflation { get; init; }
+
+    /// <summary>
+    /// The coefficients of the outcomes' transformations, which are the same in every class: Box and Cox's lambda, the beta distribution's
+    /// two shapes, or the B-spline coefficients of the slope. All are 1 for no transformation.
+    /// </summary>
+    public IReadOnlyList<Coefficient>? Transformation { get; init; }
+
+    /// <summary>Each cause's baseline hazard where all covariates are 0: Weibull's scale and shape, or a rate for each piece or spline.</summary>
+    public IReadOnlyList<Coefficient>? Hazard { get; init; }
+
+    /// <summary>The log hazard ratios, cause by cause.</summary>
+    public IReadOnlyList<Coefficient>? Event { get; init; }
 }
 
 /// <summary>One coefficient and its standard error.</summary>
 public sealed record Coefficient
 {
-    /// <summary>The outcome that it belongs to; null for one of membership or of the variance function.</summary>
+    /// <summary>The outcome or cause that it belongs to; null for one of membership or of the variance function.</summary>
     public string? Outcome { get; init; }
 
     /// <summary>The column's name, as R's model.matrix gives it.</summary>

@@ -19,7 +19,7 @@ internal static class ModelFile
     /// <summary>The oldest format that holds the model, so that a release which would ignore one of its options refuses it.</summary>
     public static int FormatFor(FittedModel model, ModelTerms terms) =>
         model is { Data.Read: null or { Fill: null }, Search: { MinClass: null, Maximum: null } }
-        && terms is { HasOffset: false, HasDiscrete: false, Specification.Families: null }
+        && terms is { HasOffset: false, HasDiscrete: false, Event: null, Specification.Families: null }
         && !Options.SpecificationOptions.UsedBy(model.Specification).Any(option => option.NeedsNewFormat(model.Specification))
             ? FirstFormat
             : NewestFormat;
@@ -101,6 +101,8 @@ internal sealed class KebabCase<T>() : JsonStringEnumConverter<T>(JsonNamingPoli
         typeof(KebabCase<FitStatus>),
         typeof(KebabCase<Family>),
         typeof(KebabCase<LinkFunction>),
+        typeof(KebabCase<TransformMethod>),
+        typeof(KebabCase<HazardForm>),
         typeof(KebabCase<SerialCorrelation>),
         typeof(KebabCase<EqualParameters>),
         typeof(KebabCase<OutcomeLink>),

@@ -69,6 +69,10 @@ internal sealed class Candidates
                 own => own.Families!.First(IsOwn)
             );
         }
+        AddTransforms(null, grid.Transforms);
+        foreach ((string? outcome, string list) in grid.OutcomeTransforms.Select(OutcomeValues.Split))
+            AddTransforms(outcome, Array.ConvertAll(list.Split(','), TransformTerms.MethodIn));
+        Add(grid.Hazards, (own, value) => own with { Hazard = value }, own => $"{Word(own.Hazard ?? default)} hazard");
 
         IEnumerable<EqualParameters> equalities = grid.TwoStage ? [.. grid.Equalities, s.Equal, EqualParameters.None] : grid.Equalities;
         Add(
@@ -107,6 +111,20 @@ internal sealed class Candidates
         ?? throw new InputException(
             $"--optional takes {List(SpecificationOptions.Switches.Select(option => option.Name[2..]))}, and not {Quote(name)}."
         );
+
+    // Those of one outcome, or of all that have none of their own.
+    private void AddTransforms(string? outcome, IReadOnlyList<TransformMethod> methods)
+    {
+        bool IsOwn(string text) => OutcomeValues.Split(text).Outcome == outcome;
+        string Text(TransformMethod method) => outcome is null ? Word(method) : $"{outcome}={Word(method)}";
+        Add(
+            methods,
+            (own, method) => own with { Transform = [.. own.Transform?.Where(text => !IsOwn(text)) ?? [], Text(method)] },
+            own => own.Transform?.FirstOrDefault(IsOwn) is { } text && text != Word(TransformMethod.None) ? text
+                : outcome is null ? "untransformed"
+                : Text(TransformMethod.None)
+        );
+    }
 
     private ModelSpecification Combine(int[] places)
     {

@@ -17,6 +17,8 @@ internal sealed class CommonGround
     public CommonGround(Dataset data, IReadOnlyList<ModelTerms> models)
     {
         RequireOneKindOfLikelihood(models);
+        if (models.DistinctBy(terms => terms.Event?.Name).Count() > 1)
+            throw new InputException("The grid's models differ in their Surv(), and no criterion compares models of different events.");
         ModelTerms[] leftSides = [.. models.DistinctBy(terms => string.Join('\n', terms.Outcomes.Select(outcome => outcome.Name).Order()))];
         HasSeveralScales = leftSides.Length > 1;
         foreach (ModelTerms terms in HasSeveralScales ? leftSides : [])
@@ -135,14 +137,21 @@ internal sealed class CommonGround
         IEnumerable<string> outcomes = terms.Outcomes.Select(outcome =>
             string.Join(',', outcome.Covariates.Append(outcome.Response).SelectMany(part => part.Names).Distinct().Order())
         );
-        return string.Join('\n', [.. outcomes, s.Serial == SerialCorrelation.None ? "" : s.Time, s.Variance, s.Membership]);
+        IEnumerable<string> ofEvent = terms.Event?.Terms.Variables.SelectMany(part => part.Names).Distinct().Order() ?? Enumerable.Empty<string>();
+        return string.Join('\n', [.. outcomes, s.Serial == SerialCorrelation.None ? "" : s.Time, s.Variance, s.Membership, .. ofEvent]);
     }
 
     private static bool HasMissingCells(Column column) =>
         Enumerable.Range(0, column.Length).Any(row => SubjectValues.IsMissing(column, row));
 
-    private static Dictionary<string, bool[]> UsableValues(ModelFrame frame) =>
-        frame.Terms.Outcomes.Select((outcome, j) => (Key(outcome, frame.Terms), frame.Selection.Usable[j])).ToDictionary();
+    private static Dictionary<string, bool[]> UsableValues(ModelFrame frame)
+    {
+        Dictionary<string, bool[]> usable =
+            frame.Terms.Outcomes.Select((outcome, j) => (Key(outcome, frame.Terms), frame.Selection.Usable[j])).ToDictionary();
+        if (frame.Terms.Event is { } own)
+            usable[own.Name] = Array.ConvertAll(frame.SubjectCodes, code => code >= 0 && frame.FollowUps![code].Enters);
+        return usable;
+    }
 
     // Left sides that never vary may share a column, and then only their names tell them apart.
     private static string Key(OutcomeTerms outcome, ModelTerms terms) =>
@@ -161,5 +170,7 @@ internal sealed class CommonGround
         foreach (ModelTerms terms in models)
             foreach (OutcomeTerms outcome in terms.Outcomes)
                 further[outcome.Name] = bySource[Key(outcome, terms)];
+        if (models[0].Event is { } shared)
+            further[shared.Name] = bySource[shared.Name];
     }
 }

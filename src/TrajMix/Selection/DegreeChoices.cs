@@ -41,7 +41,7 @@ internal sealed class DegreeChoices
     {
         if (degrees is [] || own.Components < 1)
             return own;
-        Formula[] formulas = [.. own.Formulas.Select(Formula.Parse)];
+        Formula[] formulas = [.. own.Formulas.Select(Formula.Parse).Where(formula => !formula.IsEvent)];
         return own with
         {
             ClassTerms = Array.ConvertAll(Ways(own.Components)[way], degree => Polynomials.UpTo(degree, formulas, own.Time!)),

@@ -39,6 +39,15 @@ public sealed record ModelGrid(ModelSpecification Base)
     /// <summary>Families of single outcomes, each as <c>OUTCOME=FAMILY,FAMILY,…</c>.</summary>
     public IReadOnlyList<string> OutcomeFamilies { get; init; } = [];
 
+    /// <summary>Transformations of the continuous outcomes.</summary>
+    public IReadOnlyList<TransformMethod> Transforms { get; init; } = [];
+
+    /// <summary>Transformations of single outcomes, each as <c>OUTCOME=METHOD,METHOD,…</c>.</summary>
+    public IReadOnlyList<string> OutcomeTransforms { get; init; } = [];
+
+    /// <summary>Forms of an event's baseline hazard.</summary>
+    public IReadOnlyList<HazardForm> Hazards { get; init; } = [];
+
     /// <summary>Serial structures.</summary>
     public IReadOnlyList<SerialCorrelation> Serials { get; init; } = [];
 

@@ -34,7 +34,7 @@ internal sealed class Pruner
 
     public ModelSpecification Prune(ModelSpecification own)
     {
-        own = WithOneKindOfEffects(own);
+        own = WithoutSpareKnots(WithOneKindOfEffects(own));
         foreach (
             OptionEntry<ModelSpecification> option in SpecificationOptions.Unmet(own).Where(option => all.Any(option.Needs!.Value.IsMet))
         )
@@ -64,6 +64,26 @@ internal sealed class Pruner
         if (own.HasMasses && offersNormal)
             return own with { Classes = 1, Common = null, Equal = 0 };
         return !own.HasMasses && offersMasses ? own with { Masses = null } : own;
+    }
+
+    private ModelSpecification WithoutSpareKnots(ModelSpecification own)
+    {
+        static bool HasSplines(ModelSpecification s, string? outcome)
+        {
+            string[] texts = [.. s.Transform ?? []],
+                named = Array.FindAll(texts, text => OutcomeValues.Split(text).Outcome == outcome);
+            IEnumerable<string> deciding = outcome is null ? texts : named is [] ? texts.Where(text => !text.Contains('=')) : named;
+            return deciding.Any(text => TransformTerms.MethodIn(text) == TransformMethod.Splines);
+        }
+        bool Keeps(string knots) =>
+            OutcomeValues.Split(knots).Outcome is var outcome && (HasSplines(own, outcome) || !all.Any(other => HasSplines(other, outcome)));
+        static bool HasKnots(ModelSpecification s) => s.Hazard is not (null or HazardForm.Weibull);
+        return own with
+        {
+            Transform = own.HasTransform ? own.Transform : null,
+            TransformKnots = own.TransformKnots?.Where(Keeps).ToArray() is [_, ..] kept ? kept : null,
+            HazardKnots = HasKnots(own) || !all.Any(HasKnots) ? own.HazardKnots : null,
+        };
     }
 
     private bool Applies(Hold hold, ModelSpecification own, bool isSmaller)

@@ -87,6 +87,41 @@ public enum EqualParameters
 
     /// <summary>The logit of an extra zero.</summary>
     Inflation = 128,
+
+    /// <summary>An event's baseline hazard.</summary>
+    Hazard = 256,
+
+    /// <summary>That hazard up to a factor for each class.</summary>
+    HazardShape = 512,
+}
+
+/// <summary>A family of increasing transformations of a continuous outcome.</summary>
+public enum TransformMethod
+{
+    /// <summary>The outcome is modelled as it is.</summary>
+    None,
+
+    /// <summary>A power of a positive outcome, or its logarithm.</summary>
+    Boxcox,
+
+    /// <summary>A beta distribution function over the outcome's range.</summary>
+    Beta,
+
+    /// <summary>A non-negative sum of the integrals of quadratic M-splines.</summary>
+    Splines,
+}
+
+/// <summary>The form of an event's baseline hazard.</summary>
+public enum HazardForm
+{
+    /// <summary>A power of the time.</summary>
+    Weibull,
+
+    /// <summary>Constant between knots.</summary>
+    Piecewise,
+
+    /// <summary>A non-negative sum of cubic M-splines.</summary>
+    Splines,
 }
 
 /// <summary>Whether D and Σ link different outcomes.</summary>

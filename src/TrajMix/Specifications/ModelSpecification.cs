@@ -14,7 +14,10 @@ public sealed record ModelSpecification
     [SetsRequiredMembers]
     public ModelSpecification(params IEnumerable<string> formulas) => Formulas = [.. formulas];
 
-    /// <summary>lme4 formulas: one for each outcome, or with <c>cbind</c> for outcomes that share a right side.</summary>
+    /// <summary>
+    /// lme4 formulas: one for each outcome, or with <c>cbind</c> for outcomes that share a right side.
+    /// One more may be <c>Surv([entry,] time, status) ~ terms</c>, for an event.
+    /// </summary>
     public required IReadOnlyList<string> Formulas { get; init; }
 
     /// <summary>The column that names the subject. Needed only when no formula has random effects.</summary>
@@ -46,6 +49,24 @@ public sealed record ModelSpecification
 
     /// <summary>The covariates of the logit of an extra zero, as in <c>age + sex</c>; null for an intercept alone.</summary>
     public string? Inflation { get; init; }
+
+    /// <summary>Estimated transformations of continuous outcomes, each as <c>[OUTCOME=]boxcox</c>, <c>beta</c> or <c>splines</c>.</summary>
+    public IReadOnlyList<string>? Transform { get; init; }
+
+    /// <summary>Those splines' knots, each as <c>[OUTCOME=]N</c> at quantiles, or as the inner ones, <c>[OUTCOME=]2,6,12</c>.</summary>
+    public IReadOnlyList<string>? TransformKnots { get; init; }
+
+    /// <summary>The value of an event's status that means censored; null for 0 or false. Each other value is a competing cause.</summary>
+    public string? NoEvent { get; init; }
+
+    /// <summary>The form of an event's baseline hazard; null for Weibull's.</summary>
+    public HazardForm? Hazard { get; init; }
+
+    /// <summary>Its knots: a number of them at quantiles of the event times, or the inner ones, as in <c>80,85,90</c>; null for 5.</summary>
+    public string? HazardKnots { get; init; }
+
+    /// <summary>The column that gives the visits' times on the event's scale; null for the time column.</summary>
+    public string? EventClock { get; init; }
 
     /// <summary>The correlation of a subject's errors over time.</summary>
     public SerialCorrelation Serial { get; init; }
@@ -125,6 +146,10 @@ public sealed record ModelSpecification
     internal int Components => Masses ?? Classes;
 
     internal bool HasHeavyTails => Uses(Family.T);
+
+    internal bool HasTransform => Transform?.Any(text => Specifications.TransformTerms.MethodIn(text) != TransformMethod.None) ?? false;
+
+    internal bool HasEvent => Formulas.Any(TrajMix.Formulas.Formula.IsOfEvent);
 
     internal bool HasMasses => Effects != RandomEffects.Normal;
 

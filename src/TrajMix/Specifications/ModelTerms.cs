@@ -5,6 +5,9 @@ namespace TrajMix.Specifications;
 /// <summary>One outcome with the formula that it came from.</summary>
 internal sealed record OutcomeTerms(Expression Response, Formula Formula, CensoringOptions Censoring, DiscreteTerms? Discrete)
 {
+    /// <summary>Null unless it has an estimated transformation.</summary>
+    public TransformTerms? Transform { get; init; }
+
     public string Name => Response is Name column ? column.Value : Response.Label;
 
     /// <summary>The variables of its formula's right side, and of its extra zeros.</summary>
@@ -19,15 +22,18 @@ internal sealed class ModelTerms
         Specification = specification;
         if (specification.Formulas is not [_, ..])
             throw new InputException("There is no formula. Give one, such as -f 'y ~ time + (time | id)'.");
-        Formula[] formulas = [.. specification.Formulas.Select(Formula.Parse)];
+        Formula[] all = [.. specification.Formulas.Select(Formula.Parse)],
+            formulas = Array.FindAll(all, formula => !formula.IsEvent);
+        Event = EventTerms.For(specification, all);
         Expression[] responses = [.. formulas.SelectMany(formula => formula.Outcomes)];
         DiscreteTerms?[] discrete = DiscreteTerms.For(specification, responses);
         CensoringOptions[] censoring = CensoringOptions.For(specification, responses, discrete);
+        TransformTerms?[] transforms = TransformTerms.For(specification, responses, discrete);
         Outcomes =
         [
             .. formulas
                 .SelectMany(formula => formula.Outcomes.Select(response => (response, formula)))
-                .Select((own, j) => new OutcomeTerms(own.response, own.formula, censoring[j], discrete[j])),
+                .Select((own, j) => new OutcomeTerms(own.response, own.formula, censoring[j], discrete[j]) { Transform = transforms[j] }),
         ];
         CheckOutcomes();
 
@@ -35,12 +41,12 @@ internal sealed class ModelTerms
         SubjectColumns = SubjectInFormula is null ? specification.Subject!.Split(':') : [.. SubjectInFormula.Select(name => name.Value)];
         Variance = specification.Variance is null ? null : ParseVariance(specification.Variance);
         Membership = specification.Membership is null ? null : ParseMembership(specification.Membership);
-        CommonKeys = specification.Common is null ? [] : ParseCommon(specification.Common, formulas);
+        CommonKeys = specification.Common is null ? [] : ParseCommon(specification.Common, all);
         ClassTerms = [.. specification.ClassTerms?.Select(text => new ClassTerms(text, formulas)) ?? []];
         Holds = [.. specification.Fix?.Select(Hold.Parse) ?? []];
         Notes =
         [
-            .. FormulaNotes.Of(specification, formulas),
+            .. FormulaNotes.Of(specification, all),
             .. FormulaNotes.OfUnkeptTerms(FixedTerms.Where(term => !IsCommon(term)), ClassTerms, specification.Time),
         ];
         SpecificationRules.Check(this);
@@ -50,6 +56,9 @@ internal sealed class ModelTerms
     public ModelSpecification Specification { get; }
 
     public IReadOnlyList<OutcomeTerms> Outcomes { get; }
+
+    /// <summary>Null without a Surv() formula.</summary>
+    public EventTerms? Event { get; }
 
     /// <summary>The subject as a bar names it; null when the model has no random effects.</summary>
     public IReadOnlyList<Name>? SubjectInFormula { get; }
@@ -156,7 +165,7 @@ internal sealed class ModelTerms
                     $"{unknown.Label} is not a fixed term of any formula. "
                         + $"{Wording.Suggestion(unknown.Label, available.Select(term => term.Label))}Add it to a formula, or remove it here."
                 );
-        if (common.NamesIntercept && !formulas.Any(formula => formula.Fixed.HasIntercept))
+        if (common.NamesIntercept && !formulas.Any(formula => formula is { IsEvent: false, Fixed.HasIntercept: true }))
             throw expression.Source.Error(0, "no formula has an intercept to share. Remove the 1.");
         return [.. common.Terms.Select(term => term.Key), .. common.NamesIntercept ? (string[])[Term.Intercept] : []];
     }

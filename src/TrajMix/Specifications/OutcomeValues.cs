@@ -25,17 +25,19 @@ internal sealed class OutcomeValues(Expression[] responses)
     /// <param name="suits">Whether it has a meaning for the outcome at this place.</param>
     /// <param name="suited">Those outcomes, in words.</param>
     /// <param name="split">Takes the place of <see cref="Split"/>.</param>
+    /// <param name="cure">The option that decides which outcomes it suits.</param>
     public string?[] Assign(
         IReadOnlyList<string>? given,
         string option,
         Func<int, bool> suits,
         string suited,
-        Func<string, (string?, string)>? split = null
+        Func<string, (string?, string)>? split = null,
+        string cure = "--family"
     )
     {
         string?[] values = new string?[responses.Length];
         string? general = null;
-        InputException Unsuited(string rest) => new($"{option} applies to {suited}, and {rest}. Remove it, or change --family.");
+        InputException Unsuited(string rest) => new($"{option} applies to {suited}, and {rest}. Remove it, or change {cure}.");
         foreach ((string? outcome, string value) in (given ?? []).Select(split ?? Split))
         {
             if (outcome is null)

@@ -6,7 +6,7 @@ namespace TrajMix.Specifications;
 /// <summary>Refuses options that have no meaning together. Every other combination is a model.</summary>
 internal static class SpecificationRules
 {
-    private const EqualParameters AllEqual = (EqualParameters)(2 * (int)EqualParameters.Inflation) - 1;
+    private const EqualParameters AllEqual = (EqualParameters)(2 * (int)EqualParameters.HazardShape) - 1;
 
     public static void Check(ModelTerms terms)
     {
@@ -18,6 +18,7 @@ internal static class SpecificationRules
                 || !Enum.IsDefined(s.Effects)
                 || !Enum.IsDefined(s.WeightType ?? default)
                 || !Enum.IsDefined(s.Order ?? default)
+                || !Enum.IsDefined(s.Hazard ?? default)
                 || (s.Equal & ~AllEqual) != 0,
             "The specification holds a number that is not a member of its enumeration. Use the named members."
         );
@@ -131,6 +132,14 @@ internal static class SpecificationRules
         Refuse(
             (s.Equal & (EqualParameters.Random | EqualParameters.RandomShape)) != 0 && !terms.HasRandomTerms,
             "--equal random and random-shape need random effects. Add a term such as (1 | id), or remove the word."
+        );
+        Refuse(
+            s.Equal.HasFlag(EqualParameters.Hazard | EqualParameters.HazardShape),
+            "--equal has both hazard (one baseline) and hazard-shape (one baseline up to a factor). Keep one of them."
+        );
+        Refuse(
+            (s.Equal & (EqualParameters.Hazard | EqualParameters.HazardShape)) != 0 && terms.Event is null,
+            "--equal hazard and hazard-shape need an event. Add a formula such as 'Surv(time, status) ~ 1', or remove the word."
         );
         Refuse(
             s.Equal.HasFlag(EqualParameters.Serial) && s.Serial == SerialCorrelation.None,

@@ -33,7 +33,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
         FormPrecision(batch, c, state);
-        WideMatrix A = batch.A,
+        WideMatrix A = state.A,
             F = state.F,
             P = state.P;
         for (int v = 0; v < s; v++)
@@ -122,7 +122,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     private void CollectPrecision(SubjectBatch batch, ErrorState state, ErrorAdjoints bar, WideVector diagonalBar, WideVector belowBar)
     {
         int k = state.Subjects.Shape.Columns;
-        WideMatrix A = batch.A;
+        WideMatrix A = state.A;
         WideVector product = state.Scratch.Row(0);
         state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
         for (int v = 0; v < batch.Visits; v++)

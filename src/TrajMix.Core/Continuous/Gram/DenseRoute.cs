@@ -39,13 +39,13 @@ internal sealed class DenseRoute(LapackLibrary? library, int columns) : GramRout
         FormCovariance(batch, c, state.Saved.Take(s * s).AsMatrix(s), factor, whitened.AsVector());
         if (library is not null)
         {
-            state.LogDetR = LaneByLane.Invert(library, batch, k, factor, state.F, state.Saved.From(s * s));
-            state.Subjects.Gram.CrossProduct(batch.A, state.F, s, state.Gram = state.GramBuffer);
+            state.LogDetR = LaneByLane.Invert(library, batch, state.A, k, factor, state.F, state.Saved.From(s * s));
+            state.Subjects.Gram.CrossProduct(state.A, state.F, s, state.Gram = state.GramBuffer);
             return;
         }
         state.LogDetR = WideCholesky.Factor(factor, s, s - 1);
 
-        whitened.AsVector().SetScaled(1, batch.A.AsVector(), s * k);
+        whitened.AsVector().SetScaled(1, state.A.AsVector(), s * k);
         WideCholesky.SolveLower(factor, s, s - 1, whitened, k);
         WideCholesky.DivideByPivots(factor, s, whitened, k, state.F);
         state.Subjects.Gram.CrossProduct(whitened, state.F, s, state.Gram = state.GramBuffer);

@@ -16,6 +16,9 @@ internal sealed class ErrorState
 
     public PackedSubjects Subjects { get; }
 
+    /// <summary>The batch's own A, or a copy with its <see cref="MovingColumns"/> filled.</summary>
+    public WideMatrix A { get; set; }
+
     /// <summary>The packed G: <see cref="GramBuffer"/>, or the batch's own constant. The next batch's follows it.</summary>
     public WideVector Gram { get; set; }
 

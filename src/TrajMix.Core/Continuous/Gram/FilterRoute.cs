@@ -52,7 +52,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
         state.LogDetR = state.LogDetMultipliers + (2 * logW);
 
         for (int v = 0; v < s; v++)
-            Difference(saved, v, batch.A.Row(v), batch.A.Row(Math.Max(v - 1, 0)), whitened.Row(v), k);
+            Difference(saved, v, state.A.Row(v), state.A.Row(Math.Max(v - 1, 0)), whitened.Row(v), k);
         WideCholesky.SolveLower(theta, s, 1, whitened, k);
         WideCholesky.DivideByPivots(theta, s, whitened, k, Z);
         state.Subjects.Gram.CrossProduct(whitened, Z, s, state.Gram = state.GramBuffer);
@@ -73,7 +73,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
         state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
         for (int v = 0; v < batch.Visits; v++)
             bar.FullGram.Multiply(Z.Row(v), k, k, work.Row(v));
-        AddProducts(batch, saved, work, Z, k, thetaScale: -0.5);
+        AddProducts(batch, state.A, saved, work, Z, k, thetaScale: -0.5);
 
         CollectVariance(batch, saved, bar.LogDetR, psiBar.From(state.Subjects.Layout.Variance), c.Variance.Length);
         WideVector serialBar = psiBar.From(state.Subjects.Layout.Serial);
@@ -195,16 +195,16 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     }
 
     // Θ̄ += scale × LZ′ and B̄ += LA′, within their bands.
-    private static void AddProducts(SubjectBatch batch, WideMatrix saved, WideMatrix left, WideMatrix Z, int k, double thetaScale)
+    private static void AddProducts(SubjectBatch batch, WideMatrix A, WideMatrix saved, WideMatrix left, WideMatrix Z, int k, double thetaScale)
     {
         for (int v = 0; v < batch.Visits; v++)
         {
             saved[v, ThetaBar] += thetaScale * left.Row(v).Dot(Z.Row(v), k);
-            saved[v, BBar] += left.Row(v).Dot(batch.A.Row(v), k);
+            saved[v, BBar] += left.Row(v).Dot(A.Row(v), k);
             if (v == 0)
                 continue;
             saved[v, ThetaBelowBar] += thetaScale * (left.Row(v).Dot(Z.Row(v - 1), k) + left.Row(v - 1).Dot(Z.Row(v), k));
-            saved[v, BBelowBar] += left.Row(v).Dot(batch.A.Row(v - 1), k);
+            saved[v, BBelowBar] += left.Row(v).Dot(A.Row(v - 1), k);
         }
     }
 
@@ -227,7 +227,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
         WideCholesky.SolveLower(theta, s, 1, J, k);
         WideCholesky.DivideByPivots(theta, s, J, k, J);
         WideCholesky.SolveUpper(theta, s, 1, J, k);
-        AddProducts(batch, saved, J, Z, k, thetaScale: -1);
+        AddProducts(batch, state.A, saved, J, Z, k, thetaScale: -1);
     }
 
     // The work matrix takes whichever room of A's size is spare.

@@ -7,7 +7,7 @@ internal static class LaneByLane
     public static int ScratchLength(int visits, int columns) => checked(Padded(visits * visits) + Padded(visits * columns));
 
     /// <summary>Overwrites the lower triangle of R with R⁻¹, writes F = R⁻¹A, and returns log|R|.</summary>
-    public static Wide Invert(LapackLibrary library, SubjectBatch batch, int columns, WideMatrix R, WideMatrix F, WideVector scratch)
+    public static Wide Invert(LapackLibrary library, SubjectBatch batch, WideMatrix A, int columns, WideMatrix R, WideMatrix F, WideVector scratch)
     {
         int s = batch.Visits,
             sides = Padded(s * s),
@@ -17,7 +17,7 @@ internal static class LaneByLane
         for (int i = 0; i < s; i++)
         {
             Copy(R.Row(i), i + 1, all[(i * s)..], 1, length, toLanes: false);
-            Copy(batch.A.Row(i), columns, all[(sides + i)..], s, length, toLanes: false);
+            Copy(A.Row(i), columns, all[(sides + i)..], s, length, toLanes: false);
         }
         for (int lane = 0; lane < batch.Subjects; lane++)
             logs[lane] = library.InvertAndSolve(all.Slice(lane * length, s * s), s, all.Slice((lane * length) + sides, s * columns));

@@ -31,7 +31,14 @@ internal sealed class FixedEffects() : ParameterKind("fixed")
 
     public override void AddTo(MapBuilder map)
     {
-        MeanSpace[] outcomes = [.. map.Coordinates.Outcomes.Select((_, j) => new MeanSpace(map, j))];
+        LinearPredictor MeanOf(OutcomeBasis outcome, int firstRow) =>
+            new(outcome.Fixed, map.Coordinates.Layout.Mean(outcome.Slot), outcome.ClassSpecificCount)
+            {
+                Held = (g, column) => map.Held[g, this, firstRow + outcome.FixedOrder[column]],
+                Origin = outcome.PooledFit,
+                Scale = outcome.Scale,
+            };
+        MeanSpace[] outcomes = [.. map.Coordinates.Outcomes.Select((own, j) => new MeanSpace(map, MeanOf(own, map.Coordinates.Frame.FirstFixed(j))))];
         Array.ForEach(outcomes, outcome => outcome.AddShared());
         map.FirstOwnMean = map.Columns.Count;
         for (int unit = 0; unit < map.Classes / map.Sides; unit++)

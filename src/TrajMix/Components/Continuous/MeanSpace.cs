@@ -3,8 +3,23 @@ using TrajMix.Parameters;
 
 namespace TrajMix.Components;
 
+/// <summary>An outcome's mean, or a cause's log hazard, as a part of ψ.</summary>
+/// <param name="Basis">Its columns in the coordinates of ψ, with the class-specific ones first.</param>
+/// <param name="Start">Its first entry of ψ.</param>
+/// <param name="OwnColumns">How many are class-specific.</param>
+internal sealed record LinearPredictor(OrthogonalBasis Basis, int Start, int OwnColumns)
+{
+    /// <summary>The coefficient that a class holds for one of the basis's columns; null if it is free.</summary>
+    public required Func<int, int, double?> Held { get; init; }
+
+    /// <summary>The point that ψ is measured from, and the unit.</summary>
+    public required double[] Origin { get; init; }
+
+    public double Scale { get; init; } = 1;
+}
+
 /// <summary>
-/// The means that one outcome's classes can take, as orthogonal directions from an origin. A class's own directions span its free
+/// The values that a linear predictor can take in the classes, as orthogonal directions from an origin. A class's own directions span its free
 /// columns. A shared direction is a common column less what each class's own absorb, so where classes differ in form it differs between
 /// them, and is kept as their parts end to end. The origin is the allowed mean that is nearest to the pooled fit.
 /// Under mirrored masses every coefficient has a shared centre β, and the random ones also have ±λ for each pair.
@@ -12,28 +27,26 @@ namespace TrajMix.Components;
 internal sealed class MeanSpace
 {
     private readonly MapBuilder map;
-    private readonly OutcomeBasis outcome;
+    private readonly LinearPredictor predictor;
     private readonly int start,
-        firstRow,
         rank;
 
     // By class, or one for all if they have the same form.
     private readonly List<double[]>[] own;
     private readonly List<double[]> shared = [];
 
-    public MeanSpace(MapBuilder map, int j)
+    public MeanSpace(MapBuilder map, LinearPredictor predictor)
     {
-        (this.map, outcome) = (map, map.Coordinates.Outcomes[j]);
-        (start, firstRow, rank) = (map.Coordinates.Layout.Mean(outcome.Slot), map.Coordinates.Frame.FirstFixed(j), outcome.Fixed.Rank);
+        (this.map, this.predictor, start, rank) = (map, predictor, predictor.Start, predictor.Basis.Rank);
         bool mirrored = map.Sides == 2;
-        IEnumerable<int> OwnColumns(int g) => Enumerable.Range(0, outcome.ClassSpecificCount).Where(c => mirrored || Held(g, c) is null);
+        IEnumerable<int> OwnColumns(int g) => Enumerable.Range(0, predictor.OwnColumns).Where(c => mirrored || Held(g, c) is null);
         int parts = map.Held.DifferInForm && !mirrored ? map.Classes : 1;
-        own = [.. Enumerable.Range(0, parts).Select(g => Directions.Spanning(outcome.Fixed, OwnColumns(g)))];
-        for (int c = mirrored ? 0 : outcome.ClassSpecificCount; c < rank; c++)
+        own = [.. Enumerable.Range(0, parts).Select(g => Directions.Spanning(predictor.Basis, OwnColumns(g)))];
+        for (int c = mirrored ? 0 : predictor.OwnColumns; c < rank; c++)
         {
             if (Held(0, c) is not null)
                 continue;
-            double[] direction = BeyondFreeDirections(_ => outcome.Fixed.Coordinates(c, rank));
+            double[] direction = BeyondFreeDirections(_ => predictor.Basis.Coordinates(c, rank));
             shared.Add(Directions.Divided(direction, direction.Max(Math.Abs)));
         }
     }
@@ -54,14 +67,14 @@ internal sealed class MeanSpace
             map.Add(map.Members(unit).SelectMany((g, side) => map.Along(g, start, InDesign(direction), sign: 1 - (2 * side))));
     }
 
-    private double? Held(int g, int column) => map.Held[g, FixedEffects.Kind, firstRow + outcome.FixedOrder[column]];
+    private double? Held(int g, int column) => predictor.Held(g, column);
 
     // The class's mean with every free coefficient at 0.
     private double[] HeldMean(int g)
     {
-        double[] mean = outcome.Fixed.Combine([.. Enumerable.Range(0, rank).Select(c => Held(g, c) ?? 0)]);
-        Dense.AddScaled(mean, -1, outcome.Fixed.Project(outcome.PooledFit));
-        return Directions.Divided(mean, outcome.Scale);
+        double[] mean = predictor.Basis.Combine([.. Enumerable.Range(0, rank).Select(c => Held(g, c) ?? 0)]);
+        Dense.AddScaled(mean, -1, predictor.Basis.Project(predictor.Origin));
+        return Directions.Divided(mean, predictor.Scale);
     }
 
     // The classes' vectors end to end, less their parts along the free directions so far. A pair's own are ± and so hold none of them.
@@ -79,8 +92,8 @@ internal sealed class MeanSpace
 
     private double[] InDesign(ReadOnlySpan<double> direction)
     {
-        double[] point = new double[outcome.PooledFit.Length];
-        outcome.Fixed.AddPoint(point, direction);
+        double[] point = new double[predictor.Origin.Length];
+        predictor.Basis.AddPoint(point, direction);
         return point;
     }
 }

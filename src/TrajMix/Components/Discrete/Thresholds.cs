@@ -182,8 +182,8 @@ internal sealed class Thresholds() : ParameterKind("thresholds")
             select cut + level,
         ];
 
-    // The columns that add up to a constant: an intercept, or all the levels of a factor. None if there are no such.
-    private static int[] ConstantsColumns(OutcomeDesign outcome)
+    /// <summary>The columns that add up to a constant: an intercept, or all the levels of a factor. None if there are no such.</summary>
+    public static int[] ConstantsColumns(OutcomeDesign outcome)
     {
         if (outcome.Fixed is [{ Name: Term.Intercept }, ..])
             return [0];

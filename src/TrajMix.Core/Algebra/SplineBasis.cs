@@ -1,6 +1,4 @@
-using TrajMix.Core;
-
-namespace TrajMix.Formulas;
+namespace TrajMix.Core;
 
 /// <summary>B-splines by the Cox–de Boor recurrence, and the natural cubic splines that R derives from them.</summary>
 internal sealed class SplineBasis(int degree, IReadOnlyList<double> interior, double low, double high, bool dropsFirst)
@@ -57,8 +55,8 @@ internal sealed class SplineBasis(int degree, IReadOnlyList<double> interior, do
         return values;
     }
 
-    // Each round raises the degree by one; the last rounds of a derivative use the recurrence's derivative instead.
-    private double[] At(double x, int derivative)
+    /// <summary>Each round raises the degree by one; the last rounds of a derivative use the recurrence's derivative instead.</summary>
+    public double[] At(double x, int derivative)
     {
         int span = degree;
         while (span < Count - 1 && x >= knots[span + 1])

@@ -1,0 +1,44 @@
+using MathNet.Numerics.RootFinding;
+using TrajMix.Core;
+using TrajMix.Frames;
+using TrajMix.Parameters;
+
+namespace TrajMix.Components;
+
+/// <summary>One class's hazards in the data's units, for predictions and draws.</summary>
+internal sealed class ClassHazards(ModelFrame frame, NaturalClass own)
+{
+    private readonly EventDesign design = frame.Event!;
+    private readonly double[][] baselines = [.. frame.Event!.Causes.Select((_, k) => BaselineHazard.Of(frame, own, k))],
+        effects = [.. frame.Event!.Causes.Select((_, k) => EventEffects.Of(frame, own, k))];
+
+    /// <summary>x′β and any offset, for one of the frame's subjects.</summary>
+    public static double LogRisk(EventDesign design, double[] beta, int subject)
+    {
+        double sum = design.Offset?.Values[subject] ?? 0;
+        for (int c = 0; c < beta.Length; c++)
+            sum += beta[c] * design.Columns[c + 1].Values[subject];
+        return sum;
+    }
+
+    public double LogRisk(int cause, int subject) => LogRisk(design, effects[cause], subject);
+
+    public double Cumulative(int cause, double logRisk, double time) => design.Baselines[cause].Cumulative(baselines[cause], logRisk, time);
+
+    /// <summary>−log S, over all causes.</summary>
+    public double Total(int subject, double time) => Enumerable.Range(0, baselines.Length).Sum(k => Cumulative(k, LogRisk(k, subject), time));
+
+    /// <summary>Draws the end of a subject's follow-up, given that it entered, and that it is censored at the given time.</summary>
+    public FollowUp Draw(int subject, double censoring, CounterRandom random)
+    {
+        FollowUp given = design.Subjects[subject];
+        double target = Total(subject, given.Entry) - Math.Log(1 - random.NextDouble());
+        if (!(Total(subject, censoring) > target))
+            return given with { Time = censoring, Cause = 0 };
+        double Time(double share) => given.Entry + (share * (censoring - given.Entry));
+        double time = Time(Bisection.FindRoot(share => Math.Min(Total(subject, Time(share)) - target, 1), 0, 1, 1e-13, 200));
+        time = Math.Max(time, Math.BitIncrement(given.Entry));
+        double[] hazards = [.. baselines.Select((values, k) => design.Baselines[k].Hazard(values, LogRisk(k, subject), time))];
+        return given with { Time = time, Cause = 1 + random.NextIndex(hazards) };
+    }
+}
