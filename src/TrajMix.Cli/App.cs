@@ -29,6 +29,7 @@ internal static class App
             new BootstrapCommand(terminal),
             new ClassifyCommand(terminal),
             new PredictCommand(terminal),
+            new RiskCommand(terminal),
             new ReorderCommand(terminal),
             new ReportCommand(terminal),
             new SimulateCommand(terminal),

@@ -109,4 +109,31 @@ public static class Mixture
         ArgumentNullException.ThrowIfNull(like);
         return SimulatedData.Draw(model, like, seed);
     }
+
+    /// <summary>
+    /// Each subject's chance of each cause within each horizon after each landmark, given its visits up to the landmark and no event by
+    /// then. Nothing later is used.
+    /// </summary>
+    /// <param name="model">A model with an event. Its level is that of the intervals.</param>
+    /// <param name="data">The subjects' visits. They need no event time or status.</param>
+    /// <param name="landmarks">Times on the event's scale.</param>
+    /// <param name="horizons">Lengths of time in the event's units.</param>
+    /// <param name="eventClock">The visits' times on the event's scale, in place of the model's <see cref="EventSummary.Clock"/>.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InputException">The model has no event, a time is out of range, or no subject can be predicted for.</exception>
+    public static RiskPredictions PredictRisks(
+        FittedModel model,
+        Dataset data,
+        IReadOnlyList<double> landmarks,
+        IReadOnlyList<double> horizons,
+        string? eventClock = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(landmarks);
+        ArgumentNullException.ThrowIfNull(horizons);
+        return new Prediction.DynamicRisks(model, data, eventClock, cancellation).Predict(landmarks, horizons);
+    }
 }

@@ -1,5 +1,6 @@
 using OxyPlot;
 using TrajMix.Components;
+using TrajMix.Prediction;
 
 namespace TrajMix.Reports;
 
@@ -62,7 +63,7 @@ internal sealed class DiscretePlots(Sample sample)
         int series,
         string? name,
         Func<Seen, double> observed,
-        Func<(Estimate Mean, double? Error, Estimate[] Shares), double> fitted
+        Func<ClassMean, double> fitted
     )
     {
         (double Time, double Observed, double Fitted, double Weight)[] points =
@@ -109,6 +110,6 @@ internal sealed class DiscretePlots(Sample sample)
         double Time,
         double Value,
         IReadOnlyList<double> Chances,
-        (Estimate Mean, double? Error, Estimate[] Shares)[] Classes
+        ClassMean[] Classes
     );
 }

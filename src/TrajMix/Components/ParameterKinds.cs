@@ -8,6 +8,12 @@ internal static class ParameterKinds
     /// <summary>Those that the errors' matrix R depends on.</summary>
     public static IReadOnlyList<ParameterKind> OfErrorShape { get; } = [.. SerialParameters.All, VarianceFunction.Kind];
 
+    /// <summary>Those that the law of a continuous outcome depends on, given the class.</summary>
+    public static IReadOnlyList<ParameterKind> OfContinuous { get; } =
+        [FixedEffects.Kind, EffectCovariance.Kind, ErrorCovariance.Kind, .. OfErrorShape, DegreesOfFreedom.Kind, TransformKind.Kind];
+
+    public static IReadOnlyList<ParameterKind> OfEvent { get; } = [BaselineHazard.Kind, EventEffects.Kind];
+
     public static IReadOnlyList<ParameterKind> All { get; } =
     [
         ClassWeight.Kind,
@@ -21,8 +27,7 @@ internal static class ParameterKinds
         CountSize.Kind,
         Inflation.Kind,
         TransformKind.Kind,
-        BaselineHazard.Kind,
-        EventEffects.Kind,
+        .. OfEvent,
     ];
 
     public static ParameterKind[] Of(ModelSpecification specification) => [.. All.Where(kind => kind.AppliesTo(specification))];

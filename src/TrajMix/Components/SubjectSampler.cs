@@ -32,11 +32,24 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
         ),
     ];
 
+    private readonly OwnScale?[] scales = [.. frame.Outcomes.Select(outcome => OwnScale.Of(frame, outcome, classes[0]))];
+
+    /// <summary>By class; null without an event.</summary>
+    public ClassHazards[]? Hazards { get; } = frame.Event is null ? null : [.. classes.Select(own => new ClassHazards(frame, own))];
+
     /// <summary>By class, the law of the random effects where it is not normal.</summary>
     public IReadOnlyList<EffectLaw?>? Laws { get; init; }
 
     /// <summary>Whether each outcome has a heavy tail of its own, in place of the subject's one.</summary>
     public bool SeparatesOutcomes { get; init; }
+
+    /// <summary>Draws a subject's class, given that it was free of any event at its entry.</summary>
+    public int DrawClass(int subject, CounterRandom random) =>
+        MembershipLogit.Draw(frame, classes, subject, random, g => frame.Event?.Subjects[subject] is { Enters: true } own ? -Hazards![g].Total(subject, own.Entry) : 0);
+
+    /// <summary>The same given its whole follow-up, for values on the visits that this left it.</summary>
+    public int DrawClassGivenEvent(int subject, CounterRandom random) =>
+        MembershipLogit.Draw(frame, classes, subject, random, g => Hazards?[g].LogLikelihood(subject) ?? 0);
 
     /// <summary>Writes the subject's values, by outcome and then row of the data.</summary>
     public void DrawValues(int subject, int g, CounterRandom random, double[][] values)
@@ -65,8 +78,8 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
                     deviation += effects[effect++] * column.Values[start + v];
                 for (int c = 0; c < frame.Outcomes[j].Fixed.Count; c++)
                     mean += own.Fixed[beta++] * frame.Outcomes[j].Fixed[c].Values[start + v];
-                values[j][frame.Order.Rows[start + v]] =
-                    responses[g][j]?.Draw(mean + deviation, start + v, random) ?? (mean + (spreads[slot] * deviation));
+                double value = responses[g][j]?.Draw(mean + deviation, start + v, random) ?? (mean + (spreads[slot] * deviation));
+                values[j][frame.Order.Rows[start + v]] = scales[j]?.Inverse(value) ?? value;
             }
         }
     }

@@ -12,7 +12,7 @@ internal static class EventClock
     public static TimeSummary Choose(ModelFrame frame)
     {
         if (frame.Specification.EventClock is { } given)
-            return new(frame.Data.FindForOption(given, Option).Name, $"given by {Option}");
+            return new(given, $"given by {Option}");
         if (frame.TimeValues is not { } times)
             return new(null, "no column is plainly time");
         (FollowUp Own, double Last)[] subjects = [.. LastVisits(frame, times).Select(each => (frame.Event!.Subjects[each.Subject], each.Last))];
@@ -27,10 +27,17 @@ internal static class EventClock
     }
 
     /// <summary>The clock's values, by row of the data, for a method that cannot do without them.</summary>
-    public static double[] Require(Dataset data, TimeSummary clock, string method, string cure) =>
-        clock.Column is { } name
-            ? data.RequireFinite(data.Numbers(data.FindForOption(name, Option)), name)
+    public static double[] Require(ModelFrame frame, TimeSummary clock, string method, string cure) =>
+        clock.Column is { } text
+            ? Read(frame, text)
             : throw new InputException($"{method} needs the visits' times on the event's scale, and {clock.Reason}. {cure}");
+
+    /// <summary>A column, or a function of columns such as 65 + 10 * age65.</summary>
+    public static double[] Read(ModelFrame frame, string text) =>
+        frame.Data.RequireFinite(
+            frame.Data.Has(text) ? frame.Data.Numbers(frame.Data.FindForOption(text, Option)) : frame.Evaluator.Numbers(Formulas.Parser.Parse(text, Option)),
+            text
+        );
 
     /// <summary>For each subject with a known event and a measurement, the time of its last one.</summary>
     public static IEnumerable<(int Subject, double Last)> LastVisits(ModelFrame frame, double[] times)

@@ -26,6 +26,8 @@ internal sealed record OutcomeDesign(string Name, double[] Values, IReadOnlyList
     /// <summary>Null unless it has an estimated transformation.</summary>
     public TransformDesign? Transform { get; init; }
 
+    public bool HasLinearMean => Discrete is null && Transform is null;
+
     /// <summary>As in <see cref="Response"/>; null for other outcomes.</summary>
     public IReadOnlyList<string>? Grades { get; init; }
 

@@ -203,7 +203,7 @@ internal static class SpecificationOptions
             Text(
                 Frames.EventClock.Option,
                 "COL",
-                "The visits' times on the event's scale [the time column]",
+                "The visits' times on the event's scale, as a column or such as '65 + 10 * age65' [the time column]",
                 (s, text) => s with { EventClock = text },
                 s => s.EventClock
             ),

@@ -37,6 +37,7 @@ internal sealed class NaturalClass(IEnumerable<(ParameterKind Kind, double[][] V
     public bool Has(ParameterKind kind) => this[kind].Length > 0;
 
     /// <summary>A copy with this list as the kind's natural form.</summary>
-    public NaturalClass With(ParameterKind kind, params double[] values) =>
-        new([.. kinds.Where(own => own.Kind != kind), (kind, [values])]);
+    public NaturalClass With(ParameterKind kind, params double[] values) => WithMatrix(kind, [values]);
+
+    public NaturalClass WithMatrix(ParameterKind kind, double[][] values) => new([.. kinds.Where(own => own.Kind != kind), (kind, values)]);
 }

@@ -82,6 +82,15 @@ internal abstract class ParameterKind(string name)
 
     public virtual double Value(ModelFrame frame, NaturalClass own, Entry entry) => own[this][0][entry.Row];
 
+    /// <summary>The reverse of <see cref="Value"/>: the class with other values for some of its reported numbers.</summary>
+    public virtual NaturalClass With(ModelFrame frame, NaturalClass own, IEnumerable<(ParameterKey Key, double Value)> values)
+    {
+        double[][] natural = [.. own[this].Select(row => row.ToArray())];
+        foreach ((ParameterKey key, double value) in values)
+            Pin(frame, natural, key, value);
+        return own.WithMatrix(this, natural);
+    }
+
     /// <summary>A Wald interval on a scale where the value is unbounded, carried back.</summary>
     public virtual (double Lower, double Upper) Interval(ModelFrame frame, Entry entry, double value, double margin) =>
         (value - margin, value + margin);
@@ -167,6 +176,15 @@ internal abstract class ParameterKind(string name)
 
     protected static IEnumerable<ParameterKey> InEveryClass(ModelFrame frame, ParameterKey key) =>
         Enumerable.Range(1, frame.Specification.Components).Select(number => key with { Class = number });
+
+    /// <summary>A copy of a symmetric matrix with other values for some entries.</summary>
+    protected static double[][] Symmetric(double[][] matrix, IEnumerable<(ParameterKey Key, double Value)> values)
+    {
+        double[][] copy = [.. matrix.Select(row => row.ToArray())];
+        foreach ((ParameterKey key, double value) in values)
+            copy[key.Row][key.Column] = copy[key.Column][key.Row] = value;
+        return copy;
+    }
 
     protected static IEnumerable<Entry> List(IEnumerable<string> labels) => labels.Select((label, row) => new Entry(row, 0, label));
 

@@ -16,7 +16,7 @@ internal sealed class CurveGrid(ModelFrame frame)
     private readonly double[]? weights = SubjectWeights.Read(frame);
 
     /// <summary>
-    /// For each outcome, its times and the rows at each: their mean, or for a discrete outcome the subjects' distinct ones.
+    /// For each outcome, its times and the rows at each: their mean, or where the mean is not linear the subjects' distinct ones.
     /// </summary>
     public IReadOnlyList<(double[] Times, DesignRow[][] Rows)> Designs =>
         field ??= frame.TimeValues is { } times ? [.. frame.Outcomes.Select((_, j) => Design(j, times))] : [];
@@ -32,7 +32,7 @@ internal sealed class CurveGrid(ModelFrame frame)
     private MeanCurves Curves(MeanBands bands, int j, double[] times, DesignRow[][] rows)
     {
         OutcomeDesign outcome = frame.Outcomes[j];
-        (Estimate Mean, double? Error, Estimate[] Shares)[][] points =
+        ClassMean[][] points =
         [
             .. Enumerable.Range(0, bands.Classes).Select(g => Array.ConvertAll(rows, own => bands.At(g, j, own))),
         ];
@@ -40,6 +40,7 @@ internal sealed class CurveGrid(ModelFrame frame)
         return new(outcome.Name, times, [.. points.Select(own => Array.ConvertAll(own, point => point.Mean))])
         {
             Grades = outcome.Thresholds > 0 ? [.. outcome.Grades!.Select(Shares)] : null,
+            Medians = outcome.Transform is null ? null : [.. points.Select(own => Array.ConvertAll(own, point => point.Median!.Value))],
         };
     }
 
@@ -59,8 +60,13 @@ internal sealed class CurveGrid(ModelFrame frame)
                 .Where(column => column.Name != frame.Time.Column && !SubjectValues.IsSubjectLevel(column, frame.Subjects)),
         ];
         DesignRow[][] rows = SampledRows(j, Array.ConvertAll(anchors, place => frame.Order.Rows[place]), sample, changing);
-        if (outcome.Discrete is null)
+        if (outcome.HasLinearMean)
             rows = Array.ConvertAll(rows, DesignRow[] (own) => [new(MeanRow(own), [], [])]);
+
+        // The errors' spread follows the time if it depends on that, and is otherwise that of the subject's first visit.
+        bool spreadMoves = frame.Terms.VarianceCovariate is { } covariate && frame.ColumnsOf([covariate]).Any(column => column.Name == frame.Time.Column);
+        for (int t = 0; t < rows.Length && outcome.Transform is not null; t++)
+            rows[t] = [.. rows[t].Zip(sample, (row, subject) => row.WithErrors(frame, outcome, spreadMoves ? anchors[t] : subject.Places[0], anchors[t]))];
 
         HashSet<string> moving =
         [
@@ -90,7 +96,7 @@ internal sealed class CurveGrid(ModelFrame frame)
 
     private static DesignRow[] Distinct(DesignRow[] rows) =>
         [
-            .. rows.GroupBy(row => string.Join(' ', row.X.Concat(row.Z).Concat(row.Inflation).Select(BitConverter.DoubleToInt64Bits)))
+            .. rows.GroupBy(row => string.Join(' ', row.X.Concat(row.Z).Concat(row.Inflation).Concat(row.Variance).Select(BitConverter.DoubleToInt64Bits)))
                 .Select(same => same.First() with { Weight = same.Sum(row => row.Weight) }),
         ];
 

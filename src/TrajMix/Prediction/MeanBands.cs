@@ -5,9 +5,16 @@ using TrajMix.Frames;
 
 namespace TrajMix.Prediction;
 
+/// <summary>A class's mean, with its standard error if the model has one, and the shares of any grades.</summary>
+internal readonly record struct ClassMean(Estimate Mean, double? Error, Estimate[] Shares)
+{
+    /// <summary>Null unless the outcome is transformed.</summary>
+    public Estimate? Median { get; init; }
+}
+
 /// <summary>
 /// A class's mean x′β with its confidence interval, from the model's own estimates and covariance. A row x of an outcome's design
-/// may end with an offset. A discrete outcome's mean is on its response scale.
+/// may end with an offset. The mean of a discrete or transformed outcome is on its own scale.
 /// </summary>
 internal sealed class MeanBands
 {
@@ -21,9 +28,25 @@ internal sealed class MeanBands
     // By outcome and then class; null for a continuous outcome.
     private readonly ResponseBands[]?[] discrete;
 
-    /// <summary>Prepares the model's own means, or those at other values of its parameters, which then have no intervals.</summary>
-    public MeanBands(FittedModel model, IReadOnlyList<double>? parameters = null)
+    // Likewise, with null for an outcome that is not transformed.
+    private readonly Lazy<TransformedBands>[]?[] transformed;
+
+    /// <summary>
+    /// Prepares the model's own means, or those at other values of its parameters, which then have no intervals. A model with a
+    /// transformation needs its scorer.
+    /// </summary>
+    public MeanBands(FittedModel model, Scorer? scorer = null, IReadOnlyList<double>? parameters = null)
     {
+        TransformedBands OnOwnScale(int j, int g) =>
+            parameters is null
+                ? new(model, scorer!.Frame, scorer.Classes, j, g)
+                : new(model with { Covariance = null }, scorer!.Frame, ParameterSpread.At(model, scorer.Frame, scorer.Classes, parameters.Index()), j, g);
+        transformed =
+        [
+            .. model.Outcomes.Select((outcome, j) =>
+                model.TransformationOf(outcome) is null ? null : model.Classes.Select((_, g) => new Lazy<TransformedBands>(() => OnOwnScale(j, g))).ToArray()
+            ),
+        ];
         covariance = parameters is null ? model.Covariance : null;
         z = Normal.InvCDF(0, 1, 0.5 + (0.5 * model.Level));
         firstParameters =
@@ -48,17 +71,18 @@ internal sealed class MeanBands
     public double Mean(int g, int outcome, double[] x) =>
         Dense.Dot(betas[g].AsSpan(firstColumns[outcome], counts[outcome]), x) + (x.Length > counts[outcome] ? x[^1] : 0);
 
-    /// <summary>
-    /// The mean over these rows with its standard error, if the model has one, and the shares of any grades. A continuous outcome has a
-    /// single row, since its mean is linear.
-    /// </summary>
-    public (Estimate Mean, double? Error, Estimate[] Shares) At(int g, int outcome, params IReadOnlyList<DesignRow> rows)
+    public IEnumerable<TransformationCurve> Transformations() => transformed.Where(own => own is not null).Select(own => own![0].Value.Curve());
+
+    /// <summary>The mean over these rows. A linear mean has a single row.</summary>
+    public ClassMean At(int g, int outcome, params IReadOnlyList<DesignRow> rows)
     {
         if (discrete[outcome] is { } bands)
             return bands[g].At(rows);
+        if (transformed[outcome] is { } onOwnScale)
+            return onOwnScale[g].Value.At(rows);
         double mean = Mean(g, outcome, rows[0].X);
         double? error = Error(g, outcome, rows[0].X);
-        return (new Estimate(mean, mean - (z * error), mean + (z * error)), error, []);
+        return new(new Estimate(mean, mean - (z * error), mean + (z * error)), error, []);
     }
 
     private double? Error(int g, int outcome, double[] x)

@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-using MathNet.Numerics.RootFinding;
 using TrajMix.Components;
 using TrajMix.Core;
 using TrajMix.Frames;
@@ -17,13 +15,17 @@ internal sealed class PosteriorMeans
     private readonly Scorer scorer;
     private readonly Conditionals[] conditionals;
     private readonly DiscretePosteriors? discrete;
+    private readonly OwnScale?[] scales;
+    private readonly Lazy<double[][]?> withoutEvent;
     private readonly (int Outcome, double[] Values)[] randomColumns;
     private readonly int[] places,
         subjectOfCode;
 
     public PosteriorMeans(FittedModel model, Scorer scorer, CancellationToken cancellation)
     {
-        (this.model, this.scorer, Bands) = (model, scorer, new MeanBands(model));
+        (this.model, this.scorer, Bands) = (model, scorer, new MeanBands(model, scorer));
+        scales = [.. Frame.Outcomes.Select(outcome => OwnScale.Of(Frame, outcome, scorer.Classes[0]))];
+        withoutEvent = new(() => Frame.Event is null ? null : scorer.ScoreWithoutEvent(cancellation));
         discrete = Frame.Discrete.Count == 0 ? null : new DiscretePosteriors(Frame, scorer.Classes);
         (Posteriors, Likelihood likelihood) =
             scorer.Score(scorer.Classes, Outputs.Conditionals, Environment.ProcessorCount, cancellation, discrete);
@@ -76,6 +78,7 @@ internal sealed class PosteriorMeans
                         + $"({Wording.List(repeated.Select(Frame.Data.Place), most: 5)})."
                 )
             );
+        warnings.AddRange(Results.EventWarnings.Unknown(Frame, "Their classes rest on their measurements."));
         if (CovariatesAlone.SingleDates(Frame) is { } dates)
             warnings.Add(
                 new(
@@ -103,7 +106,11 @@ internal sealed class PosteriorMeans
             for (int a = 0; a < effects.Length; a++)
                 effects[a] += posterior[g] * (model.Classes[g].Mass?[a] ?? Effect(g, subject, a));
         double? weight = model.Specification.HasHeavyTails ? posterior.Select((p, g) => p * conditionals[g].Tau[subject]).Sum() : null;
-        return new SubjectPrediction(Frame.SubjectName(subject), Labels[subject] + 1, posterior, effects, weight) { Place = subject };
+        return new SubjectPrediction(Frame.SubjectName(subject), Labels[subject] + 1, posterior, effects, weight)
+        {
+            Place = subject,
+            PosteriorWithoutEvent = withoutEvent.Value?[subject],
+        };
     }
 
     public RowPrediction Row(Cell cell)
@@ -111,12 +118,14 @@ internal sealed class PosteriorMeans
         double[]? times = Frame.TimeValues;
         OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
         double[] posterior = Posteriors[cell.Subject],
-            fitted = Fitted(cell);
+            centers = Fitted(cell);
+        LatentLaw[]? laws = scales[cell.Outcome] is null ? null : [.. centers.Select((center, g) => AboutFit(g, cell, center))];
+        double[] fitted = laws is null ? centers : Array.ConvertAll(laws, scales[cell.Outcome]!.Mean);
         int hard = Scorer.MostProbable(posterior),
             row = Frame.Order.Rows[cell.Place];
         ValueKind kind = KindOf(cell);
         DiscreteCell? counted = Discrete(cell);
-        double? Standardized() => counted?.QuantileResidual() ?? ((ValueMean(hard, cell) - fitted[hard]) / ErrorScale(hard, cell));
+        double? Standardized() => counted?.QuantileResidual() ?? ((ValueMean(hard, cell) - centers[hard]) / ErrorScale(hard, cell));
         return new RowPrediction
         {
             Row = row,
@@ -128,6 +137,7 @@ internal sealed class PosteriorMeans
             Observed = kind == ValueKind.Missing ? null : counted?.Observed ?? outcome.Values[cell.Place],
             Fitted = Dense.Dot(posterior, fitted),
             FittedHard = fitted[hard],
+            FittedMedian = laws is null ? null : Quantile(cell, laws, 0.5),
             Imputed = Imputed(cell),
             StandardizedResidual = kind == ValueKind.Missing ? null : Standardized(),
             Shares = counted?.Shares,
@@ -135,7 +145,7 @@ internal sealed class PosteriorMeans
     }
 
     /// <summary>For each class, its mean and the shares of any grades.</summary>
-    public (Estimate Mean, double? Error, Estimate[] Shares)[] ClassMeans(Cell cell) =>
+    public ClassMean[] ClassMeans(Cell cell) =>
         [.. model.Classes.Select((_, g) => Bands.At(g, cell.Outcome, Design(cell)))];
 
     /// <summary>
@@ -148,42 +158,12 @@ internal sealed class PosteriorMeans
         double tail = 0.5 * (1 - model.Level);
         if (Discrete(cell) is { } counted)
             return new Estimate(Imputed(cell), counted.Quantile(tail), counted.Quantile(1 - tail));
-        Range rows = Frame.Order.Starts[cell.Subject]..Frame.Order.Starts[cell.Subject + 1];
-        int values = Frame.Continuous.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
-        (double P, double Mean, double Scale, double Df)[] parts =
-        [
-            .. Posteriors[cell.Subject]
-                .Select(
-                    (p, g) =>
-                        (
-                            p,
-                            ValueMean(g, cell),
-                            scorer.Problem.Coordinates.Outcomes[cell.Outcome].Scale
-                                * Math.Sqrt(conditionals[g].CellSquaredScales[Frame.Outcomes[cell.Outcome].Slot][cell.Place])
-                                + 1e-300,
-                            DegreesOfFreedom.In(scorer.Classes[g]) is <= 1e5 and double df ? df + values : double.PositiveInfinity
-                        )
-                )
-                .Where(part => part.p > 1e-12),
-        ];
-
-        // With at least 2 degrees of freedom, a quantile is within 1/√tail scales of a part's centre.
-        double reach = 1 / Math.Sqrt(tail);
-        double low = parts.Min(part => part.Mean - (reach * part.Scale)),
-            range = parts.Max(part => part.Mean + (reach * part.Scale)) - low;
-        double? Quantile(double share) =>
-            Brent.TryFindRoot(
-                x => parts.Sum(part => part.P * StudentT.CDF(part.Mean, part.Scale, part.Df, low + (x * range))) - share,
-                0,
-                1,
-                1e-11,
-                200,
-                out double root
-            )
-                ? low + (root * range)
-                : null;
-        return new Estimate(Imputed(cell), Quantile(tail), Quantile(1 - tail));
+        LatentLaw[] laws = MissingValue(cell);
+        return new Estimate(Imputed(cell), Quantile(cell, laws, tail), Quantile(cell, laws, 1 - tail));
     }
+
+    public double? ForecastMedian(Cell cell) =>
+        scales[cell.Outcome] is not null && KindOf(cell) == ValueKind.Missing ? Quantile(cell, MissingValue(cell), 0.5) : null;
 
     private static int[] Inverse(int[] values, int length)
     {
@@ -221,6 +201,32 @@ internal sealed class PosteriorMeans
             * Math.Exp(VarianceFunction.LogScale(Frame, own, cell.Place));
     }
 
+    // Given the class and the subject's data, a missing value on the model's scale.
+    private LatentLaw[] MissingValue(Cell cell)
+    {
+        double Scale(int g) =>
+            scorer.Problem.Coordinates.Outcomes[cell.Outcome].Scale * Math.Sqrt(conditionals[g].CellSquaredScales[Frame.Outcomes[cell.Outcome].Slot][cell.Place]);
+        return
+        [
+            .. Posteriors[cell.Subject]
+                .Select((p, g) => new LatentLaw(ValueMean(g, cell), Scale(g) + 1e-300, Degrees(g, cell.Subject), p))
+                .Where(law => law.Weight > 1e-12),
+        ];
+    }
+
+    // The error about a class's Xβ + Zb.
+    private LatentLaw AboutFit(int g, Cell cell, double center) =>
+        new(center, ErrorScale(g, cell) / Math.Sqrt(conditionals[g].Tau[cell.Subject]), Degrees(g, cell.Subject), Posteriors[cell.Subject][g]);
+
+    private double Degrees(int g, int subject)
+    {
+        Range rows = Frame.Order.Starts[subject]..Frame.Order.Starts[subject + 1];
+        return LatentLaw.Degrees(DegreesOfFreedom.In(scorer.Classes[g])) + Frame.Continuous.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
+    }
+
+    private double? Quantile(Cell cell, LatentLaw[] laws, double share) =>
+        LatentLaw.Quantile(laws, share) is double latent ? scales[cell.Outcome]?.Within(latent) ?? latent : null;
+
     // b = Lu.
     private double Effect(int g, int subject, int a)
     {
@@ -253,17 +259,25 @@ internal sealed class PosteriorMeans
     {
         if (Discrete(cell) is { } counted)
             return counted.Observed ?? Dense.Dot(Posteriors[cell.Subject], Fitted(cell));
-        return KindOf(cell) == ValueKind.Exact
-            ? Frame.Outcomes[cell.Outcome].Values[cell.Place]
-            : Posteriors[cell.Subject].Select((p, g) => p * ValueMean(g, cell)).Sum();
+        (ValueKind kind, OwnScale? scale) = (KindOf(cell), scales[cell.Outcome]);
+        if (kind == ValueKind.Exact)
+            return Frame.Outcomes[cell.Outcome].Values[cell.Place];
+        if (kind == ValueKind.Missing && scale is not null)
+            return MissingValue(cell).Sum(law => law.Weight * scale.Mean(law));
+
+        // Only the moments of a censored value are known, so its mean on the model's scale is carried back as it is.
+        double mean = Posteriors[cell.Subject].Select((p, g) => p * ValueMean(g, cell)).Sum();
+        return scale?.Inverse(mean) ?? mean;
     }
 
-    // The kernels fill a missing cell with the origin of the working coordinates.
+    // On the model's scale. The kernels fill a missing cell with the origin of the working coordinates.
     private double ValueMean(int g, Cell cell)
     {
         OutcomeDesign outcome = Frame.Outcomes[cell.Outcome];
         OutcomeBasis basis = scorer.Problem.Coordinates.Outcomes[cell.Outcome];
         double value = outcome.Values[cell.Place];
+        if (scales[cell.Outcome] is { } scale && !double.IsNaN(value))
+            value = 0.5 * (scale.Latent(outcome.Transform!.Rows.Lower[cell.Place]) + scale.Latent(outcome.Transform.Rows.Upper[cell.Place]));
         if (outcome.IsExact(cell.Place))
             return value;
         double fill = double.IsNaN(value)

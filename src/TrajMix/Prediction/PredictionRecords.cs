@@ -22,6 +22,11 @@ public sealed record SubjectPrediction(
     double? TWeight
 )
 {
+    /// <summary>
+    /// With an event, its probability of each class from the measurements alone, given only that it was event-free at any delayed entry.
+    /// </summary>
+    public IReadOnlyList<double>? PosteriorWithoutEvent { get; init; }
+
     /// <summary>Its place in the frame's order.</summary>
     internal int Place { get; init; }
 }
@@ -78,6 +83,9 @@ public sealed record RowPrediction
     /// <summary>The same in the subject's most probable class.</summary>
     public required double FittedHard { get; init; }
 
+    /// <summary>For a transformed outcome, whose fitted values are means over the error, the median that goes with <see cref="Fitted"/>.</summary>
+    public double? FittedMedian { get; init; }
+
     /// <summary>
     /// The value's mean given all of the subject's data: itself if it is exact, and otherwise its imputation or forecast.
     /// </summary>
@@ -104,7 +112,16 @@ public sealed record MeanCurves(string Outcome, IReadOnlyList<double> Times, IRe
 {
     /// <summary>For an ordinal outcome, each grade's share at the same times.</summary>
     public IReadOnlyList<GradeCurves>? Grades { get; init; }
+
+    /// <summary>For a transformed outcome, each class's median at the same times.</summary>
+    public IReadOnlyList<IReadOnlyList<Estimate>>? Medians { get; init; }
 }
+
+/// <summary>An outcome's estimated transformation over its fitted range.</summary>
+/// <param name="Outcome">The outcome.</param>
+/// <param name="Values">Values on its own scale.</param>
+/// <param name="Transformed">H at each, with its pointwise confidence interval, which has no width at the two anchors.</param>
+public sealed record TransformationCurve(string Outcome, IReadOnlyList<double> Values, IReadOnlyList<Estimate> Transformed);
 
 /// <summary>Each class's share of one grade over time.</summary>
 /// <param name="Grade">The grade.</param>

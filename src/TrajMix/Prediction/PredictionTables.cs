@@ -22,6 +22,7 @@ internal static class PredictionTables
                     model.Outcomes.Count == 1 ? $"b[{effect.Term}]" : $"b[{effect.Outcome} ~ {effect.Term}]"
                 ),
                 .. Optional(heavy, "t_weight"),
+                .. model.Event is null ? [] : model.Classes.Select((_, g) => $"p{g + 1}_without_event"),
             ],
             predictions.Posterior.SubjectsInDataOrder().Select(predictions.Posterior.Subject).Select(Cells)
         );
@@ -34,14 +35,16 @@ internal static class PredictionTables
                 .. Optional(named, model.Classes[subject.Class - 1].Group ?? ""),
                 .. subject.Effects,
                 .. Optional(heavy, subject.TWeight),
+                .. subject.PosteriorWithoutEvent ?? [],
             ];
     }
 
     public static RowTable Fitted(Predictions predictions)
     {
         var grades = new GradeColumns(predictions.Model);
+        bool hasMedians = predictions.Model.Transformations is not null;
         return new(
-            [.. RowHeader, "class", "fitted", "fitted_hard", "residual", "standardized_residual", "imputed", .. grades.Names("share")],
+            [.. RowHeader, "class", "fitted", "fitted_hard", "residual", "standardized_residual", "imputed", .. grades.Names("share"), .. Optional(hasMedians, "fitted_median")],
             predictions.Rows.Select(object?[] (row) =>
                 [
                     .. RowCells(row),
@@ -52,6 +55,7 @@ internal static class PredictionTables
                     row.StandardizedResidual,
                     row.Imputed,
                     .. grades.Cells(row.Outcome, k => row.Shares![k]),
+                    .. Optional(hasMedians, row.FittedMedian),
                 ]
             )
         );
@@ -61,10 +65,10 @@ internal static class PredictionTables
     {
         var grades = new GradeColumns(predictions.Model);
         int[] numbers = [.. Enumerable.Range(1, predictions.Model.Classes.Count)];
+        bool hasMedians = predictions.Model.Transformations is not null;
         object?[] Cells(RowPrediction row)
         {
-            (Estimate Mean, double? Error, Estimate[] Shares)[] classes =
-                predictions.Posterior.ClassMeans(predictions.Posterior.CellOf(row));
+            ClassMean[] classes = predictions.Posterior.ClassMeans(predictions.Posterior.CellOf(row));
             return
             [
                 .. RowCells(row),
@@ -73,6 +77,7 @@ internal static class PredictionTables
                 .. classes.SelectMany(own => Ends(own.Mean)),
                 .. grades.Cells(row.Outcome, k => row.Shares![k]),
                 .. classes.SelectMany(own => grades.Cells(row.Outcome, k => own.Shares[k].Value)),
+                .. hasMedians ? classes.SelectMany(own => Ends(own.Median)).Prepend(predictions.ForecastMedian(row)) : [],
             ];
         }
         return new(
@@ -83,6 +88,7 @@ internal static class PredictionTables
                 .. numbers.SelectMany(number => Names($"mean{number}")),
                 .. grades.Names("share"),
                 .. numbers.SelectMany(number => grades.Names($"share{number}")),
+                .. hasMedians ? numbers.SelectMany(number => Names($"median{number}")).Prepend("forecast_median") : [],
             ],
             predictions.Rows.Select(Cells)
         );
@@ -93,21 +99,31 @@ internal static class PredictionTables
         var grades = new GradeColumns(predictions.Model);
         IEnumerable<object?> Shares(MeanCurves curves, int g, int time) =>
             Enumerable.Range(0, 3).SelectMany(end => grades.Cells(curves.Outcome, k => Ends(curves.Grades![k].Classes[g][time])[end]));
+        bool hasMedians = predictions.Model.Transformations is not null;
         return new(
-            ["outcome", "class", "time", .. Names("mean"), .. Names("share").SelectMany(grades.Names)],
+            ["outcome", "class", "time", .. Names("mean"), .. Names("share").SelectMany(grades.Names), .. hasMedians ? Names("median") : []],
             from curves in predictions.MeanCurves()
             from g in Enumerable.Range(0, curves.Classes.Count)
             from time in Enumerable.Range(0, curves.Times.Count)
-            select (object?[])[curves.Outcome, g + 1, curves.Times[time], .. Ends(curves.Classes[g][time]), .. Shares(curves, g, time)]
+            let median = hasMedians ? Ends(curves.Medians?[g][time]) : []
+            select (object?[])[curves.Outcome, g + 1, curves.Times[time], .. Ends(curves.Classes[g][time]), .. Shares(curves, g, time), .. median]
         );
     }
+
+    public static RowTable Transformations(Predictions predictions) =>
+        new(
+            ["outcome", "value", .. Names("transformed")],
+            from curve in predictions.Transformations()
+            from point in curve.Values.Zip(curve.Transformed)
+            select (object?[])[curve.Outcome, point.First, .. Ends(point.Second)]
+        );
 
     private static object?[] RowCells(RowPrediction row) =>
         [row.Subject is "" ? null : row.Subject, row.Row + 1, row.Time, row.Outcome, row.Kind.ToString().ToLowerInvariant(), row.Observed];
 
     private static string[] Names(string name) => [name, $"{name}_lower", $"{name}_upper"];
 
-    private static object?[] Ends(Estimate estimate) => [estimate.Value, estimate.Lower, estimate.Upper];
+    private static object?[] Ends(Estimate? estimate) => [estimate?.Value, estimate?.Lower, estimate?.Upper];
 
     private static T[] Optional<T>(bool present, T cell) => present ? [cell] : [];
 

@@ -59,11 +59,18 @@ public sealed class Predictions
     /// </summary>
     public Estimate Forecast(RowPrediction row) => Posterior.Forecast(Posterior.CellOf(row));
 
+    /// <summary>The median of a transformed outcome's missing value; null for any other row.</summary>
+    public double? ForecastMedian(RowPrediction row) => Posterior.ForecastMedian(Posterior.CellOf(row));
+
     /// <summary>
-    /// Each class's mean at a row, with its confidence interval: Xβ, or a discrete outcome's mean over the random effects.
+    /// Each class's mean at a row, with its confidence interval: Xβ, or a discrete or transformed outcome's mean over its subjects.
     /// </summary>
     public IReadOnlyList<Estimate> ClassMeans(RowPrediction row) =>
         Array.ConvertAll(Posterior.ClassMeans(Posterior.CellOf(row)), own => own.Mean);
+
+    /// <summary>Each class's median at a row of a transformed outcome, with its confidence interval; otherwise none.</summary>
+    public IReadOnlyList<Estimate> ClassMedians(RowPrediction row) =>
+        [.. Posterior.ClassMeans(Posterior.CellOf(row)).Select(own => own.Median).OfType<Estimate>()];
 
     /// <summary>
     /// By class, each grade's share at a row of a binary or ordinal outcome, with its confidence interval; otherwise none.
@@ -78,8 +85,14 @@ public sealed class Predictions
     public IReadOnlyList<MeanCurves> MeanCurves(BootstrapRefit refit)
     {
         ArgumentNullException.ThrowIfNull(refit);
-        return Grid.Curves(new MeanBands(Model, refit.Estimates));
+        return Grid.Curves(new MeanBands(Model, Posterior.Scorer, refit.Estimates));
     }
+
+    /// <summary>Each transformed outcome's transformation, with its band.</summary>
+    public IReadOnlyList<TransformationCurve> Transformations() => [.. Posterior.Bands.Transformations()];
+
+    /// <summary>Each class's survival and cumulative incidences; null without an event, or if the data lack its covariates.</summary>
+    public EventCurves? EventCurves() => Model.Event is null ? null : new ClassIncidence(Posterior).Curves();
 
     /// <summary>Scores the classes against a column of known labels.</summary>
     /// <exception cref="InputException">The column is absent, varies within a subject, or has fewer than two labels.</exception>
@@ -92,7 +105,7 @@ public sealed class Predictions
     /// </exception>
     public BaselineTest CompareBaseline(string column) => BaselineComparison.Compare(Posterior, column);
 
-    /// <summary>Writes subjects.csv: the columns subject, class, p1 to pG, and then the effects and the t weight.</summary>
+    /// <summary>Writes subjects.csv: the columns subject, class, p1 to pG, the effects, the t weight, and any probabilities without the event.</summary>
     public void WriteSubjects(TextWriter writer) => PredictionTables.Subjects(this).WriteCsv(writer);
 
     /// <summary>Writes fitted.csv, with one line for each of <see cref="Rows"/>.</summary>

@@ -56,11 +56,11 @@ internal sealed class ResponseBands
     }
 
     /// <summary>The mean with its standard error, and each grade's share.</summary>
-    public (Estimate Mean, double? Error, Estimate[] Shares) At(IReadOnlyList<DesignRow> rows)
+    public ClassMean At(IReadOnlyList<DesignRow> rows)
     {
         (Sloped value, Sloped[] shares) = mean.At(rows);
         (double Low, double High) range = mean.Scores is [double low, .., double high] ? (low, high) : (0, double.PositiveInfinity);
-        return (Band(value, range), Error(value), Array.ConvertAll(shares, share => Band(share, (0, 1))));
+        return new(Band(value, range), Error(value), Array.ConvertAll(shares, share => Band(share, (0, 1))));
     }
 
     private Estimate Band(Sloped value, (double Low, double High) range)

@@ -9,17 +9,20 @@ namespace TrajMix.Prediction;
 /// <summary>Applies given class parameters to data, through the same kernels as a fit. The data need not determine anything.</summary>
 internal sealed class Scorer
 {
+    private readonly FittedModel model;
     private readonly AffineMap identity;
     private readonly Precision precision;
 
-    public Scorer(FittedModel model, Dataset data, SubjectIndex? subjects = null)
+    public Scorer(FittedModel model, Dataset data, SubjectIndex? subjects = null, Func<FollowUp, int, FollowUp>? followUp = null)
     {
+        this.model = model;
         var settings = new FrameSettings
         {
             Encodings = model.Encodings,
             Predicts = true,
             Subjects = subjects,
             Time = model.Data.Time,
+            FollowUp = followUp,
         };
         Problem = Problem.Of(new ModelFrame(data, new ModelTerms(model.Specification), settings), FallbackScales(model));
         var saved = new SavedClasses(model, Problem);
@@ -68,6 +71,15 @@ internal sealed class Scorer
             ],
             likelihood
         );
+    }
+
+    /// <summary>The probabilities if every subject had been censored at its entry.</summary>
+    public double[][] ScoreWithoutEvent(CancellationToken cancellation)
+    {
+        var other = new Scorer(model, Frame.Data, Frame.Subjects, (own, _) => own.IsKnown ? own with { Time = own.Entry, Cause = 0 } : own);
+        double[][] posteriors = other.Score(other.Classes, Outputs.LogJoint, Environment.ProcessorCount, cancellation).Posteriors;
+        Dictionary<int, double[]> byCode = other.Frame.Order.Codes.Zip(posteriors).ToDictionary();
+        return Array.ConvertAll(Frame.Order.Codes, code => byCode[code]);
     }
 
     public static int MostProbable(double[] posterior) => Array.IndexOf(posterior, posterior.Max());

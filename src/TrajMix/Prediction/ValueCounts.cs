@@ -35,7 +35,7 @@ internal sealed record ValueCounts(OutcomeDesign Outcome, int[] Observed, List<i
         {
             CounterRandom random = new CounterRandom(0).Stream(draw);
             foreach (int subject in subjects)
-                sampler.DrawValues(subject, MembershipLogit.Draw(frame, scorer.Classes, subject, random), random, values);
+                sampler.DrawValues(subject, sampler.DrawClassGivenEvent(subject, random), random, values);
             foreach ((int j, int[] places, ValueCounts counts) in tallies)
                 counts.Drawn.Add(Count(places.Select(place => values[j][frame.Order.Rows[place]]), counts.Observed.Length));
         }

@@ -19,7 +19,7 @@ internal sealed class Bootstrap
     private readonly FitOptions options;
     private readonly CancellationToken cancellation;
     private readonly Scorer scorer;
-    private readonly Simulator simulator;
+    private readonly Simulator? simulator;
     private readonly int[] subjects;
     private readonly double[][] posteriors;
     private readonly BootstrapMethod method;
@@ -46,7 +46,7 @@ internal sealed class Bootstrap
             specification = specification with { Weights = null, WeightType = null };
         }
         scorer = new Scorer(model with { Specification = specification }, data, index);
-        simulator = Simulator.For(model, scorer);
+        simulator = method == BootstrapMethod.Parametric ? Simulator.For(model, scorer) : null;
         subjects = [.. Enumerable.Range(0, scorer.Frame.Order.Count).Where(scorer.Frame.HasValues)];
         posteriors = Classify(scorer.Classes);
     }
@@ -61,7 +61,7 @@ internal sealed class Bootstrap
         ];
         List<FitWarning> warnings =
         [
-            .. method == BootstrapMethod.Parametric ? simulator.Warnings : [],
+            .. simulator?.Warnings ?? [],
             .. Refits.Failures(replicates - refits.Length, replicates),
         ];
         if (givenSize != (model.Subjects, model.Observations))
@@ -105,16 +105,10 @@ internal sealed class Bootstrap
     private BootstrapRefit? Refit(int number)
     {
         CounterRandom random = Refits.Stream(options.Seed, number);
-        (Dataset data, SubjectIndex index) =
-            method == BootstrapMethod.Parametric
-                ? (scorer.Frame.Data, scorer.Frame.Subjects)
-                : Repeat(scorer.Frame, subjects.Select(_ => subjects[random.Next(subjects.Length)]));
-        var settings = new FrameSettings
-        {
-            Encodings = model.Encodings,
-            Subjects = index,
-            Responses = method == BootstrapMethod.Parametric ? simulator.Draw(random).Responses : null,
-        };
+        (Dataset data, SubjectIndex index) = simulator is null
+            ? Repeat(scorer.Frame, subjects.Select(_ => subjects[random.Next(subjects.Length)]))
+            : (simulator.Frame.Data, simulator.Frame.Subjects);
+        FrameSettings settings = simulator?.DrawForRefit(random) ?? new() { Encodings = model.Encodings, Subjects = index };
         SearchResult search = new Fitting(data, specification, Refits.Options(options, number), cancellation, settings).Search();
         if (search.Best.Status != FitStatus.Converged || !search.Census.Counts(search.Best))
             return null;

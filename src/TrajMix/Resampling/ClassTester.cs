@@ -42,13 +42,9 @@ internal static class ClassTester
         );
         double[]? Replicate(int number)
         {
-            var settings = new FrameSettings
-            {
-                Encodings = problem.Frame.Evaluator.Encodings,
-                Responses = simulator.Draw(Refits.Stream(options.Seed, number)).Responses,
-            };
+            FrameSettings settings = simulator.DrawForRefit(Refits.Stream(options.Seed, number));
             (SearchResult low, SearchResult high) = new Fitting(
-                data,
+                simulator.Frame.Data,
                 specification,
                 Refits.Options(options, number),
                 cancellation,

@@ -20,7 +20,7 @@ internal static class EventWarnings
         string? column = clock.Column ?? frame.Time.Column;
         if (column is null)
             yield break;
-        double[] times = frame.Data.Numbers(frame.Data.FindForOption(column, EventClock.Option));
+        double[] times = EventClock.Read(frame, column);
         HashSet<int> late =
         [
             .. EventClock.LastVisits(frame, times).Where(each => IsAfter(each.Last, design.Subjects[each.Subject].Time)).Select(each => each.Subject),

@@ -33,6 +33,7 @@ internal sealed class Design
             "covariates",
             "visit-covariates",
             "dropout",
+            "follow-up",
             "missing",
             "class-sizes",
             "lower-limit",
@@ -48,7 +49,7 @@ internal sealed class Design
         visits = ReadLaw(schedule is null ? table.Required("visits", "10, or a list of times") : table["visits"]);
         if (Subjects * (schedule?.Length ?? visits!.Mean) > MostRows)
             throw table.Error($"this design has more than {Wording.Count(MostRows, "row")}. Use fewer subjects or visits.");
-        jitter = ReadLaw(table["jitter"]);
+        (jitter, FollowUp) = (ReadLaw(table["jitter"]), ReadLaw(table["follow-up"]));
         dropout = table["dropout"]?.Number(0, 1) ?? 0;
         FixesClassSizes =
             table["class-sizes"] is { } sizes
@@ -71,6 +72,9 @@ internal sealed class Design
     public string Time { get; }
 
     public bool FixesClassSizes { get; }
+
+    /// <summary>The time at which a subject without an event is censored; null for its last planned visit.</summary>
+    public Law? FollowUp { get; }
 
     public IEnumerable<string> Names => [Subject, Time, .. covariates.Select(covariate => covariate.Name), SimulatedData.ClassColumn];
 

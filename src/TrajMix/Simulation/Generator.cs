@@ -19,6 +19,7 @@ internal sealed class Generator
     [
         "formula",
         "family",
+        "transform",
         "serial",
         "variance",
         "membership",
@@ -37,13 +38,14 @@ internal sealed class Generator
         floors,
         ceilings;
     private readonly bool separatesOutcomes;
+    private readonly TrueEvent? ending;
     private readonly Dictionary<string, TermEncoding> encodings;
 
     public Generator(Setting file)
     {
         design = new Design(file["design"] ?? throw file.Error("there is no [design] table, which gives the subjects and their visits."));
         truth = file["truth"] ?? throw file.Error("there is no [truth] table, which gives the formula and its parameters.");
-        truth.Allow([.. ModelKeys, .. TrueClassReader.Keys, "class", "separate-outcomes"]);
+        truth.Allow([.. ModelKeys, .. TrueClassReader.Keys, TrueTransforms.KnotsKey, TrueTransforms.AnchorsKey, "class", "separate-outcomes"]);
         List<Setting> tables = truth["class"]?.Items is [_, ..] given ? given : [truth];
         truth["class"]?.Items.ForEach(own => own.Allow(TrueClassReader.Keys));
         terms = ReadTerms(tables);
@@ -58,7 +60,10 @@ internal sealed class Generator
         foreach ((int j, OutcomeTerms outcome) in terms.Outcomes.Index())
             if (outcome.Discrete is not null && (Math.Abs(floors[j]) < 1e300 || Math.Abs(ceilings[j]) < 1e300))
                 throw file["design"]!.Error($"{outcome.Name} is discrete, so it has no limits. Give them as a table by outcome.");
-        encodings = new Dictionary<string, TermEncoding>(design.Encodings.Concat(Grades(tables)));
+        ending = terms.Event is null ? null : new TrueEvent(terms.Event, truth, tables[0], design, file["design"]!);
+        if (ending is null && file["design"]!["follow-up"] is { } spare)
+            throw spare.Error("follow-up censors an event, and the truth has none. Add a Surv() formula, or remove it.");
+        encodings = new([.. design.Encodings, .. Grades(tables), .. TrueTransforms.Encodings(terms, truth), .. ending?.Encodings ?? []]);
 
         ModelFrame pilot = Frame(design.Draw(new CounterRandom(0)));
         (NaturalClass Class, EffectLaw? Law)[] read =
@@ -81,6 +86,7 @@ internal sealed class Generator
             || frame.RandomTerms.Count() != classes[0].RandomFactor.Length
             || frame.Variance.Count != VarianceFunction.Of(classes[0]).Length
             || Math.Max(1, frame.Membership.Count) != classes[0].Logit.Length
+            || EventEffects.Names(frame).Count() != classes[0][EventEffects.Kind].Sum(row => row.Length)
         )
             throw truth.Error(
                 "this sample lacks a level of a factor, so the parameters do not fit it. Give that covariate as a list of words."
@@ -90,20 +96,22 @@ internal sealed class Generator
         var sampler = new SubjectSampler(frame, classes) { Laws = laws, SeparatesOutcomes = separatesOutcomes };
         double[][] values = [.. outcomes.Select(_ => new double[frame.Data.RowCount])];
         double[] labels = new double[frame.Data.RowCount];
+        var ends = new FollowUp[ending is null ? 0 : frame.Subjects.Count];
         for (int subject = 0; subject < frame.Order.Count; subject++)
         {
             int code = frame.Order.Codes[subject];
             CounterRandom random = streams.Stream(ValueStream).Stream(code);
-            int g = dealt?[code] ?? MembershipLogit.Draw(frame, classes, subject, random);
+            int g = dealt?[code] ?? sampler.DrawClass(subject, random);
             sampler.DrawValues(subject, g, random, values);
+            if (ending is not null)
+                ends[code] = ending.Draw(frame, sampler.Hazards![g], subject, random);
             foreach (int row in frame.Order.RowsOf(subject))
                 labels[row] = g + 1;
         }
         IEnumerable<Column> observed = values.Select((own, j) => Observe(j, own, streams.Stream(MissingStream).Stream(j)));
-        return new DrawnData(frame.Data.Replace([.. observed, new Column(SimulatedData.ClassColumn, labels, null, [])]))
-        {
-            Truth = TrueValues.Of(frame, classes, meanTimes),
-        };
+        Dataset data = frame.Data.Replace([.. observed, new Column(SimulatedData.ClassColumn, labels, null, [])]);
+        data = ending?.Apply(frame, data, ends) ?? data;
+        return new DrawnData(data) { Truth = TrueValues.Of(frame, TrueTransforms.AsFitted(frame, classes, data), meanTimes) };
     }
 
     private ModelTerms ReadTerms(List<Setting> tables)

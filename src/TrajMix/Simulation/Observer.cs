@@ -26,7 +26,7 @@ internal sealed class Observer
     /// <summary>Says where a limit had to be assumed.</summary>
     public List<FitWarning> Warnings { get; } = [];
 
-    public Response Observe(double[] values)
+    public Response Observe(double[] values, Func<int, bool> isAfterEnd)
     {
         double[] lower = new double[values.Length],
             upper = new double[values.Length];
@@ -37,7 +37,7 @@ internal sealed class Observer
                 width = pattern.Upper[row] - pattern.Lower[row],
                 bin = pattern.Lower[row] + (width * Math.Floor((y - pattern.Lower[row]) / width));
             (lower[row], upper[row]) =
-                !present[row] ? (double.NaN, double.NaN)
+                !present[row] || isAfterEnd(row) ? (double.NaN, double.NaN)
                 : y <= floors[row] ? (double.NegativeInfinity, floors[row])
                 : y >= ceilings[row] ? (ceilings[row], double.PositiveInfinity)
                 : width is > 0 and < double.PositiveInfinity

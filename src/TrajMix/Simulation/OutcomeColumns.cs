@@ -152,8 +152,11 @@ internal sealed class OutcomeColumns(ModelFrame frame)
         return [.. steps.Select((step, row) => (above[row] - at[row]) / step)];
     }
 
-    // Newton's method on all rows at once, halving any step that leaves the domain or gets no closer. NaN where there is no solution.
-    private double[] Invert(Expression whole, Expression part, double[] targets)
+    /// <summary>
+    /// The values of a part at which the whole meets its targets, or NaN. It is Newton's method on all rows at once, halving any step that
+    /// leaves the domain or gets no closer.
+    /// </summary>
+    public double[] Invert(Expression whole, Expression part, double[] targets)
     {
         if (whole.Label == part.Label)
             return Array.ConvertAll(targets, target => double.IsFinite(target) ? target : double.NaN);

@@ -28,10 +28,9 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
 
     internal static SimulatedData Draw(FittedModel model, Dataset like, long seed)
     {
-        var scorer = new Scorer(model, like);
-        ModelFrame frame = scorer.Frame;
-        var simulator = Simulator.For(model, scorer);
-        (Response[] responses, int[] classes) = simulator.Draw(new CounterRandom((ulong)seed));
+        var simulator = Simulator.For(model, new Scorer(model, like));
+        (ModelFrame frame, Drawn drawn) = (simulator.Frame, simulator.Draw(new CounterRandom((ulong)seed)));
+        (Response[] responses, int[] classes) = drawn;
         var columns = new OutcomeColumns(frame);
         foreach ((int j, OutcomeTerms outcome) in frame.Terms.Outcomes.Index())
             columns.Add(outcome, responses[j]);
@@ -42,9 +41,21 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
             "dropped-rows",
             $"The outcomes are NA in {RowSelection.Describe(rows)}."
         ));
-        return new SimulatedData(like.Replace([.. columns.Columns, truth]), [.. dropped, .. simulator.Warnings, .. columns.Warnings])
-        {
-            Responses = responses,
-        };
+        Dataset data = drawn.FollowUps is { } ends
+            ? frame.Data.Replace([.. columns.Columns, .. EventColumns.Of(frame, ends, columns), truth]).Select(EventColumns.KeptRows(frame.Subjects, drawn.IsAfterEnd))
+            : like.Replace([.. columns.Columns, truth]);
+        return new(data, [.. dropped, .. simulator.Warnings, .. columns.Warnings, .. OutOfRange(frame, responses)]) { Responses = responses };
     }
+
+    private static IEnumerable<FitWarning> OutOfRange(ModelFrame frame, Response[] responses) =>
+        from pair in frame.Outcomes.Zip(responses)
+        where pair.First.Transform is not null
+        let range = pair.First.Transform!.Curve.Range
+        let count = pair.Second.Lower.Zip(pair.Second.Upper).Count(value => value.Second < range.Low || value.First > range.High)
+        where count > 0
+        select new FitWarning(
+            "out-of-range",
+            $"The model puts {Wording.Count(count, "drawn value")} of {pair.First.Name} outside {Wording.Number(range.Low)} to "
+                + $"{Wording.Number(range.High)}, where its transformation was fitted. If the scale ends there, fit it with --lower-limit or --upper-limit."
+        );
 }

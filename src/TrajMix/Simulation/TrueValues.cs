@@ -22,7 +22,7 @@ internal static class TrueValues
             foreach (ParameterKind kind in ParameterKinds.All)
             {
                 if (own.Has(kind))
-                    foreach (Entry entry in kind.Entries(frame))
+                    foreach (Entry entry in kind.Entries(frame).Where(entry => TrueTransforms.IsComparable(kind, entry)))
                         values[ParameterNames.Of(g + 1, kind.Name, entry.Labels)] = kind.Value(frame, own, entry);
                 else if (kind.ImpliedBy(frame.Specification) is double implied)
                     values[ParameterNames.Of(g + 1, kind.Name)] = implied;
@@ -63,6 +63,8 @@ internal static class TrueValues
     {
         if (times.Count == 0)
             return [];
+        if (terms.Specification.HasTransform)
+            throw new InputException("--means compares the classes' linear means, and under a transformation each fit has its own scale for those.");
         if (
             terms
                 .Outcomes.SelectMany(DesignRow.Terms)

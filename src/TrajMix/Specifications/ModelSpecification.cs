@@ -65,7 +65,7 @@ public sealed record ModelSpecification
     /// <summary>Its knots: a number of them at quantiles of the event times, or the inner ones, as in <c>80,85,90</c>; null for 5.</summary>
     public string? HazardKnots { get; init; }
 
-    /// <summary>The column that gives the visits' times on the event's scale; null for the time column.</summary>
+    /// <summary>The visits' times on the event's scale, as a column or a function of columns; null for the time column.</summary>
     public string? EventClock { get; init; }
 
     /// <summary>The correlation of a subject's errors over time.</summary>

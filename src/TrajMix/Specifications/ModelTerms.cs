@@ -8,6 +8,8 @@ internal sealed record OutcomeTerms(Expression Response, Formula Formula, Censor
     /// <summary>Null unless it has an estimated transformation.</summary>
     public TransformTerms? Transform { get; init; }
 
+    public bool HasLinearMean => Discrete is null && Transform is null;
+
     public string Name => Response is Name column ? column.Value : Response.Label;
 
     /// <summary>The variables of its formula's right side, and of its extra zeros.</summary>

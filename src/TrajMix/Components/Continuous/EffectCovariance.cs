@@ -29,6 +29,9 @@ internal sealed class EffectCovariance() : ParameterKind("random")
 
     public override double Value(ModelFrame frame, NaturalClass own, Entry entry) => own.Random[entry.Row][entry.Column];
 
+    public override NaturalClass With(ModelFrame frame, NaturalClass own, IEnumerable<(ParameterKey Key, double Value)> values) =>
+        own.WithMatrix(this, EffectFactor.Of(Symmetric(own.Random, values)));
+
     public override (double Lower, double Upper) Interval(ModelFrame frame, Entry entry, double value, double margin) =>
         entry.Row == entry.Column ? WaldIntervals.Positive(value, margin) : base.Interval(frame, entry, value, margin);
 

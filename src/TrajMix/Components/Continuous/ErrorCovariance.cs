@@ -40,6 +40,9 @@ internal sealed class ErrorCovariance() : ParameterKind("residual")
 
     public override double Value(ModelFrame frame, NaturalClass own, Entry entry) => own.Residual[entry.Row][entry.Column];
 
+    public override NaturalClass With(ModelFrame frame, NaturalClass own, IEnumerable<(ParameterKey Key, double Value)> values) =>
+        own.WithMatrix(this, Symmetric(own.Residual, values));
+
     public override (double Lower, double Upper) Interval(ModelFrame frame, Entry entry, double value, double margin) =>
         entry.Row == entry.Column ? WaldIntervals.Positive(value, margin) : base.Interval(frame, entry, value, margin);
 

@@ -22,12 +22,12 @@ internal sealed class MembershipLogit() : ParameterKind("membership")
     public static int[] Unit(ModelSpecification specification, int number) =>
         specification.Effects == RandomEffects.Symmetric ? [number - ((number + 1) % 2), number + (number % 2)] : [number];
 
-    /// <summary>Draws the class of a subject of the frame.</summary>
-    public static int Draw(ModelFrame frame, IReadOnlyList<NaturalClass> classes, int subject, CounterRandom random)
+    /// <summary>Draws the class of a subject of the frame, given what else is known of it, as a log-likelihood by class.</summary>
+    public static int Draw(ModelFrame frame, IReadOnlyList<NaturalClass> classes, int subject, CounterRandom random, Func<int, double> known)
     {
         double LogOdds(double[] logit) =>
             frame.Membership.Count == 0 ? logit[0] : frame.Membership.Select((column, c) => logit[c] * column.Values[subject]).Sum();
-        double[] chances = [.. classes.Select(own => LogOdds(own.Logit))];
+        double[] chances = [.. classes.Select((own, g) => LogOdds(own.Logit) + known(g))];
         Softmax.Apply(chances);
         return random.NextIndex(chances);
     }

@@ -16,6 +16,9 @@ internal sealed class ErrorSeries(ModelFrame frame, NaturalClass own)
     /// <summary>The variance at one of the ordered rows.</summary>
     public double Variance(int place) => ProcessVariance(place) + variances.Noise;
 
+    /// <summary>The variance at a time of the frame's <see cref="VisitTimes"/>, which only Brownian motion depends on.</summary>
+    public double VarianceAt(double time) => (diffusion > 0 ? diffusion * time : variances.Process) + variances.Noise;
+
     /// <summary>Turns series of independent normals, one for each outcome, into the errors of the subject whose rows start here.</summary>
     public void Correlate(double[][] series, int start, CounterRandom random)
     {
