@@ -121,6 +121,53 @@ internal static class PeerReport
             """;
     }
 
+    public static string RunJoint(Dictionary<string, string> options)
+    {
+        const string Shared = "--classes 2 --equal random,residual --starts 10";
+        Case[] cases =
+        [
+            new(
+                "paquid, CESD, splines, 2 classes",
+                "lcmm-splines",
+                "`lcmm`",
+                options.GetValueOrDefault("--paquid"),
+                "CESD ~ age65 * male + (age65 | ID)",
+                $"--transform splines --common male+age65:male {Shared}",
+                2000
+            ),
+            new(
+                "paquid with dementia, 2 classes",
+                "lcmm-joint",
+                "`Jointlcmm`",
+                options.GetValueOrDefault("--paquid-at-risk"),
+                "normMMSE ~ age65 + I(age65^2) + CEP + (age65 + I(age65^2) | ID)",
+                $"-f Surv(age_init,agedem,dem)~CEP+male --common CEP+male {Shared}",
+                1500
+            ),
+        ];
+        return $"""
+            # Transformations and events against lcmm
+
+            One thread, the same data and model, and 10 starts. lcmm is timed once, inside R, over the one-class fit that it needs and its
+            `gridsearch`. Our time is the median `run.seconds` of the native program over fresh processes, standard errors included. A
+            ratio counts only if our log-likelihood is at least lcmm's, less 0.01.
+
+            | Work | Peer | Peer, s | Ours, ms | Ratio | Aim | Peer's log-likelihood | Ours | Our whole process, ms |
+            |---|---|--:|--:|--:|--:|--:|--:|--:|
+            {string.Join('\n', cases.Select(one => Compare(one, "0").Row))}
+
+            These favour us:
+
+            - Our time leaves out starting the program and reading the file. The last column has them.
+            - lcmm runs each start for 30 iterations, and ours stop near a known maximum. One well-chosen start would cost lcmm far less.
+            - Our program is compiled for this processor, and lcmm's Fortran for any of its kind.
+
+            The calls are in `bench/peers.R` and `PeerReport.cs`. `--paquid FILE` gives lcmm's `paquid`, with `normMMSE` and `age65` added,
+            and `--paquid-at-risk FILE` its 499 subjects who entered before `agedem`. The project cannot ship them.
+            {Machine.Footer("joint-peers")}
+            """;
+    }
+
     private static (string Row, double? Ratio) Compare(Case one, string budget)
     {
         string package = one.Peer.Split('-')[0];

@@ -4,6 +4,7 @@ using TrajMix.Benchmarks;
 string[] usages =
 [
     "--paquid FILE",
+    "--paquid-at-risk FILE",
     "--actg FILE",
     "--toronto FILE",
     "--schizophrenia FILE",
@@ -29,6 +30,7 @@ Dictionary<string, Func<string>> reports = new()
     ["scale"] = ScaleReport.Run,
     ["peers"] = () => PeerReport.Run(options),
     ["discrete-peers"] = () => PeerReport.RunDiscrete(options),
+    ["joint-peers"] = () => PeerReport.RunJoint(options),
     ["search"] = () => SearchReport.Run(options),
     ["censoring"] = CensoringReport.Run,
     ["studies"] = () => Machine.Run("bash", ["bench/studies.sh"]).Output + Machine.Footer("studies"),

@@ -24,7 +24,7 @@ internal sealed class Measurer
     public Measurer(Study study, StudyModel model, DrawnData drawn)
     {
         (this.study, this.model, this.drawn) = (study, model, drawn);
-        namesOutcomes = drawn.Truth.Keys.Any(name => name.Contains(" ~ ", StringComparison.Ordinal));
+        namesOutcomes = drawn.Truth.Keys.Any(name => name.Contains(" ~ ", StringComparison.Ordinal) && !NamesCause(name));
         if (!drawn.Data.Has(SimulatedData.ClassColumn))
             return;
         labels = drawn.Data.FindForOption(SimulatedData.ClassColumn, "The study").Numbers;
@@ -166,6 +166,8 @@ internal sealed class Measurer
             return truth;
         return df > 2 ? truth * df / (df - 2) : null;
     }
+
+    private static bool NamesCause(string name) => ParameterKinds.OfEvent.Any(kind => name.Contains($" {kind.Name}[", StringComparison.Ordinal));
 
     private string[] Labels(FittedModel fit, Parameter p) =>
         namesOutcomes ? ParameterKinds.Named(p.Kind)!.LabelsWithOutcome(fit, p) : ParameterNames.Labels(p);
