@@ -70,10 +70,10 @@ internal static class Limits
         CheckCensoredValues(frame);
 
         bool dec = frame.Specification.Serial == SerialCorrelation.Dec;
-        double width = columns + outcomes,
-            stored = StoredGrams(frame, columns + outcomes) + (dec ? DecPairs(frame) : 0);
+        int width = columns + outcomes + frame.Outcomes.Sum(own => own.Transform?.Curve.Coefficients ?? 0);
+        double stored = StoredGrams(frame, width) + (dec ? DecPairs(frame) : 0);
         RequireMemory(
-            (sizeof(double) * ((2 * width * rows) + stored)) + ((double)WeightTerms.BytesPerTerm * outcomes * columns * columns),
+            (sizeof(double) * ((2.0 * width * rows) + stored)) + ((double)WeightTerms.BytesPerTerm * outcomes * columns * columns),
             "This fit",
             dec ? "Use fewer subjects or terms, or --serial car1." : "Use fewer subjects or terms."
         );

@@ -71,7 +71,10 @@ public sealed class OwnScaleTests : IDisposable
         Assert.Equal(drawn.Mean(), predictions.ClassMeans(row)[0].Value, 3.5 * drawn.StandardDeviation() / Math.Sqrt(Subjects));
         double Below(double? end) => drawn.Count(value => value < end) / (double)Subjects;
         Assert.Equal(0.5, Below(predictions.ClassMedians(row)[0].Value), 3.5 * 0.5 / Math.Sqrt(Subjects));
-        Assert.Equal(0.025, Below(predictions.Forecast(row).Lower), 0.003);
+
+        // The end of the range may hold more than the whole tail.
+        double lower = predictions.Forecast(row).Lower!.Value;
+        Assert.InRange(0.025, Below(lower) - 0.003, Below(Math.BitIncrement(lower)) + 0.003);
     }
 
     [Fact]
