@@ -13,6 +13,9 @@ public sealed record Report(Predictions Predictions)
     private const string QuantileResiduals =
         "A discrete outcome has randomised quantile residuals, at one draw of each subject's class and effects. If the model holds they "
         + "are independent and standard normal. Heavy tails suggest --family negbin, and correlation a random slope or more classes.";
+    private const string OwnScaleCurves =
+        "A transformed outcome is drawn on its own scale, where its means are also averaged over the random effects and errors, and so "
+        + "differ from its medians. Both are kept within the fitted range. ";
 
     /// <summary>
     /// The model to describe; by default that of <see cref="Predictions"/>. Set it to a copy that has a comparison or baseline tests.
@@ -46,14 +49,24 @@ public sealed record Report(Predictions Predictions)
             );
         page.Section(
             "Trajectories",
-            $"Thick lines are class means, averaged over the subjects' other covariates, with pointwise {level} confidence bands. "
+            $"Thick lines are class means, averaged over the subjects' other covariates{ModelText.Bands(Model)}. "
                 + (Model.Discrete is null ? "" : "A discrete outcome's are also averaged over the random effects. ")
+                + (Model.Transformations is null ? "" : OwnScaleCurves)
                 + (Model.ContinuousOutcomes is [] ? "" : SubjectLines),
             [],
             trajectories.ByClass()
         );
         if (Predictions.TimeColumn is null)
             page.Heading("Trajectories").Paragraph($"None are drawn, because {ModelText.Time(Predictions.Posterior.Frame.Time)}.");
+        page.Section(
+            "Transformations",
+            $"The model is of each outcome after this curve{ModelText.Bands(Model)}. The two points set its units, so it has no "
+                + "uncertainty there. The dashed line is no transformation.",
+            [],
+            TransformationPlots.For(Predictions)
+        );
+        var events = new EventPlots(sample);
+        page.Section("The event", events.Note(), [], events.ByClass());
         var frequencies = new Frequencies(sample);
         page.Section(
             "Observed and fitted",
@@ -69,7 +82,7 @@ public sealed record Report(Predictions Predictions)
                     ? "No standard errors were computed."
                     : $"Standard errors are by the {Wording.Word(Model.StandardErrors)} method."
             )
-            .Tables([.. EstimateTables.For(Model), .. RatioTables.For(Model), .. ResultTables.WaldTests(Model)])
+            .Tables([.. EstimateTables.For(Model), .. ResultTables.WaldTests(Model)])
             .Folded($"Every parameter, with its {level} interval", ResultTables.Parameters(Model.Parameters, Model.Level));
         if (Bootstrap is not null)
             page.Section(
@@ -79,11 +92,12 @@ public sealed record Report(Predictions Predictions)
                     [.. trajectories.Bootstrap(Bootstrap), .. ResultPlots.Stability(Bootstrap)]
                 )
                 .Tables(ResultTables.Parameters(Bootstrap.Parameters, Bootstrap.Level, "bootstrap SE"));
+        var byEvent = new EventClassification(sample);
         page.Section(
             "Classification",
             "Classes are well separated when most subjects' probabilities are near 1.",
-            ResultTables.Labels(Model),
-            [.. checks.Separation(), .. ResultPlots.Roc(Model)]
+            [.. byEvent.Tables(), .. ResultTables.Labels(Model)],
+            [.. checks.Separation(), .. byEvent.Plots(), .. ResultPlots.Roc(Model)]
         );
         page.Section(
             "Classes at baseline",
@@ -99,6 +113,7 @@ public sealed record Report(Predictions Predictions)
                 {
                     Model.ContinuousOutcomes is [] ? null : ContinuousResiduals,
                     Model.Discrete is null ? null : QuantileResiduals,
+                    Model.Transformations is null ? null : "A transformed outcome's residuals and fitted values are on the transformed scale.",
                 }.OfType<string>()
             ),
             [],
@@ -112,7 +127,8 @@ public sealed record Report(Predictions Predictions)
         );
         page.Section(
             "Fitted subjects",
-            "The values and fitted lines of a few subjects with at least the median number of visits.",
+            "The values and fitted lines of a few subjects with at least the median number of visits."
+                + (Model.Transformations is null ? "" : " A transformed outcome's line is its mean, on its own scale."),
             [],
             trajectories.FittedLines()
         );

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using OxyPlot;
+using TrajMix.Components;
 
 namespace TrajMix.Reports;
 
@@ -19,7 +20,7 @@ internal sealed class CheckPlots(Sample sample)
             :
             [
                 new Plot("How sure the classification is", "probability of the assigned class", "subjects").Histogram(
-                    ByClass(subject => subject.Posterior.Max()),
+                    ByClass(sample.Predictions.Subjects, subject => subject.Posterior.Max()),
                     1.0 / model.Classes.Count,
                     1
                 ),
@@ -34,12 +35,13 @@ internal sealed class CheckPlots(Sample sample)
             return exact.Length == 0 ? [] : (Plot[])[AgainstFitted(outcome, exact), Quantiles(outcome, exact), .. lagged];
         });
 
+    /// <summary>A subject with no measurement is left out, since it would only add to a spike at 0.</summary>
     public IEnumerable<Plot> Effects()
     {
-        string[] names = [.. model.RandomTerms.Select(effect => Format.Effect(model, effect))];
+        string[] names = [.. model.RandomTerms.Select(effect => Format.OnScale(model, effect.Outcome, Format.Effect(model, effect)))];
         foreach ((int a, string name) in names.Index())
         {
-            (string? Name, double[] Values)[] groups = ByClass(subject => subject.Effects[a]);
+            (string? Name, double[] Values)[] groups = ByClass(sample.Measured, subject => subject.Effects[a]);
             IEnumerable<double> all = groups.SelectMany(group => group.Values).DefaultIfEmpty();
             yield return new Plot("Empirical Bayes effects", name, "subjects").Histogram(groups, all.Min(), all.Max());
         }
@@ -60,7 +62,7 @@ internal sealed class CheckPlots(Sample sample)
                 );
             foreach (
                 IGrouping<int, SubjectPrediction> own in Sample
-                    .Thin(sample.Predictions.Subjects, MostPoints)
+                    .Thin(sample.Measured, MostPoints)
                     .GroupBy(subject => subject.Class - 1)
                     .OrderBy(own => own.Key)
             )
@@ -76,9 +78,9 @@ internal sealed class CheckPlots(Sample sample)
                 .Scatter(model.Classes.Select(mass => (mass.Mass![a], mass.Weight, 4.0)), Plot.Colour(0), MarkerType.Circle);
     }
 
-    private (string? Name, double[] Values)[] ByClass(Func<SubjectPrediction, double> value)
+    private (string? Name, double[] Values)[] ByClass(IEnumerable<SubjectPrediction> subjects, Func<SubjectPrediction, double> value)
     {
-        ILookup<int, double> values = sample.Predictions.Subjects.ToLookup(subject => subject.Class - 1, value);
+        ILookup<int, double> values = subjects.ToLookup(subject => subject.Class - 1, value);
         return [.. model.Classes.Select((_, g) => (sample.LegendName(g), values[g].ToArray()))];
     }
 
@@ -87,10 +89,18 @@ internal sealed class CheckPlots(Sample sample)
 
     private Plot AgainstFitted(string outcome, RowPrediction[] exact)
     {
-        var plot = new Plot($"Residuals of {outcome}", "fitted value", ResidualName(outcome));
+        // The residuals are on the transformed scale, to which a median carries over and a mean does not.
+        Prediction.Scorer scorer = sample.Predictions.Posterior.Scorer;
+        OwnScale? scale = OwnScale.Of(scorer.Frame, scorer.Frame.Outcomes.First(own => own.Name == outcome), scorer.Classes[0]);
+        double Fitted(RowPrediction row) => scale?.Latent(row.FittedMedian ?? row.FittedHard) ?? row.FittedHard;
+        var plot = new Plot(
+            Format.OnScale(model, outcome, $"Residuals of {outcome}"),
+            Format.OnScale(model, outcome, "fitted value"),
+            ResidualName(outcome)
+        );
         foreach (IGrouping<int, RowPrediction> own in Sample.Thin(exact, MostPoints).GroupBy(row => row.Class - 1).OrderBy(own => own.Key))
-            plot.Points(own.Select(row => (row.FittedHard, row.StandardizedResidual!.Value)), own.Key, sample.LegendName(own.Key));
-        return plot.Reference((exact.Min(row => row.FittedHard), 0), (exact.Max(row => row.FittedHard), 0));
+            plot.Points(own.Select(row => (Fitted(row), row.StandardizedResidual!.Value)), own.Key, sample.LegendName(own.Key));
+        return plot.Reference((exact.Min(Fitted), 0), (exact.Max(Fitted), 0));
     }
 
     // Both tails are drawn whole, and the middle is thinned.
@@ -117,7 +127,7 @@ internal sealed class CheckPlots(Sample sample)
         double slope = SortedArrayStatistics.InterquartileRange(sorted) / (2 * Expected(0.75)),
             middle = SortedArrayStatistics.Median(sorted);
         return new Plot(
-            $"Q–Q plot of {outcome}",
+            Format.OnScale(model, outcome, $"Q–Q plot of {outcome}"),
             df > 500 ? "normal quantile" : $"t quantile, {Format.Number(df, 2)} df",
             ResidualName(outcome)
         )

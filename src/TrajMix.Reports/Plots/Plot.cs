@@ -74,8 +74,19 @@ internal sealed class Plot
         );
 
     /// <summary>Many thin lines, as one series.</summary>
-    public Plot Lines(IEnumerable<IEnumerable<(double X, double Y)>> lines, OxyColor colour) =>
-        Add(new LineSeries { Color = colour, StrokeThickness = 0.8 }, lines.SelectMany(line => line.Append((double.NaN, double.NaN))));
+    public Plot Lines(IEnumerable<IEnumerable<(double X, double Y)>> lines, OxyColor colour, double thickness = 0.8) =>
+        Add(new LineSeries { Color = colour, StrokeThickness = thickness }, lines.SelectMany(line => line.Append((double.NaN, double.NaN))));
+
+    /// <summary>A line, with a band where it has intervals.</summary>
+    public Plot Curve(IReadOnlyList<double> places, IReadOnlyList<Estimate> values, int series, string? name = null) =>
+        Band(
+                places
+                    .Zip(values)
+                    .Where(point => point.Second.Lower is not null)
+                    .Select(point => (point.First, point.Second.Lower!.Value, point.Second.Upper!.Value)),
+                series
+            )
+            .Line(places.Zip(values, (x, y) => (x, y.Value)), series, name);
 
     public Plot Reference(params IEnumerable<(double X, double Y)> points) =>
         Add(

@@ -9,10 +9,11 @@ internal sealed class Sample
     public Sample(Predictions predictions)
     {
         Predictions = predictions;
+        Measured = [.. predictions.Subjects.Where(subject => predictions.Posterior.Frame.HasMeasurements(subject.Place))];
         int rowsEach = Math.Max(1, Model.Observations / Math.Max(1, Model.Subjects));
         Subjects =
         [
-            .. Thin(predictions.Subjects, Math.Clamp(MostRows / rowsEach, 12, MostSubjects))
+            .. Thin(Measured, Math.Clamp(MostRows / rowsEach, 12, MostSubjects))
                 .Select(subject => (subject, predictions.RowsOf(subject).ToArray())),
         ];
     }
@@ -22,6 +23,9 @@ internal sealed class Sample
     public FittedModel Model => Predictions.Model;
 
     public (SubjectPrediction Subject, RowPrediction[] Rows)[] Subjects { get; }
+
+    /// <summary>Every subject but those known by their event alone.</summary>
+    public IReadOnlyList<SubjectPrediction> Measured { get; }
 
     /// <summary>At most this many, evenly spaced.</summary>
     public static IEnumerable<T> Thin<T>(IReadOnlyList<T> items, int most) =>

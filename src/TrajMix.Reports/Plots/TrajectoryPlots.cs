@@ -15,7 +15,7 @@ internal sealed class TrajectoryPlots(Sample sample)
     private readonly string time = sample.Predictions.TimeColumn ?? "";
     private readonly FittedModel model = sample.Model;
 
-    /// <summary>For each outcome, all the means together and then each class with its subjects, on the same axes.</summary>
+    /// <summary>For each outcome, all the means together, any medians, and then each class with its subjects, on the same axes.</summary>
     public IEnumerable<Plot> ByClass() =>
         curves.SelectMany(outcome =>
         {
@@ -48,10 +48,19 @@ internal sealed class TrajectoryPlots(Sample sample)
                     AddMean(each[g], outcome, g, null);
             }
 
+            List<Plot> plots = [overview, .. each];
+            if (outcome.Medians is { } medians)
+            {
+                plots.Insert(1, new Plot(panels ? "Class medians" : "Medians", time, outcome.Outcome));
+                for (int g = 0; g < model.Classes.Count; g++)
+                    plots[1].Curve(outcome.Times, medians[g], g, sample.LegendName(g));
+                values.AddRange(medians.SelectMany(own => own.Select(median => median.Value)));
+            }
+
             (double low, double high) = (values.DefaultIfEmpty().Min(), values.DefaultIfEmpty().Max());
-            foreach (Plot plot in each.Append(overview).Where(_ => high > low))
+            foreach (Plot plot in plots.Where(_ => high > low))
                 (plot.Y.Minimum, plot.Y.Maximum) = (low - (0.04 * (high - low)), high + (0.04 * (high - low)));
-            return each.Prepend(overview);
+            return plots;
         });
 
     public IEnumerable<Plot> FittedLines() =>
@@ -111,14 +120,7 @@ internal sealed class TrajectoryPlots(Sample sample)
         outcome.Times.Zip(outcome.Classes[g], (t, mean) => (t, mean.Value));
 
     private static void AddMean(Plot plot, MeanCurves outcome, int g, string? name) =>
-        plot.Band(
-                outcome
-                    .Times.Zip(outcome.Classes[g])
-                    .Where(point => point.Second.Lower is not null)
-                    .Select(point => (point.First, point.Second.Lower!.Value, point.Second.Upper!.Value)),
-                g
-            )
-            .Line(Curve(outcome, g), g, name);
+        plot.Curve(outcome.Times, outcome.Classes[g], g, name);
 
     private static Plot MarkCensored(Plot plot, IEnumerable<RowPrediction> rows) =>
         plot.Scatter(
@@ -148,7 +150,7 @@ internal sealed class TrajectoryPlots(Sample sample)
         RowPrediction[][] series =
         [
             .. Sample
-                .Thin([.. sample.Predictions.Subjects.Where(subject => subject.Class == g + 1)], count)
+                .Thin([.. sample.Measured.Where(subject => subject.Class == g + 1)], count)
                 .Select(subject => Sample.Thin(Timed([.. sample.Predictions.RowsOf(subject)], outcome), PointsPerLine).ToArray()),
         ];
         plot.Lines(series.Select(rows => rows.Select(row => (row.Time!.Value, row.Observed!.Value))), Plot.Colour(g, 80))

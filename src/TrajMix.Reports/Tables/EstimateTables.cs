@@ -7,7 +7,7 @@ namespace TrajMix.Reports;
 /// <summary>The estimates, with the classes side by side. Covariances are shown as standard deviations and correlations.</summary>
 internal sealed class EstimateTables
 {
-    private const int ClassesAcross = 4;
+    public const int ClassesAcross = 4;
 
     private readonly FittedModel fit;
     private readonly int[] classes;
@@ -27,7 +27,11 @@ internal sealed class EstimateTables
         places = fit.Parameters.Index().DistinctBy(p => Key(p.Item)).ToDictionary(p => Key(p.Item), p => p.Index);
     }
 
+    /// <summary>These, and then the transformations, baseline hazards and ratios.</summary>
     public static IEnumerable<Table> For(FittedModel fit) =>
+        [.. ByClass(fit), .. TransformationTables.For(fit), .. BaselineTables.For(fit), .. RatioTables.For(fit)];
+
+    private static IEnumerable<Table> ByClass(FittedModel fit) =>
         fit.Overall is not null
             ? [new EstimateTables(fit, [0]).Build(), Masses(fit)]
             : Enumerable.Range(0, fit.Classes.Count).Chunk(ClassesAcross).Select(chunk => new EstimateTables(fit, chunk).Build());
@@ -71,7 +75,8 @@ internal sealed class EstimateTables
         }
         foreach (string outcome in fit.Outcomes)
         {
-            OfOutcome($"Fixed effects: {outcome}", FixedEffects.Kind, outcome, g => fit.Overall?.Fixed ?? fit.Classes[g].Fixed);
+            string title = OnScale(fit, outcome, $"Fixed effects: {outcome}");
+            OfOutcome(title, FixedEffects.Kind, outcome, g => fit.Overall?.Fixed ?? fit.Classes[g].Fixed);
             OfOutcome($"Thresholds: {outcome}", Thresholds.Kind, outcome, g => fit.Classes[g].Thresholds ?? []);
             OfOutcome($"Logit of an extra zero: {outcome}", Inflation.Kind, outcome, g => fit.Classes[g].Inflation ?? []);
         }
@@ -92,6 +97,8 @@ internal sealed class EstimateTables
                 Scalar(kind.Title(fit.Specification, string.Concat(ParameterNames.Labels(own))), kind.Name, own.Row, value =>
                     Number(value, kind.Digits(value))
                 );
+        foreach (EventCause cause in fit.Event?.Causes ?? [])
+            OfOutcome($"Log hazard ratios: {cause.Name}", EventEffects.Kind, cause.Name, g => fit.Classes[g].Event ?? []);
         return table;
     }
 
@@ -183,14 +190,7 @@ internal sealed class EstimateTables
     }
 
     // An estimate, and what stands beside it for the parameter at this place.
-    private (string Estimate, string Error) Cell(string estimate, double? error, int place)
-    {
-        if (IsHeld(place))
-            return (estimate, "(held)");
-        if (error is 0 || fit.StandardErrors == StandardErrors.None)
-            return (estimate, "");
-        return (estimate, error is null ? "(none)" : $"({Number(error, 3)})");
-    }
+    private (string Estimate, string Error) Cell(string estimate, double? error, int place) => (estimate, Error(fit, error, IsHeld(place)));
 
     private void Row(string label, Func<int, (string Estimate, string Error)> cells) =>
         table.Add([label, .. classes.Select(cells).SelectMany(IEnumerable<string> (cell) => [cell.Estimate, cell.Error])]);

@@ -29,6 +29,9 @@ internal static class ModelText
                 s.Priors is null ? null : $"priors {s.Priors}",
             }
                 .Concat(SpecificationOptions.UsedBy(s).Select(option => option.Phrase?.Invoke(s)))
+                .Append(s.HasEvent && s.Hazard is null ? "weibull hazard" : null)
+                .Append(s.TransformKnots is null ? null : $"transformation knots {string.Join(" and ", s.TransformKnots)}")
+                .Append(s.HazardKnots is null ? null : $"hazard knots {s.HazardKnots}")
                 .OfType<string>()
         );
 
@@ -50,7 +53,13 @@ internal static class ModelText
             yield return $"{own.Outcome}: {Describe(own)}";
         foreach (CensoredCounts own in fit.Censoring?.Counts ?? [])
             yield return $"{own.Outcome}: {Count(own.Left)} left-, {Count(own.Right)} right- and {Count(own.Interval)} interval-censored";
+        foreach (string line in fit.Event is null ? [] : Describe(fit, fit.Event))
+            yield return line;
     }
+
+    /// <summary>A clause about a plot's bands, if it has any.</summary>
+    public static string Bands(FittedModel fit) =>
+        fit.StandardErrors == StandardErrors.None ? "" : $", with pointwise {Percent(fit.Level)} confidence bands";
 
     public static string Time(TimeSummary time) =>
         time.Column is null ? $"plots and baseline values need --time: {time.Reason}" : $"time is {time.Column} ({time.Reason})";
@@ -115,6 +124,24 @@ internal static class ModelText
         if (s.Serial != SerialCorrelation.None)
             return $"{Wording.Word(s.Serial)} errors over {s.Time}";
         return DiscreteTerms.IsDiscrete(s.Family) ? null : "no serial correlation";
+    }
+
+    private static IEnumerable<string> Describe(FittedModel fit, EventSummary own)
+    {
+        int events = own.Causes.Sum(cause => cause.Events),
+            unknown = fit.Subjects - events - own.Censored;
+        string causes = own.Causes is [{ Name: "event" }]
+            ? ""
+            : $" ({string.Join(", ", own.Causes.Select(cause => $"{cause.Name}: {Count(cause.Events)}"))})";
+        yield return $"{Wording.Count(events, "event")}{causes}; {Count(own.Censored)} censored"
+            + (unknown > 0 ? $"; {Count(unknown)} unknown" : "");
+        if (own.DelayedEntry)
+            yield return fit.Classes.Count == 1 ? "entry is delayed"
+            : $"entry is delayed, so the {(fit.Overall is null ? "class" : "mass")} weights are those before any event";
+        if (own.Clock.Column is null)
+            yield return $"dynamic predictions need {Frames.EventClock.Option}: {own.Clock.Reason}";
+        else if (own.Clock.Column != fit.Data.Time?.Column)
+            yield return $"on the event's scale, the visits are at {own.Clock.Column}";
     }
 
     // It says which way the outcome was read.

@@ -4,46 +4,77 @@ using static TrajMix.Reports.Format;
 
 namespace TrajMix.Reports;
 
-/// <summary>exp β for each discrete outcome whose link makes that a ratio of odds or of rates.</summary>
+/// <summary>exp β for each discrete outcome whose link makes that a ratio of odds or of rates, and for each cause of an event.</summary>
 internal static partial class RatioTables
 {
     public static IEnumerable<Table> For(FittedModel fit) =>
         (fit.Discrete ?? [])
             .Where(outcome => outcome.Link is not LinkFunction.Probit)
             .Select(outcome => Of(fit, outcome))
+            .Concat((fit.Event?.Causes ?? []).Select(cause => Of(fit, cause)))
             .Where(table => table.Rows.Count > 0);
 
     private static Table Of(FittedModel fit, DiscreteOutcome outcome)
     {
-        bool hasIntervals = fit.StandardErrors != StandardErrors.None,
-            hasClasses = fit.Classes.Count > 1 && fit.Overall is null;
-        var table = new Table([
-            $"{(outcome.Link is null ? "Rate" : "Odds")} ratios: {outcome.Outcome}",
-            "ratio",
-            .. hasIntervals ? (string[])[$"{Percent(fit.Level)} from", "to"] : [],
-        ])
-        {
-            Note = fit.RandomTerms.Any(effect => effect.Outcome == outcome.Outcome)
-                ? "A ratio compares subjects who have the same random effects."
-                : null,
-        };
-        void Add(string label, Parameter own) =>
-            table.Add([$"  {label}", Ratio(own.Estimate, 4), .. hasIntervals ? Interval(own) : []]);
-
         // Masses have theirs once, under no class.
         IEnumerable<Parameter> fixedEffects =
             fit.Parameters.Where(p => p.Kind == FixedEffects.Kind.Name && (fit.Overall is null || p.Class is null));
-        foreach ((int row, Coefficient coefficient) in fit.Classes[0].Fixed.Index())
+        return Build(
+            fit,
+            $"{(outcome.Link is null ? "Rate" : "Odds")} ratios: {outcome.Outcome}",
+            fit.RandomTerms.Any(effect => effect.Outcome == outcome.Outcome)
+                ? "A ratio compares subjects who have the same random effects."
+                : null,
+            Slopes(fit, fit.Classes[0].Fixed, outcome.Outcome, fixedEffects)
+        );
+    }
+
+    private static Table Of(FittedModel fit, EventCause cause)
+    {
+        IEnumerable<Parameter> effects = fit.Parameters.Where(p => p.Kind == EventEffects.Kind.Name);
+        Parameter[] slopes = [.. Slopes(fit, fit.Classes[0].Event ?? [], cause.Name, effects)];
+        string?[] notes =
+        [
+            fit.Classes.Count > 1 && slopes is [_, ..]
+                ? $"A covariate's ratio compares subjects of the same {(fit.Overall is null ? "class" : "mass")}."
+                : null,
+            fit.Event!.Causes.Count > 1 ? "These are ratios of each cause's own hazard, and not of its cumulative incidence." : null,
+        ];
+        bool hasNote = cause == fit.Event.Causes[^1] && notes.Any(note => note is not null);
+        return Build(
+            fit,
+            $"Hazard ratios: {cause.Name}",
+            hasNote ? string.Join(' ', notes.OfType<string>()) : null,
+            [.. slopes, .. ClassHazardRatios.Of(fit, cause.Name)]
+        );
+    }
+
+    // Each is named as its row will be. One that the classes share comes once.
+    private static IEnumerable<Parameter> Slopes(
+        FittedModel fit,
+        IReadOnlyList<Coefficient> coefficients,
+        string owner,
+        IEnumerable<Parameter> parameters
+    )
+    {
+        bool hasClasses = fit.Classes.Count > 1 && fit.Overall is null;
+        foreach ((int row, Coefficient coefficient) in coefficients.Index().Where(c => c.Item.Outcome == owner && HasRatio(c.Item.Term)))
         {
-            if (coefficient.Outcome != outcome.Outcome || !HasRatio(coefficient.Term))
-                continue;
-            Parameter[] slopes = [.. fixedEffects.Where(p => p.Row == row)];
+            Parameter[] slopes = [.. parameters.Where(p => p.Row == row)];
             if (slopes.DistinctBy(p => (p.Estimate, p.StandardError)).Count() == 1)
-                Add(hasClasses ? $"{coefficient.Term}, every class" : coefficient.Term, slopes[0]);
+                yield return slopes[0] with { Name = hasClasses ? $"{coefficient.Term}, every class" : coefficient.Term };
             else
                 foreach (Parameter slope in slopes)
-                    Add($"{coefficient.Term}, class {slope.Class}", slope);
+                    yield return slope with { Name = $"{coefficient.Term}, class {slope.Class}" };
         }
+    }
+
+    private static Table Build(FittedModel fit, string title, string? note, IEnumerable<Parameter> logs)
+    {
+        bool hasIntervals = fit.StandardErrors != StandardErrors.None;
+        var table = new Table([title, "ratio", .. hasIntervals ? (string[])[$"{Percent(fit.Level)} from", "to"] : []]) { Note = note };
+        foreach (Parameter own in logs)
+            table.Add([$"  {own.Name}", Ratio(own.Estimate, 4), .. hasIntervals ? Interval(own) : []]);
         return table;
     }
 
@@ -58,7 +89,13 @@ internal static partial class RatioTables
             _ => ["(none)", ""],
         };
 
-    private static string Ratio(double log, int digits) => double.IsFinite(Math.Exp(log)) ? Number(Math.Exp(log), digits) : "infinite";
+    private static string Ratio(double log, int digits) =>
+        Math.Exp(log) switch
+        {
+            double.NaN => "undefined",
+            double.PositiveInfinity => "infinite",
+            double ratio => Number(ratio, digits),
+        };
 
     [GeneratedRegex(@"(\A|:)(poly|bs|ns)\(")]
     private static partial Regex Basis();

@@ -1,3 +1,5 @@
+using TrajMix.Components;
+using TrajMix.Parameters;
 using static TrajMix.Reports.Format;
 
 namespace TrajMix.Reports;
@@ -7,12 +9,25 @@ internal static class ResultTables
 {
     private static readonly string[] StatusWarnings = ["boundary", "higher-degenerate", "min-class", "unseen-maxima"];
     private static readonly Criterion[] Criteria = [Criterion.Aic, Criterion.Bic, Criterion.Sabic, Criterion.Caic, Criterion.Icl];
+    private static readonly (ParameterKind Kind, string Text)[] KindNotes =
+    [
+        (TransformKind.Kind, "All classes share a transformation, and its outcome's other estimates are on the transformed scale."),
+        (BaselineHazard.Kind, "hazard[] is a baseline, at covariates 0."),
+        (EventEffects.Kind, "event[] is a log hazard ratio."),
+    ];
 
-    public static Table Parameters(IEnumerable<Parameter> parameters, double level, string error = "SE")
+    public static Table Parameters(IReadOnlyList<Parameter> parameters, double level, string error = "SE")
     {
-        var table = new Table("Parameter", "estimate", error, $"{Percent(level)} from", "to");
-        foreach (Parameter p in parameters)
-            table.Add(p.Name, Number(p.Estimate), Number(p.StandardError, 3), Number(p.Lower), Number(p.Upper));
+        string[] notes = [.. KindNotes.Where(note => parameters.Any(p => p.Kind == note.Kind.Name)).Select(note => note.Text)];
+        var table = new Table("Parameter", "estimate", error, $"{Percent(level)} from", "to")
+        {
+            Note = notes is [] ? null : string.Join(' ', notes),
+        };
+        void Add(string name, Parameter p) => table.Add(name, Number(p.Estimate), Number(p.StandardError, 3), Number(p.Lower), Number(p.Upper));
+        foreach (Parameter p in parameters.Where(p => p.Kind != TransformKind.Kind.Name))
+            Add(p.Name, p);
+        foreach (Parameter p in parameters.Where(p => p.Kind == TransformKind.Kind.Name).DistinctBy(p => p.Row))
+            Add(p.Name[p.Name.IndexOf(p.Kind, StringComparison.Ordinal)..], p);
         return table;
     }
 
@@ -37,9 +52,14 @@ internal static class ResultTables
         };
         static string[] Cells(WaldTest? test) =>
             test is null ? ["", "", ""] : [Fixed(test.Statistic, 2), Count(test.Df), PValue(test.PValue)];
+        string Owner(string? outcome) =>
+            outcome is null ? "membership "
+            : !fit.Outcomes.Contains(outcome) ? $"{outcome}: "
+            : fit.Outcomes.Count > 1 ? $"{outcome} "
+            : "";
         foreach (IGrouping<(string? Outcome, string Term), WaldTest> term in tests.GroupBy(test => (test.Outcome, test.Term)))
             table.Add([
-                $"  {(term.Key.Outcome is null ? "membership " : fit.Outcomes.Count > 1 ? $"{term.Key.Outcome} " : "")}{term.Key.Term}",
+                $"  {Owner(term.Key.Outcome)}{term.Key.Term}",
                 .. Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Zero)),
                 .. compares ? Cells(term.FirstOrDefault(test => test.Hypothesis == Hypothesis.Equal)) : [],
             ]);
@@ -122,7 +142,10 @@ internal static class ResultTables
             "status"
         )
         {
-            Note = selection.LogJacobians is null ? null : "The log-likelihoods and criteria are on the data's own scale.",
+            Note =
+                selection.LogJacobians is null && selection.Models.All(fit => fit.Transformations is null)
+                    ? null
+                    : "The log-likelihoods and criteria are on the data's own scale.",
         };
         foreach ((int m, FittedModel fit) in selection.Models.Index())
             table.Add([

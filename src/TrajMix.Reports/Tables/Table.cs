@@ -35,6 +35,29 @@ internal static class Format
 
     public static string PValue(double p) => p < 1e-4 ? "<0.0001" : Fixed(p, 4);
 
+    /// <summary>What stands beside an estimate.</summary>
+    public static string Error(FittedModel fit, double? error, bool isHeld) =>
+        isHeld ? "(held)"
+        : error is 0 || fit.StandardErrors == StandardErrors.None ? ""
+        : error is null ? "(none)"
+        : $"({Number(error, 3)})";
+
+    /// <summary>Rising values, with digits enough to tell neighbours apart however far they are from 0, as calendar years are.</summary>
+    public static string[] Knots(IReadOnlyList<double> values)
+    {
+        double gap = values.Zip(values.Skip(1), (a, b) => b - a).Where(step => step > 0).DefaultIfEmpty(1).Min();
+        int Digits(double value) => (int)Math.Clamp(3 + Math.Floor(Math.Log10(Math.Abs(value))) - Math.Floor(Math.Log10(gap)), 4, 15);
+        return [.. values.Select(value => Wording.Number(value, Digits(value)))];
+    }
+
+    /// <summary>A clause about those between the two ends, if there are any.</summary>
+    public static string InnerKnots(string[] knots) =>
+        knots.Length <= 2 ? "" : $", with {(knots.Length == 3 ? "an inner knot" : "inner knots")} at {Wording.List(knots[1..^1], most: 100)}";
+
+    /// <summary>The name of something that is estimated on an outcome's transformed scale says so.</summary>
+    public static string OnScale(FittedModel fit, string outcome, string name) =>
+        fit.TransformationOf(outcome) is null ? name : $"{name}, transformed";
+
     public static string Status(FitStatus status) => Wording.Word(status).Replace('-', ' ');
 
     public static string Effect(FittedModel fit, EffectName effect) =>

@@ -21,7 +21,6 @@ internal static class Printer
             fit.Warnings,
             [
                 .. EstimateTables.For(fit),
-                .. RatioTables.For(fit),
                 .. wald ? ResultTables.WaldTests(fit) : [],
                 .. ResultTables.Labels(fit),
                 .. ResultTables.Baseline(fit),

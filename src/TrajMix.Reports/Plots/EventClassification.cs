@@ -1,0 +1,54 @@
+using static TrajMix.Reports.Format;
+
+namespace TrajMix.Reports;
+
+/// <summary>Shows how much of the classification the event supplies, among the subjects that have measurements.</summary>
+internal sealed class EventClassification(Sample sample)
+{
+    private const int MostPoints = 600;
+
+    private readonly FittedModel model = sample.Model;
+    private readonly SubjectPrediction[] subjects =
+        sample.Model.Classes.Count == 1 ? [] : [.. sample.Measured.Where(subject => subject.PosteriorWithoutEvent is not null)];
+
+    public IEnumerable<Table> Tables()
+    {
+        if (subjects is [])
+            yield break;
+        int moved = subjects.Count(subject => WithoutEvent(subject) != subject.Class - 1),
+            unmeasured = sample.Predictions.Subjects.Count - subjects.Length;
+        var table = new Table([
+            "With the event (down) and without (across)",
+            .. model.Classes.Select((_, g) => Class(model, g)),
+            "mean posterior with",
+            "without",
+        ])
+        {
+            Note =
+                $"By the measurements alone, {Count(moved)} of {Wording.Count(subjects.Length, "subject")} would be in another class. "
+                + "The mean posteriors are of the row's class."
+                + (unmeasured == 0 ? "" : $" This leaves out {Wording.Count(unmeasured, "subject")} with no measurement."),
+        };
+        ILookup<int, SubjectPrediction> assigned = subjects.ToLookup(subject => subject.Class - 1);
+        for (int g = 0; g < model.Classes.Count; g++)
+            table.Add([
+                $"  {Class(model, g)}",
+                .. model.Classes.Select((_, other) => Count(assigned[g].Count(subject => WithoutEvent(subject) == other))),
+                Fixed(assigned[g].Average(subject => (double?)subject.Posterior[g]), 3),
+                Fixed(assigned[g].Average(subject => (double?)subject.PosteriorWithoutEvent![g]), 3),
+            ]);
+        yield return table;
+    }
+
+    public IEnumerable<Plot> Plots()
+    {
+        if (subjects is [])
+            yield break;
+        Plot plot = new Plot("Probability of the assigned class", "without the event", "with the event").Reference((0, 0), (1, 1));
+        foreach (IGrouping<int, SubjectPrediction> own in Sample.Thin(subjects, MostPoints).GroupBy(one => one.Class - 1).OrderBy(own => own.Key))
+            plot.Points(own.Select(one => (one.PosteriorWithoutEvent![own.Key], one.Posterior[own.Key])), own.Key, sample.LegendName(own.Key));
+        yield return plot;
+    }
+
+    private static int WithoutEvent(SubjectPrediction subject) => Prediction.Scorer.MostProbable([.. subject.PosteriorWithoutEvent!]);
+}

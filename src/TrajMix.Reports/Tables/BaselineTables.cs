@@ -1,0 +1,63 @@
+using TrajMix.Components;
+using static TrajMix.Reports.Format;
+
+namespace TrajMix.Reports;
+
+/// <summary>Each cause's baseline hazard, with the classes or masses side by side.</summary>
+internal static class BaselineTables
+{
+    public static IEnumerable<Table> For(FittedModel fit)
+    {
+        int[][] chunks = fit.Event is null ? [] : [.. Enumerable.Range(0, fit.Classes.Count).Chunk(EstimateTables.ClassesAcross)];
+        return chunks.Select(classes => Of(fit, fit.Event!, classes, isLast: classes == chunks[^1]));
+    }
+
+    private static Table Of(FittedModel fit, EventSummary summary, int[] classes, bool isLast)
+    {
+        string error = fit.StandardErrors == StandardErrors.None ? "" : "(SE)";
+        var table = new Table([
+            $"Baseline hazard: {Wording.Word(summary.Hazard)}",
+            .. classes.SelectMany(IEnumerable<string> (g) => [fit.Classes.Count == 1 ? "Estimate" : Class(fit, g), error]),
+        ])
+        {
+            Note = isLast ? Describe(fit, summary) : null,
+        };
+        ILookup<(int?, int), Parameter> parameters =
+            fit.Parameters.Where(p => p.Kind == BaselineHazard.Kind.Name).ToLookup(p => (p.Class, p.Row));
+
+        // A rate on its bound is 0 but for rounding.
+        IEnumerable<string> Cells(Parameter p) =>
+            [
+                Number(p.OnBoundary is true && summary.Hazard != HazardForm.Weibull ? 0 : p.Estimate),
+                Error(fit, p.StandardError, p.Held is true),
+            ];
+        foreach (EventCause cause in summary.Causes)
+        {
+            if (summary.Causes.Count > 1)
+                table.Add(cause.Name);
+            string[] knots = Knots(cause.Knots);
+            foreach ((int k, (int row, Coefficient own)) in fit.Classes[0].Hazard!.Index().Where(c => c.Item.Outcome == cause.Name).Index())
+                table.Add([
+                    summary.Hazard == HazardForm.Piecewise ? $"  {own.Term}, {knots[k]} to {knots[k + 1]}" : $"  {own.Term}",
+                    .. classes.SelectMany(g => Cells(parameters[(g + 1, row)].First())),
+                ]);
+        }
+        return table;
+    }
+
+    private static string Describe(FittedModel fit, EventSummary summary)
+    {
+        string Splines(EventCause cause)
+        {
+            string[] knots = Knots(cause.Knots);
+            return $"{(summary.Causes.Count > 1 ? $"Those of {cause.Name}" : "They")} run from {knots[0]} to {knots[^1]}{InnerKnots(knots)}.";
+        }
+        string form = summary.Hazard switch
+        {
+            HazardForm.Weibull => "The cumulative hazard is (time / scale)^shape.",
+            HazardForm.Piecewise => "Each is a rate of events per unit of time.",
+            _ => $"The hazard is a sum of cubic B-splines times these rates. {string.Join(' ', summary.Causes.Select(Splines))}",
+        };
+        return fit.Classes[0].Event is [_, ..] ? $"These are at covariates 0, and factors at their reference levels. {form}" : form;
+    }
+}
