@@ -52,6 +52,7 @@ public sealed record Report(Predictions Predictions)
             $"Thick lines are class means, averaged over the subjects' other covariates{ModelText.Bands(Model)}. "
                 + (Model.Discrete is null ? "" : "A discrete outcome's are also averaged over the random effects. ")
                 + (Model.Transformations is null ? "" : OwnScaleCurves)
+                + (Model.Event is null ? "" : "After most of a class have had the event, its curve rests on few data or none. ")
                 + (Model.ContinuousOutcomes is [] ? "" : SubjectLines),
             [],
             trajectories.ByClass()
@@ -113,7 +114,7 @@ public sealed record Report(Predictions Predictions)
                 {
                     Model.ContinuousOutcomes is [] ? null : ContinuousResiduals,
                     Model.Discrete is null ? null : QuantileResiduals,
-                    Model.Transformations is null ? null : "A transformed outcome's residuals and fitted values are on the transformed scale.",
+                    Model.Transformations is null ? null : "A transformed outcome's residuals and fits are on the transformed scale.",
                 }.OfType<string>()
             ),
             [],

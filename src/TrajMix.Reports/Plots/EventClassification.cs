@@ -45,8 +45,9 @@ internal sealed class EventClassification(Sample sample)
         if (subjects is [])
             yield break;
         Plot plot = new Plot("Probability of the assigned class", "without the event", "with the event").Reference((0, 0), (1, 1));
-        foreach (IGrouping<int, SubjectPrediction> own in Sample.Thin(subjects, MostPoints).GroupBy(one => one.Class - 1).OrderBy(own => own.Key))
-            plot.Points(own.Select(one => (one.PosteriorWithoutEvent![own.Key], one.Posterior[own.Key])), own.Key, sample.LegendName(own.Key));
+        ILookup<int, SubjectPrediction> assigned = Sample.Thin(subjects, MostPoints).ToLookup(subject => subject.Class - 1);
+        for (int g = 0; g < model.Classes.Count; g++)
+            plot.Points(assigned[g].Select(subject => (subject.PosteriorWithoutEvent![g], subject.Posterior[g])), g, sample.LegendName(g));
         yield return plot;
     }
 

@@ -14,8 +14,8 @@ internal sealed class EventPlots(Sample sample)
             + $"They stop where fewer than {ObservedSteps.LeastAtRisk} are at risk. "
             + (
                 model.Event?.DelayedEntry is true
-                    ? "All curves are of those with no event by the earliest entry. If too few are at risk at first, the steps begin later, "
-                        + "at the model's value. "
+                    ? "All curves are of those with no event by the earliest entry. If too few are at risk at first, the steps begin "
+                        + "later, at the model's value. "
                     : ""
             )
             + "Steps that stray from their line suggest another --hazard.";
@@ -29,8 +29,8 @@ internal sealed class EventPlots(Sample sample)
         Plot survival = Draw("Survival", "chance of no event yet", curves.Times, curves.Survival, g => steps[g].Survival());
         (survival.Y.Minimum, survival.Y.Maximum) = (-0.03, 1.03);
         yield return survival;
-        foreach ((int k, CauseCurves cause) in curves.Causes.Index().Where(_ => curves.Causes.Count > 1))
-            yield return Draw($"Incidence of {cause.Cause}", "cumulative incidence", curves.Times, cause.Classes, g => steps[g].Incidence(k));
+        foreach ((int k, CauseCurves own) in curves.Causes.Index().Where(_ => curves.Causes.Count > 1))
+            yield return Draw($"Incidence of {own.Cause}", "cumulative incidence", curves.Times, own.Classes, g => steps[g].Incidence(k));
     }
 
     private Plot Draw(

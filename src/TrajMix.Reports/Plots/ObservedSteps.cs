@@ -1,6 +1,6 @@
 namespace TrajMix.Reports;
 
-/// <summary>The part of one class's Kaplan–Meier and Aalen–Johansen curves that has enough subjects at risk to be worth drawing.</summary>
+/// <summary>The part of one class's Kaplan–Meier and Aalen–Johansen curves that has enough subjects at risk to be drawn.</summary>
 internal sealed class ObservedSteps
 {
     public const int LeastAtRisk = 5;

@@ -75,7 +75,10 @@ internal sealed class Plot
 
     /// <summary>Many thin lines, as one series.</summary>
     public Plot Lines(IEnumerable<IEnumerable<(double X, double Y)>> lines, OxyColor colour, double thickness = 0.8) =>
-        Add(new LineSeries { Color = colour, StrokeThickness = thickness }, lines.SelectMany(line => line.Append((double.NaN, double.NaN))));
+        Add(
+            new LineSeries { Color = colour, StrokeThickness = thickness },
+            lines.SelectMany(line => line.Append((double.NaN, double.NaN)))
+        );
 
     /// <summary>A line, with a band where it has intervals.</summary>
     public Plot Curve(IReadOnlyList<double> places, IReadOnlyList<Estimate> values, int series, string? name = null) =>

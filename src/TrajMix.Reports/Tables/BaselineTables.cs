@@ -50,7 +50,8 @@ internal static class BaselineTables
         string Splines(EventCause cause)
         {
             string[] knots = Knots(cause.Knots);
-            return $"{(summary.Causes.Count > 1 ? $"Those of {cause.Name}" : "They")} run from {knots[0]} to {knots[^1]}{InnerKnots(knots)}.";
+            string subject = summary.Causes.Count > 1 ? $"Those of {cause.Name}" : "They";
+            return $"{subject} run from {knots[0]} to {knots[^1]}{InnerKnots(knots)}.";
         }
         string form = summary.Hazard switch
         {

@@ -3,10 +3,10 @@ using TrajMix.Components;
 
 namespace TrajMix.Reports;
 
-/// <summary>Where the classes' hazards are proportional, each one's log ratio to the reference's, with an interval by the delta method.</summary>
+/// <summary>Where the classes' hazards are proportional, their log ratios to the reference's, with delta-method intervals.</summary>
 internal static class ClassHazardRatios
 {
-    /// <summary>None unless the classes differ in the hazard's level alone, since the ratio otherwise changes with time or covariates.</summary>
+    /// <summary>None unless the classes differ in the hazard's level alone, or the ratio would change with time or covariates.</summary>
     public static IEnumerable<Parameter> Of(FittedModel fit, string cause)
     {
         bool AreAlike(LatentClass own) =>

@@ -23,7 +23,8 @@ internal static class ResultTables
         {
             Note = notes is [] ? null : string.Join(' ', notes),
         };
-        void Add(string name, Parameter p) => table.Add(name, Number(p.Estimate), Number(p.StandardError, 3), Number(p.Lower), Number(p.Upper));
+        void Add(string name, Parameter p) =>
+            table.Add(name, Number(p.Estimate), Number(p.StandardError, 3), Number(p.Lower), Number(p.Upper));
         foreach (Parameter p in parameters.Where(p => p.Kind != TransformKind.Kind.Name))
             Add(p.Name, p);
         foreach (Parameter p in parameters.Where(p => p.Kind == TransformKind.Kind.Name).DistinctBy(p => p.Row))

@@ -52,7 +52,9 @@ internal static class Format
 
     /// <summary>A clause about those between the two ends, if there are any.</summary>
     public static string InnerKnots(string[] knots) =>
-        knots.Length <= 2 ? "" : $", with {(knots.Length == 3 ? "an inner knot" : "inner knots")} at {Wording.List(knots[1..^1], most: 100)}";
+        knots.Length <= 2
+            ? ""
+            : $", with {(knots.Length == 3 ? "an inner knot" : "inner knots")} at {Wording.List(knots[1..^1], most: knots.Length)}";
 
     /// <summary>The name of something that is estimated on an outcome's transformed scale says so.</summary>
     public static string OnScale(FittedModel fit, string outcome, string name) =>
