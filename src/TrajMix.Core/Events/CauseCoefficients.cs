@@ -10,8 +10,10 @@ internal sealed class CauseCoefficients(EventShape shape, ClassLayout layout, in
     /// <summary>The splines' shares; empty for Weibull's hazard.</summary>
     public double[] Shares { get; } = new double[shape.Splines[cause]];
 
-    /// <summary>Weibull's shape and its log.</summary>
-    public (double Value, double Log) Power { get; private set; }
+    /// <summary>Weibull's shape and its derivative.</summary>
+    public (double Value, double Slope) Power { get; private set; }
+
+    public double LogPower { get; private set; }
 
     /// <summary>The shares' derivatives in one of their angles.</summary>
     public ReadOnlySpan<double> Slopes(int angle) => slopes.AsSpan(angle * Shares.Length, Shares.Length);
@@ -21,7 +23,7 @@ internal sealed class CauseCoefficients(EventShape shape, ClassLayout layout, in
         psi.Slice(layout.Event(cause), Beta.Length).CopyTo(Beta);
         ReadOnlySpan<double> own = psi.Slice(layout.HazardShape(cause), shape.ShapeParameters(cause));
         if (Shares.Length == 0)
-            Power = (Math.Exp(own[0]), own[0]);
+            LogPower = Math.Log((Power = Transforms.WeibullShape(own[0])).Value);
         else
             Simplex.Expand(own, Shares, slopes);
     }

@@ -76,7 +76,7 @@ internal sealed class EventKernel : ComponentKernel
                 if (c.Shares.Length == 0)
                 {
                     Wide powerBar = ((occurred - toEnd) * own.ToEnd[0]) + (shape.HasEntry ? toEntry * own.ToEntry[0] : 0);
-                    shapeBar[0] += occurred.Plus(c.Power.Value, powerBar);
+                    shapeBar[0] += c.Power.Slope * powerBar.Plus(occurred, 1 / c.Power.Value);
                     continue;
                 }
                 shareBars.SetScaled(occurred / kept[t, Baseline], own.Hazard, c.Shares.Length);
@@ -94,7 +94,7 @@ internal sealed class EventKernel : ComponentKernel
     {
         kept[AtEnd] = own.ToEnd[1] * Wide.Exp(logRisk.Plus(c.Power.Value, own.ToEnd[0]));
         kept[AtEntry] = shape.HasEntry ? own.ToEntry[1] * Wide.Exp(logRisk.Plus(c.Power.Value, own.ToEntry[0])) : 0;
-        return ((Wide)c.Power.Log).Plus(c.Power.Value - 1, own.ToEnd[0]);
+        return ((Wide)c.LogPower).Plus(c.Power.Value - 1, own.ToEnd[0]);
     }
 
     private Wide Splines(CauseBatch own, CauseCoefficients c, Wide logRisk, WideVector kept)

@@ -10,7 +10,7 @@ internal sealed record EventShape(int Columns, int[] Splines, bool HasEntry)
 
     public int Causes => Splines.Length;
 
-    /// <summary>A cause's entries of ψ beside β: the log of Weibull's shape, or the angles of the shares.</summary>
+    /// <summary>A cause's entries of ψ beside β: Weibull's shape, or the angles of the shares.</summary>
     public int ShapeParameters(int cause) => Splines[cause] == 0 ? 1 : Splines[cause] - 1;
 }
 

@@ -12,6 +12,9 @@ internal static class Transforms
     /// <summary>A negative binomial count of this size is a Poisson one, even in the millions.</summary>
     public const double LargestSize = 1e15;
 
+    /// <summary>As Weibull's shape nears 0 its scale leaves the range of a double, so the shape stops here.</summary>
+    public const double LeastWeibullShape = 0.05;
+
     /// <summary>The distance in ψ between the two bounds of sin².</summary>
     public const double SinePeriod = Math.PI / 2;
 
@@ -53,6 +56,11 @@ internal static class Transforms
     }
 
     public static double FromSize(double size) => Math.Asinh(Math.Sqrt(Math.Max(0, (1 / size) - (1 / LargestSize))));
+
+    /// <summary>Weibull's shape and its derivative.</summary>
+    public static (double Value, double Slope) WeibullShape(double psi) => (LeastWeibullShape + Math.Exp(psi), Math.Exp(psi));
+
+    public static double FromWeibullShape(double shape) => Math.Log(Math.Max(shape - LeastWeibullShape, 1e-15));
 
     /// <summary>The first serial parameter and its derivative: φ under ar1, and otherwise the decay rate λ = −log φ.</summary>
     public static (double Value, double Slope) Serial(SerialKind kind, double psi)

@@ -49,15 +49,14 @@ internal sealed class ClassIncidence(PosteriorMeans posterior)
             foreach ((int subject, double weight) in sample)
                 incidence.Add(subject, weight, table);
             IEnumerable<double> byCause = Enumerable.Range(0, causes).SelectMany(k => times.Select((_, i) => table[(i * causes) + k]));
-            return [.. byCause, .. table.Chunk(causes).Select(row => Math.Max(0, 1 - row.Sum()))];
+            return [.. byCause, .. table.Chunk(causes).Select(row => row.Sum())];
         }
         var spread = new ParameterSpread(posterior.Model, frame, classes, p => p.Class == g + 1 && ParameterKinds.OfEvent.Any(kind => kind.Name == p.Kind));
         double[] values = Values(classes[g]);
         double?[] errors = spread.Errors(values.Length, place => Values(spread.Nudged![place][g]));
-
-        // A class without events has its hazard on a bound, and a band of no width would claim that to be certain.
-        bool IsKnownZero(int place) => errors[place] == 0 && place % times.Length > 0;
-        return [.. values.Select((value, place) => spread.Between((0, 1), value, IsKnownZero(place) ? null : errors[place])).Chunk(times.Length)];
+        Estimate start = errors[0] is null ? new(0, null, null) : new(0, 0, 0);
+        Estimate[][] curves = [.. values.Select((value, place) => place % times.Length == 0 ? start : spread.Chance(value, errors[place])).Chunk(times.Length)];
+        return [.. curves[..^1], Array.ConvertAll(curves[^1], any => new Estimate(1 - any.Value, 1 - any.Upper, 1 - any.Lower))];
     }
 
     // Subjects that stand for the class, with weights that sum to 1: one for each pattern of covariates, or else even steps through them.

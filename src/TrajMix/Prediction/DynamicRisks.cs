@@ -119,7 +119,7 @@ internal sealed class DynamicRisks
                             Landmark = landmark,
                             Horizon = horizon,
                             Cause = cause,
-                            Chance = spread.Between((0, 1), Math.Min(1, values[risks.Count]), errors[risks.Count] is 0 ? null : errors[risks.Count]),
+                            Chance = spread.Chance(values[risks.Count], errors[risks.Count]),
                             Measurements = frame.Outcomes.Sum(own => own.Values[frame.Order.Starts[subject]..frame.Order.Starts[subject + 1]].Count(double.IsFinite)),
                             Posterior = posterior[subject],
                         }

@@ -74,10 +74,26 @@ internal sealed class ParameterSpread
     /// <summary>With an interval on the logit scale of a range. At an end of the range, there is none unless the value cannot move.</summary>
     public Estimate Between((double Low, double High) range, double value, double? error)
     {
+        value = Math.Clamp(value, range.Low, range.High);
         if (error is null or 0)
             return new(value, error + value, error + value);
         (double lower, double upper) = WaldIntervals.Between(range.Low, range.High, value, z * error.Value);
         return double.IsFinite(lower + upper) ? new(value, lower, upper) : new(value, null, null);
+    }
+
+    /// <summary>
+    /// The chance of an event, with an interval on the scale of the log cumulative hazard. There is none where the chance cannot move, as
+    /// when its hazard is on a bound, or where rounding is all that is left of 1 less it.
+    /// </summary>
+    public Estimate Chance(double value, double? error)
+    {
+        value = Math.Clamp(value, 0, 1);
+        if (error is null or 0 || value == 0 || value > 1 - 1e-8)
+            return new(value, null, null);
+        double hazard = -MathNet.Numerics.SpecialFunctions.Log1p(-value),
+            factor = Math.Exp(z * error.Value / (1 - value) / hazard);
+        static double Within(double cumulative) => cumulative < 1e-8 ? cumulative : 1 - Math.Exp(-cumulative);
+        return new(value, Within(hazard / factor), Within(hazard * factor));
     }
 
     public Estimate Unbounded(double value, double? error) => new(value, value - (z * error), value + (z * error));

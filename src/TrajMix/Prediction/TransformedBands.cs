@@ -36,19 +36,19 @@ internal sealed class TransformedBands
         double center = laws is [var only] ? only.Center : LatentLaw.Quantile(laws, 0.5) ?? double.NaN,
             density = laws.Sum(law => law.Weight * MathNet.Numerics.Distributions.StudentT.PDF(law.Center, law.Scale, law.Df, center));
 
-        // After a nudge, one Newton step finds the median.
+        // After a nudge, one Newton step finds the median. Its interval is made on the estimated H's scale, and carried back.
         double[] Values((NaturalClass Class, OwnScale Scale) at)
         {
             LatentLaw[] own = Laws(at.Class, rows);
             double median = own is [var one] ? one.Center : center - ((own.Sum(law => law.Weight * law.Below(center)) - 0.5) / density);
-            return [own.Sum(law => law.Weight * at.Scale.Mean(law)), at.Scale.Within(median)];
+            return [own.Sum(law => law.Weight * at.Scale.Mean(law)), estimated.Scale.Latent(at.Scale.Inverse(median))];
         }
         (double[] values, double?[] errors) = (Values(estimated), spread.Errors(2, place => Values(nudged[place])));
-        (double Low, double High) range = estimated.Scale.Range;
-        bool isAtEnd = values[1] <= range.Low || values[1] >= range.High;
-        return new(spread.Between(range, values[0], errors[0]), errors[0], [])
+        Estimate latent = spread.Unbounded(center, errors[1] is 0 ? null : errors[1]);
+        double? Back(double? z) => z is double known ? estimated.Scale.Within(known) : null;
+        return new(spread.Between(estimated.Scale.Range, values[0], errors[0]), errors[0], [])
         {
-            Median = spread.Between(range, values[1], isAtEnd ? null : errors[1]),
+            Median = new(estimated.Scale.Within(center), Back(latent.Lower), Back(latent.Upper)),
         };
     }
 

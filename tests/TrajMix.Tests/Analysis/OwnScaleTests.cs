@@ -37,8 +37,7 @@ public sealed class OwnScaleTests : IDisposable
             Estimate center = logged.ClassMeans(expected)[0],
                 median = own.ClassMedians(row)[0];
             Numeric.Relative(Math.Exp(center.Value), median.Value, 1e-4, "median");
-            double margin = median.Value * (center.Value - center.Lower!.Value);
-            Numeric.Relative(Parameters.WaldIntervals.Between(0.1, 41, median.Value, margin).Lower, median.Lower, 1e-4, "its interval");
+            Numeric.Relative(Math.Exp(center.Lower!.Value), median.Lower, 1e-4, "its interval");
             Numeric.Relative(KeptMean(center.Value, Math.Sqrt(variance), 0.1, 41), own.ClassMeans(row)[0].Value, 1e-4, "mean");
             Numeric.Relative(Math.Exp(expected.Fitted), row.FittedMedian, 1e-4, "fitted median");
             Numeric.Relative(KeptMean(expected.Fitted, Math.Sqrt(fit.Residual[0][0]), 0.1, 41), row.Fitted, 1e-4, "fitted");

@@ -27,6 +27,8 @@ public sealed class RiskTests : IDisposable
 
     public void Dispose() => box.Dispose();
 
+    private static double LogHazard(double chance) => Math.Log(-Math.Log(1 - chance));
+
     private static int[] RowsOf(string subject, double until) =>
         [.. Enumerable.Range(0, Examples.Pbc.RowCount).Where(row => $"{Examples.Pbc.Values("id")[row]}" == subject && Examples.Pbc.Values("years")[row] <= until)];
 
@@ -98,10 +100,10 @@ public sealed class RiskTests : IDisposable
         FittedModel fit = box.Fit($"pbcseq.csv -f '{Marker}' -f 'Surv(followup, died) ~ 1' {options}");
         double hazard = 4 * 140 / Examples.Pbc.Values("id").Zip(Examples.Pbc.Values("followup")).Distinct().Sum(each => each.Second),
             chance = 1 - Math.Exp(-hazard),
-            margin = Normal.InvCDF(0, 1, 0.975) * hazard / Math.Sqrt(140) / chance;
+            margin = Normal.InvCDF(0, 1, 0.975) / Math.Sqrt(140);
         Estimate found = Mixture.PredictRisks(fit, Examples.Pbc, [3], [4]).Risks[0].Chance;
         Numeric.Relative(chance, found.Value, 1e-5);
-        Numeric.Relative(SpecialFunctions.Logistic(SpecialFunctions.Logit(chance) + margin), found.Upper, 1e-5);
+        Numeric.Relative(1 - Math.Exp(-hazard * Math.Exp(margin)), found.Upper, 1e-5);
     }
 
     [Fact]
@@ -114,9 +116,25 @@ public sealed class RiskTests : IDisposable
         FittedModel Refit(int seed) =>
             Mixture.Fit(Mixture.Simulate(Joint, Examples.Pbc, seed).Data, Joint.Specification, new() { StartFrom = Joint, Starts = 1 });
         Estimate[] chances = [.. Enumerable.Range(1, 80).Select(Refit).Select(Chance)];
-        double spread = chances.Select(own => SpecialFunctions.Logit(own.Value)).StandardDeviation();
-        Numeric.Relative(spread, chances.Select(own => SpecialFunctions.Logit(own.Upper!.Value) - SpecialFunctions.Logit(own.Value)).RootMeanSquare() / 1.96, 0.25);
+        double spread = chances.Select(own => LogHazard(own.Value)).StandardDeviation();
+        Numeric.Relative(spread, chances.Select(own => LogHazard(own.Upper!.Value) - LogHazard(own.Value)).RootMeanSquare() / 1.96, 0.25);
     }
+
+    [Fact]
+    public void A_class_without_a_cause_is_saved_as_it_was_fitted_and_can_be_drawn_from()
+    {
+        FittedModel fit = box.Fit(
+            "pbcseq.csv -f 'bili ~ years + (1 | id)' -f 'albumin ~ years + (1 | id)' -f 'hepato ~ years' --family hepato=binary "
+                + "--transform bili=boxcox -f 'Surv(followup, ending) ~ age' --no-event censored --classes 2 --common age --starts 2"
+        );
+        Assert.True(fit.Warns("boundary", "transplant"));
+        Assert.Equal(fit.LogLikelihood, Mixture.Fit(Examples.Pbc, fit.Specification, new() { StartFrom = fit, MaxIterations = 0 }).LogLikelihood, 1e-5);
+        Assert.InRange(Mixture.Simulate(fit, Examples.Pbc).Data.RowCount, 1700, 2200);
+    }
+
+    [Fact]
+    public void A_baseline_too_far_from_the_data_to_write_is_refused() =>
+        box.AssertRefused($"fit pbcseq.csv -f '{Marker}' -f 'Surv(followup, died) ~ I(age + 100000)'", "centre");
 
     [Fact]
     public void Risks_are_calibrated_on_new_subjects()

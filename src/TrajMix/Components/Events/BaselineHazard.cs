@@ -6,7 +6,7 @@ using TrajMix.Parameters;
 namespace TrajMix.Components;
 
 /// <summary>
-/// Each cause's <see cref="Baseline"/>. Its own entries of ψ are the shape: the log of Weibull's, or the angles of the splines' shares.
+/// Each cause's <see cref="Baseline"/>. Its own entries of ψ are the shape: Weibull's, or the angles of the splines' shares.
 /// The level is among those of <see cref="EventEffects"/>.
 /// </summary>
 internal sealed class BaselineHazard() : ParameterKind("hazard")
@@ -52,7 +52,7 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
                     if (!isWeibull)
                         map.Folds.Add(new Fold(map.AddEntry(members, entry), 0, Transforms.SinePeriod));
                     else if (map.Held[members[0], this, FirstRow(map.Coordinates.Frame, k) + 1] is double shape)
-                        map.Hold(members, entry, Math.Log(shape));
+                        map.Hold(members, entry, Transforms.FromWeibullShape(shape));
                     else
                         map.AddEntry(members, entry);
                 }
@@ -86,8 +86,8 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
 
     public override string? RefusesHold(ModelFrame frame, ParameterKey key, double value) =>
         Names(frame).ElementAt(key.Row).Term != "shape" ? "A baseline's level is estimated with the covariates, so only Weibull's shape can be held."
-        : value > 0 ? null
-        : "It must be above 0.";
+        : value > Transforms.LeastWeibullShape ? null
+        : $"It must be above {Wording.Number(Transforms.LeastWeibullShape)}.";
 
     public override void Start(Coordinates coordinates, double[] psi, StartPlan plan)
     {
@@ -115,7 +115,12 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
             Array.ForEach(eventless, number => bounds.Parameters.UnionWith(Unsettled(coordinates.Frame, number, k)));
             bounds.Warn(eventless, $"there are no events, so the hazard{of} heads for 0");
             if (isWeibull)
+            {
+                int[] flat = bounds.Where(number => !eventless.Contains(number) && !bounds.IsHeld(new(number, this, first + 1)) && bounds.Psi(number)[part.Start] < -9);
+                bounds.Parameters.UnionWith(flat.Select(number => new ParameterKey(number, this, first + 1)));
+                bounds.Warn(flat, $"Weibull's shape{of} is at its least, so the hazard falls faster than that form allows. Try --hazard piecewise");
                 continue;
+            }
             int[] Zeros(int number) =>
                 [.. Simplex.Shares(bounds.Psi(number).AsSpan(part)).Index().Where(share => share.Item < 1e-7).Select(share => share.Index)];
             int[] numbers = bounds.Where(number => !eventless.Contains(number) && Zeros(number).Length > 0);

@@ -1,4 +1,3 @@
-using MathNet.Numerics.RootFinding;
 using TrajMix.Core;
 using TrajMix.Frames;
 using TrajMix.Parameters;
@@ -44,9 +43,14 @@ internal sealed class ClassHazards(ModelFrame frame, NaturalClass own)
         double target = Total(subject, given.Entry) - Math.Log(1 - random.NextDouble());
         if (!(Total(subject, censoring) > target))
             return given with { Time = censoring, Cause = 0 };
-        double Time(double share) => given.Entry + (share * (censoring - given.Entry));
-        double time = Time(Bisection.FindRoot(share => Math.Min(Total(subject, Time(share)) - target, 1), 0, 1, 1e-13, 200));
-        time = Math.Max(time, Math.BitIncrement(given.Entry));
+
+        // Halving until the time has its digits, however near the entry it is.
+        (double before, double time) = (given.Entry, censoring);
+        while (time - before > 1e-13 * time && time > 1e-290)
+        {
+            double middle = 0.5 * (before + time);
+            (before, time) = Total(subject, middle) > target ? (before, middle) : (middle, time);
+        }
         double[] hazards = [.. baselines.Select((values, k) => design.Baselines[k].Hazard(values, LogRisk(k, subject), time))];
         return given with { Time = time, Cause = 1 + random.NextIndex(hazards) };
     }

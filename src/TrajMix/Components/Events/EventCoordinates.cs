@@ -63,14 +63,14 @@ internal sealed class EventCoordinates
         double level = intercept + pooledLevels[cause];
         static double Bounded(double exponent) => Math.Exp(Math.Clamp(exponent, -650, 650));
         if (design.Baselines[cause].Splines is null)
-            return [Unit * Bounded(-level / Math.Exp(shape[0])), Math.Exp(shape[0])];
+            return [Unit * Bounded(-level / Transforms.WeibullShape(shape[0]).Value), Transforms.WeibullShape(shape[0]).Value];
         return [.. Simplex.Shares(shape[..Shape.ShapeParameters(cause)]).Zip(exposures[cause], (share, unit) => Bounded(level) * share / unit)];
     }
 
     public (double Intercept, double[] Shape) FromBaseline(int cause, double[] natural)
     {
         if (design.Baselines[cause].Splines is null)
-            return ((natural[1] * Math.Log(Unit / natural[0])) - pooledLevels[cause], [Math.Log(natural[1])]);
+            return ((natural[1] * Math.Log(Unit / natural[0])) - pooledLevels[cause], [Transforms.FromWeibullShape(natural[1])]);
         double[] sizes = [.. natural.Zip(exposures[cause], (rate, unit) => rate * unit)];
         return (Math.Log(Math.Max(sizes.Sum(), 1e-300)) - pooledLevels[cause], Simplex.Angles(sizes));
     }
@@ -79,7 +79,7 @@ internal sealed class EventCoordinates
     public double[] PooledShape(int cause)
     {
         if (design.Baselines[cause].Splines is not { } splines)
-            return [0];
+            return [Transforms.FromWeibullShape(1)];
         double[] events = [.. Enumerable.Repeat(0.25, splines.Count)];
         foreach ((double time, _) in design.Events(cause))
             Dense.AddScaled(events, 1, splines.Values(time));
