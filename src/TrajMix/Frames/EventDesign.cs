@@ -78,7 +78,7 @@ internal sealed class EventDesign
     {
         if (!Events(cause).Any())
             throw Terms.Response.Damaged();
-        FollowUp[] known = Array.FindAll(Subjects, own => own.IsKnown);
+        FollowUp[] known = [.. Subjects.Where((own, subject) => own.IsKnown && WeightOf(subject) > 0)];
         (double low, double high) = (known.Min(own => own.Entry), known.Max(own => own.Time));
 
         // A knot at the last event would leave a piece with none.

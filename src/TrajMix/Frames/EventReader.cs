@@ -76,8 +76,10 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
             return ([.. Enumerable.Repeat(double.NaN, subjects.Count)], []);
         if (evaluator.ColumnsOf(part).FirstOrDefault(column => column is { IsElapsedTime: true, IsDuration: false }) is { } dates)
             throw part.Error($"{dates.Name} holds dates. Give the time since a start that all subjects share, such as their first visit.");
-        double[] values = data.RequireFinite(evaluator.Numbers(part), part.Label);
+        double[] values = evaluator.Numbers(part);
         int[] rows = GivenRows(new NumericVariable([values]), part.Label);
+        if (rows.FirstOrDefault(row => row >= 0 && double.IsInfinity(values[row]), -1) is >= 0 and int infinite)
+            throw Fault(infinite, $"{part.Label} is infinite, and even a censored subject needs the time at which it was last seen.");
         return (Array.ConvertAll(rows, row => row < 0 ? double.NaN : values[row]), rows);
     }
 
@@ -105,7 +107,7 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
 
         // R reads a status of 1 and 2 as censored and dead. Here they would be two causes, so the user has to say.
         bool allHaveEvents = noEvent is null ? present is [var only] && Meaning(only) == "1" : Data.Cells.TryParseNumber(noEvent, out _);
-        if (present.Length > 0 && !Array.Exists(present, IsNone) && !allHaveEvents)
+        if (present.Length > 0 && causes.Length <= MostCauses && !Array.Exists(present, IsNone) && !allHaveEvents)
             throw terms.Status.Error(
                 $"{terms.Status.Label} is {listed}, and never {Wording.Quote(noEvent ?? "0")}. "
                     + "Name the value that means censored with --no-event. If no one is censored, add --no-event 0."

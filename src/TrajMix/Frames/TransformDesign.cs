@@ -35,7 +35,8 @@ internal sealed record TransformDesign(TransformTerms Terms, double[] Knots, Tra
         if (outside is [_, ..])
             throw frame.Data.ErrorAt(
                 outside.Min(),
-                $"{name} is 0 or below, and --transform boxcox needs positive values and limits. Use beta or splines, or add a constant."
+                $"{name} is 0 or below for subject {Wording.Quote(frame.Subjects.Name(frame.SubjectCodes[outside.Min()]))}, and "
+                    + "--transform boxcox needs positive values and limits. Use beta or splines, or add a constant."
             );
 
         TermEncoding encoding = frame.Evaluator.Encoding(terms.Key(name), () => Learn(terms, name, rows, frame.Order, weights));
@@ -68,14 +69,18 @@ internal sealed record TransformDesign(TransformTerms Terms, double[] Knots, Tra
 
     private static TermEncoding Learn(TransformTerms terms, string name, TransformRows rows, SubjectOrder order, double[]? weights)
     {
-        var values = new Knots(
-            from subject in Enumerable.Range(0, order.Count)
+        (double Lower, double Upper, double Weight)[] counted =
+        [
+            .. from subject in Enumerable.Range(0, order.Count)
+            where weights?[subject] != 0
             from place in Enumerable.Range(order.Starts[subject], order.RowsOf(subject).Length)
-            select (0.5 * (rows.Lower[place] + rows.Upper[place]), weights?[subject] ?? 1)
-        );
+            where !double.IsNaN(rows.Lower[place])
+            select (rows.Lower[place], rows.Upper[place], weights?[subject] ?? 1),
+        ];
+        var values = new Knots(counted.Select(own => (0.5 * (own.Lower + own.Upper), own.Weight)));
         if (!values.HasThreeValues)
             throw new InputException($"{name} has fewer than three different values, so it has no shape to transform. Remove --transform.");
-        (double low, double high) = (rows.Lower.Where(double.IsFinite).Min(), rows.Upper.Where(double.IsFinite).Max());
+        (double low, double high) = (counted.Min(own => own.Lower), counted.Max(own => own.Upper));
         (double first, double second) = AnchorsAmong(values);
         return new()
         {
