@@ -59,6 +59,7 @@ internal sealed class EventKernel : ComponentKernel
         }
     }
 
+    // Beside a background, the lone class divides only its own share of a subject by S(entry).
     public override void Backward(SubjectBatch[] tile, int g, WideVector shares, ClassAdjoints[] bars)
     {
         for (int k = 0; k < shape.Causes; k++)
@@ -67,7 +68,7 @@ internal sealed class EventKernel : ComponentKernel
             for (int t = 0; t < tile.Length; t++)
             {
                 CauseBatch own = tile[t].Event!.Causes[k];
-                Wide entering = shape.HasEntry ? EntryShares[g, t] : 0,
+                Wide entering = shape.HasEntry ? (owner.Background is null ? EntryShares[g, t] : shares[t]) : 0,
                     occurred = shares[t] * own.Occurred,
                     toEnd = shares[t] * kept[t, AtEnd],
                     toEntry = entering * kept[t, AtEntry];
