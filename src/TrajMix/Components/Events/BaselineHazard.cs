@@ -114,6 +114,15 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
             int[] eventless = bounds.Where(number => HasNoEvents(coordinates, bounds.Psi(number), k));
             Array.ForEach(eventless, number => bounds.Parameters.UnionWith(Unsettled(coordinates.Frame, number, k)));
             bounds.Warn(eventless, $"there are no events, so the hazard{of} heads for 0");
+            int levels = isWeibull ? 1 : design.Baselines[k].Count;
+            int[] remote = bounds.Where(number => !eventless.Contains(number) && IsRemote(coordinates, bounds.Psi(number), k, levels));
+            foreach (int number in remote)
+                bounds.Parameters.UnionWith(Enumerable.Range(first, levels).Select(row => new ParameterKey(number, this, row)));
+            bounds.Warn(
+                remote,
+                $"the baseline hazard{of}, where every covariate is 0, is too extreme to write down, so predictions may be wrong. "
+                    + "Centre the covariates, or remove one that separates the events"
+            );
             if (isWeibull)
                 continue;
             int[] Zeros(int number) =>
@@ -166,6 +175,10 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
         double highest = Enumerable.Range(0, frame.Order.Count).Max(subject => ClassHazards.LogRisk(frame.Event, beta, subject));
         return baseline.Cumulative(Of(frame, own, cause), highest, baseline.Knots[^1]) < 1e-5;
     }
+
+    // Beyond e^±330 its variance leaves the range of a double, and at twice that the value itself is cut off.
+    private static bool IsRemote(Coordinates coordinates, double[] psi, int cause, int levels) =>
+        Math.Abs(Math.Log(Of(coordinates.Frame, coordinates.ToNatural(psi), cause)[..levels].Max())) > 330;
 
     private IEnumerable<ParameterKey> Unsettled(ModelFrame frame, int number, int cause)
     {
