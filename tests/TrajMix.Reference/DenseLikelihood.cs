@@ -6,15 +6,32 @@ namespace TrajMix.Reference;
 public static class DenseLikelihood
 {
     public static double LogLikelihood(IEnumerable<DenseSubject> subjects, DenseClass[] classes, DenseSerial serial) =>
-        subjects.Sum(subject => LogSumExp(LogJoint(subject, classes, serial)));
+        subjects.Sum(subject => subject.Weight * LogSumExp(LogJoint(subject, classes, serial)));
 
-    /// <summary>log(w_g f_g) for each class.</summary>
+    /// <summary>log(w_g f_g) for each class, given that the subject was free of the event at its entry.</summary>
     public static double[] LogJoint(DenseSubject subject, DenseClass[] classes, DenseSerial serial)
     {
         double[] logits = Array.ConvertAll(classes, own => Dot(own.Logit, subject.Membership));
-        double logTotal = LogSumExp(logits);
-        return [.. classes.Select((own, g) => logits[g] - logTotal + LogDensity(subject, own, serial))];
+        DenseFollowUp? followUp = subject.FollowUp;
+        double Entering(DenseClass own) => followUp is null ? 0 : DenseHazard.LogSurvival(followUp.Entry, followUp.X, own.Hazards);
+        double logTotal = LogSumExp([.. classes.Select((own, g) => logits[g] + Entering(own))]);
+        double Given(DenseClass own) =>
+            LogDensity(Transformed(subject, own), own, serial)
+            + subject.Values.Sum(value => value.Bounds is null && TransformOf(value, own) is { } h ? Math.Log(h.Slope(value.Y)) : 0)
+            + (followUp is null ? 0 : DenseHazard.LogDensity(followUp, own.Hazards));
+        return [.. classes.Select((own, g) => (subject.Group ?? g) == g ? logits[g] - logTotal + Given(own) : double.NegativeInfinity)];
     }
+
+    /// <summary>The subject with its values and their bounds on the scale of the model.</summary>
+    public static DenseSubject Transformed(DenseSubject subject, DenseClass own) =>
+        subject with
+        {
+            Values = Array.ConvertAll(subject.Values, value =>
+                TransformOf(value, own) is not { } h ? value
+                : value.Bounds is var (lower, upper) ? value with { Bounds = (h.At(lower), h.At(upper)) }
+                : value with { Y = h.At(value.Y) }
+            ),
+        };
 
     /// <summary>
     /// The density of the exact values, times the conditional probability that the censored ones are within their bounds.
@@ -108,6 +125,8 @@ public static class DenseLikelihood
             sum += a[i] * b[i];
         return sum;
     }
+
+    private static DenseTransform? TransformOf(DenseValue value, DenseClass own) => own.Transforms.ElementAtOrDefault(value.Outcome);
 
     private static double ErrorCovariance(DenseVisit a, DenseVisit b, bool same, DenseClass own, DenseSerial serial)
     {

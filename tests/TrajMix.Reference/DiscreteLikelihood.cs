@@ -61,7 +61,7 @@ public static class DiscreteLikelihood
             LogDensity(vector, Covariance(subject.Continuous, own.Dense, serial), double.PositiveInfinity);
             return vector;
         }
-        double[] e = Whitened(Residuals(subject.Continuous, own.Dense));
+        double[] e = Whitened(Residuals(Transformed(subject.Continuous, own.Dense), own.Dense));
         double[][] links = [.. own.Dense.D.Select(row => Whitened([.. subject.Continuous.Values.Select(value => Dot(row, value.Z))]))],
             given = [.. own.Dense.D.Select((row, a) => row.Select((entry, b) => entry - Dot(links[a], links[b])).ToArray())];
         double[] mean = Array.ConvertAll(links, link => Dot(link, e));

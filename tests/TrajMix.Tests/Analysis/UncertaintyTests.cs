@@ -8,9 +8,9 @@ namespace TrajMix.Tests;
 public class UncertaintyTests
 {
     [Fact]
-    public void The_information_is_the_curvature_of_the_dense_likelihood() => Numeric.ForSeeds(40, seed =>
+    public void The_information_is_the_curvature_of_the_dense_likelihood() => Numeric.ForSeeds(40, 20, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 12, mostCensored: seed % 3 == 0 ? 2 : 0);
+            var sample = new RandomCase(seed, 12, mostCensored: seed % 3 == 0 ? 2 : 0, extended: extended);
             ParameterMap map = sample.Map();
             DenseSubject[] subjects = sample.DenseSubjects;
             double[] theta = sample.Theta(map);

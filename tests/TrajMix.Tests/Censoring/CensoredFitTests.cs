@@ -9,7 +9,9 @@ public class CensoredFitTests
 {
     [Fact]
     public void Value_and_score_match_brute_force_under_any_options() =>
-        Numeric.ForSeeds(40, seed => AssertMatchesDense(new RandomCase(seed, 11, mostVisits: 5, mostCensored: 3), seed));
+        Numeric.ForSeeds(40, 25, (seed, extended) =>
+            AssertMatchesDense(new RandomCase(seed, 11, mostVisits: 5, mostCensored: 3, extended: extended), seed)
+        );
 
     [Fact]
     public void Two_outcomes_with_t_and_dec_match_brute_force()
@@ -26,9 +28,9 @@ public class CensoredFitTests
 
     [Fact]
     [Trait("Category", "Kernels")]
-    public void Every_score_is_the_slope_of_the_value() => Numeric.ForSeeds(25, seed =>
+    public void Every_score_is_the_slope_of_the_value() => Numeric.ForSeeds(25, 15, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 10, mostVisits: 5, mostCensored: 4);
+            var sample = new RandomCase(seed, 10, mostVisits: 5, mostCensored: 4, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             double[] theta = sample.Theta(map);
@@ -45,9 +47,9 @@ public class CensoredFitTests
 
     [Fact]
     [Trait("Category", "Kernels")]
-    public void Em_on_the_truncated_moments_climbs_and_never_falls() => Numeric.ForSeeds(25, seed =>
+    public void Em_on_the_truncated_moments_climbs_and_never_falls() => Numeric.ForSeeds(25, 15, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 30, mostCensored: 2);
+            var sample = new RandomCase(seed, 30, mostCensored: 2, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             var em = new EmIterations(map, likelihood, full: true);
@@ -58,9 +60,9 @@ public class CensoredFitTests
         });
 
     [Fact]
-    public void Fits_converge_under_any_options_and_threads_change_no_byte() => Numeric.ForSeeds(12, seed =>
+    public void Fits_converge_under_any_options_and_threads_change_no_byte() => Numeric.ForSeeds(12, 6, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 50, mostCensored: 2);
+            var sample = new RandomCase(seed, 50, mostCensored: 2, extended: extended);
             var options = new FitOptions { Starts = 2, StandardErrors = StandardErrors.None };
             FittedModel fit = Mixture.Fit(sample.Data, sample.Specification, options);
             Assert.True(fit.Converged && !fit.Warns("integration"), sample.ToString());

@@ -76,9 +76,9 @@ public class CensoredScoreTests
     public void With_many_cells_among_exact_and_missing_ones_the_score_is_the_slope_of_the_value(SerialCorrelation serial)
     {
         int most = 0;
-        Numeric.ForSeeds(8, seed =>
+        Numeric.ForSeeds(8, 1, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 9, serial, mostVisits: 12, mostCensored: 16);
+            var sample = new RandomCase(seed, 9, serial, mostVisits: 12, mostCensored: 16, extended: extended);
             most = Math.Max(most, sample.DenseSubjects.Max(subject => subject.Values.Count(value => value.Bounds is not null)));
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);

@@ -27,6 +27,13 @@ public class DiscreteLikelihoodTests
     public void Value_and_score_match_the_reference_with_two_effects(Family family) =>
         Numeric.ForSeeds(4, seed => AssertMatches(new(seed ^ (int)family, 2, 5, family), 1e-9, 1e-6));
 
+    [Theory]
+    [InlineData(0, 40, 12, 1e-10)]
+    [InlineData(1, 25, 10, 1e-9)]
+    [InlineData(2, 5, 6, 1e-9)]
+    public void Value_and_score_match_the_reference_beside_events_and_transformations(int effects, int cases, int subjects, double error) =>
+        Numeric.ForSeeds(cases, seed => AssertMatches(new(seed, effects, subjects, extended: true), error, 1e-6));
+
     [Fact]
     public void Value_and_score_match_the_reference_with_three_effects() => Numeric.ForSeeds(3, seed =>
         {
@@ -64,9 +71,9 @@ public class DiscreteLikelihoodTests
         Numeric.ForSeeds(8, seed => AssertMatches(new(seed ^ (int)family, seed % 2, 9, family, countScale: 3e6), 1e-8, 1e-4));
 
     [Fact]
-    public void Each_entry_of_the_score_is_the_derivative_of_the_value() => Numeric.ForSeeds(24, seed =>
+    public void Each_entry_of_the_score_is_the_derivative_of_the_value() => Numeric.ForSeeds(24, 15, (seed, extended) =>
         {
-            var drawn = new RandomMixedCase(seed, seed % 3, subjects: 6);
+            var drawn = new RandomMixedCase(seed, seed % 3, subjects: 6, extended: extended);
             double[] theta = drawn.Theta();
             Likelihood likelihood = drawn.Sample.Likelihood(FineLevel);
             likelihood.Evaluate(theta, Outputs.Score);
@@ -90,9 +97,9 @@ public class DiscreteLikelihoodTests
         });
 
     [Fact]
-    public void Parameters_are_counted_as_defined() => Numeric.ForSeeds(200, seed =>
+    public void Parameters_are_counted_as_defined() => Numeric.ForSeeds(200, 150, (seed, extended) =>
         {
-            var drawn = new RandomMixedCase(seed, seed % 4);
+            var drawn = new RandomMixedCase(seed, seed % 4, extended: extended);
             Assert.True(drawn.ParameterCount == drawn.Sample.Map.FreeCount, $"{drawn.Sample.Map.FreeCount} in {drawn.Sample}");
         });
 
@@ -137,9 +144,10 @@ public class DiscreteLikelihoodTests
         });
 
     [Fact]
-    public void Threads_do_not_change_a_bit_of_an_evaluation() => Numeric.ForSeeds(8, seed =>
+    public void Threads_do_not_change_a_bit_of_an_evaluation() => Numeric.ForSeeds(8, 4, (seed, extended) =>
         {
-            var drawn = new RandomMixedCase(seed, seed % 3, subjects: seed % 3 == 2 ? 300 : 3000, isBalanced: seed % 2 == 0);
+            int subjects = seed % 3 == 2 ? 300 : 3000;
+            var drawn = new RandomMixedCase(seed, seed % 3, subjects, isBalanced: seed % 2 == 0, extended: extended);
             double[] theta = drawn.Theta();
             double[] Results(int threads)
             {
@@ -155,9 +163,9 @@ public class DiscreteLikelihoodTests
 
     // The runtime itself allocates now and then, to recompile a method, so one clean run is the proof.
     [Fact]
-    public void Only_the_first_evaluation_allocates() => Numeric.ForSeeds(30, seed =>
+    public void Only_the_first_evaluation_allocates() => Numeric.ForSeeds(30, 15, (seed, extended) =>
         {
-            var drawn = new RandomMixedCase(seed, seed % 3, subjects: 24, isBalanced: seed % 2 == 0);
+            var drawn = new RandomMixedCase(seed, seed % 3, subjects: 24, isBalanced: seed % 2 == 0, extended: extended);
             (Likelihood likelihood, double[] theta) = (drawn.Sample.Likelihood(), drawn.Theta());
             bool IsClean(int _)
             {

@@ -55,12 +55,20 @@ internal sealed class MixedSample
 {
     private readonly MixedRow[] rows;
     private readonly double[][] grades;
+    private readonly RandomAdditions? additions;
 
     /// <summary>The options are all but the formulas, the families, the links and the trials. The rows go by subject and time.</summary>
-    public MixedSample(MixedOutcome[] outcomes, IEnumerable<MixedRow> rows, Func<ModelSpecification, ModelSpecification> options)
+    public MixedSample(
+        MixedOutcome[] outcomes,
+        IEnumerable<MixedRow> rows,
+        Func<ModelSpecification, ModelSpecification> options,
+        RandomAdditions? additions = null
+    )
     {
-        (Outcomes, this.rows) = (outcomes, [.. rows]);
-        grades = [.. outcomes.Select((_, j) => this.rows.Select(row => row.Y[j]).Where(double.IsFinite).Distinct().Order().ToArray())];
+        (Outcomes, this.rows, this.additions) = (outcomes, [.. rows], additions);
+        foreach (MixedRow row in this.rows.Where(row => additions?.IsUnmeasured(row.Subject) == true))
+            Array.Fill(row.Y, double.NaN);
+        grades = [.. outcomes.Select((_, j) => ValuesOf(j).Where(double.IsFinite).Distinct().Order().ToArray())];
         string[]? Each(Func<MixedOutcome, string?> value) =>
             outcomes.Select((o, j) => value(o) is { } text ? $"{Name(j)}={text}" : null).OfType<string>().ToArray() is [_, ..] all
                 ? all
@@ -76,6 +84,11 @@ internal sealed class MixedSample
                 Trials = Each(o => o.HasTrials ? "n" : null),
             }
         );
+        (string, double[])[] continuous =
+        [
+            .. Enumerable.Range(0, outcomes.Length).Where(j => !outcomes[j].IsDiscrete).Select(j => (Name(j), ValuesOf(j))),
+        ];
+        Specification = additions?.AddTo(Specification, continuous) ?? Specification;
     }
 
     public MixedOutcome[] Outcomes { get; }
@@ -95,6 +108,7 @@ internal sealed class MixedSample
             .. ((string[])["t", "x", "tt", "arm"]).Select(term => Column.FromNumbers(term, rows.Select(row => row[term]))),
             .. Outcomes.Select((_, j) => Column.FromNumbers($"y{j}", rows.Select(row => row.Y[j]))),
             .. Outcomes.Select((_, j) => Column.FromNumbers($"lo{j}", rows.Select(row => row.Y[j] - (row.IsCensored ? 1 : 0)))),
+            .. additions?.Columns(Array.ConvertAll(rows, row => row.Subject)) ?? [],
         ]);
 
     /// <summary>The coefficients of the logit of an extra zero, for each outcome that has one.</summary>
@@ -126,7 +140,8 @@ internal sealed class MixedSample
     {
         MixedClass[] classes = Classes(theta);
         var serial = (DenseSerial)Specification.Serial;
-        return Array.ConvertAll(Subjects, each => DenseLikelihood.LogSumExp(DiscreteLikelihood.LogJoint(each, classes, serial, tolerance)));
+        double Own(MixedSubject each) => DenseLikelihood.LogSumExp(DiscreteLikelihood.LogJoint(each, classes, serial, tolerance));
+        return Array.ConvertAll(Subjects, each => each.Continuous.Weight / Map.Problem.MeanWeight * Own(each));
     }
 
     public MixedClass[] Classes(double[] theta) =>
@@ -141,6 +156,8 @@ internal sealed class MixedSample
                 .. Specification.Link ?? [],
                 .. Specification.Trials ?? [],
                 .. Specification.ClassTerms ?? [],
+                .. Specification.Transform ?? [],
+                .. Specification.Fix ?? [],
                 Specification.ToString(),
             ]
         );
@@ -166,6 +183,8 @@ internal sealed class MixedSample
                 )),
         ];
     }
+
+    private double[] ValuesOf(int j) => Array.ConvertAll(rows, row => row.Y[j]);
 
     private string Name(int j) => !Outcomes[j].IsDiscrete && rows.Any(row => row.IsCensored) ? $"interval(lo{j}, y{j})" : $"y{j}";
 
@@ -195,6 +214,7 @@ internal sealed class MixedSample
                     continuous.Add(new(v, place, y, x, z, row.IsCensored ? (y - 1, y) : null));
             }
         DenseVisit[] times = [.. visits.Select((row, v) => new DenseVisit(row.T, v, Specification.Variance is null ? [] : [row.T]))];
-        return new(new(times, [.. continuous], Specification.Membership is null ? [1] : [1, visits[0]["arm"]]), [.. discrete]);
+        var dense = new DenseSubject(times, [.. continuous], Specification.Membership is null ? [1] : [1, visits[0]["arm"]]);
+        return new(additions?.Extend(dense, visits[0].Subject, continuous.Count + discrete.Count > 0) ?? dense, [.. discrete]);
     }
 }

@@ -13,6 +13,7 @@ internal sealed class RandomMixedCase
     private readonly MixedOutcome[] outcomes;
     private readonly RandomEffects kind;
     private readonly bool isIndependent;
+    private readonly RandomAdditions? additions;
     private int droppedTerms;
 
     /// <param name="seed">Decides all that is not given.</param>
@@ -22,6 +23,7 @@ internal sealed class RandomMixedCase
     /// <param name="isBalanced">Whether all subjects have the same design and no gaps.</param>
     /// <param name="countScale">About how large counts are.</param>
     /// <param name="mayHaveHeavyTails">Whether continuous outcomes may be t.</param>
+    /// <param name="extended">Whether it has <see cref="RandomAdditions"/>.</param>
     public RandomMixedCase(
         int seed,
         int effects,
@@ -29,7 +31,8 @@ internal sealed class RandomMixedCase
         Family? family = null,
         bool isBalanced = false,
         double countScale = 3,
-        bool mayHaveHeavyTails = true
+        bool mayHaveHeavyTails = true,
+        bool extended = false
     )
     {
         random = new Random(seed);
@@ -46,7 +49,8 @@ internal sealed class RandomMixedCase
             .. Enumerable.Range(0, Pick(0, 0, 1, 2)).Select(_ => DrawOutcome(continuous, random.Next(3), isBalanced)),
         ];
         random.Shuffle(outcomes);
-        Sample = new(outcomes, DrawRows(subjects, isBalanced, countScale, censors: mayBeRobust && Chance(0.3)), DrawOptions);
+        additions = extended ? new(seed, subjects, mayTransform: outcomes.Any(o => !o.IsDiscrete)) : null;
+        Sample = new(outcomes, DrawRows(subjects, isBalanced, countScale, censors: mayBeRobust && Chance(0.3)), DrawOptions, additions);
     }
 
     public MixedSample Sample { get; }
@@ -63,7 +67,7 @@ internal sealed class RandomMixedCase
                 r = outcomes.Count(o => !o.IsDiscrete),
                 p = outcomes.Sum(o => o.Fixed.Length),
                 q = outcomes.Sum(o => o.Random.Length),
-                common = s.Common is null ? 0 : outcomes.Length;
+                common = s.Common?.StartsWith('t') == true ? outcomes.Length : 0;
             int means = kind switch
             {
                 RandomEffects.Npml => p - q + (s.Components * q),
@@ -83,7 +87,8 @@ internal sealed class RandomMixedCase
                 + (s.Family == Family.T ? Copies(EqualParameters.Df) : 0)
                 + outcomes.Select((_, j) => Math.Max(0, Sample.Thresholds(j) - 1)).Sum()
                 + (outcomes.Count(o => o.HasSize) * Copies(EqualParameters.Dispersion))
-                + (outcomes.Count(o => o.IsInflated) * Sample.InflationColumns * Copies(EqualParameters.Inflation));
+                + (outcomes.Count(o => o.IsInflated) * Sample.InflationColumns * Copies(EqualParameters.Inflation))
+                + (additions?.ParameterCount ?? 0);
         }
     }
 

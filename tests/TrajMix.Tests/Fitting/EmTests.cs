@@ -8,9 +8,9 @@ public class EmTests
 {
     [Fact]
     [Trait("Category", "Kernels")]
-    public void The_likelihood_never_falls_under_any_options() => Numeric.ForSeeds(150, seed =>
+    public void The_likelihood_never_falls_under_any_options() => Numeric.ForSeeds(150, 80, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 40);
+            var sample = new RandomCase(seed, subjects: 40, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             var em = new EmIterations(map, likelihood, full: true);
@@ -31,9 +31,9 @@ public class EmTests
         });
 
     [Fact]
-    public void A_maximum_is_a_fixed_point_under_any_options() => Numeric.ForSeeds(60, seed =>
+    public void A_maximum_is_a_fixed_point_under_any_options() => Numeric.ForSeeds(60, 30, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 150);
+            var sample = new RandomCase(seed, subjects: 150, extended: extended);
             ParameterMap map = sample.Map();
             SearchSettings settings = SearchSettings.For(new FitOptions { Starts = 4, Threads = 1 }, map);
             SearchResult result = new Search(map, settings, null, default).Run(SearchHints.None);
@@ -104,9 +104,9 @@ public class EmTests
     }
 
     [Fact]
-    public void Monte_Carlo_em_climbs_back_to_the_maximum_under_any_options() => Numeric.ForSeeds(20, seed =>
+    public void Monte_Carlo_em_climbs_back_to_the_maximum_under_any_options() => Numeric.ForSeeds(20, 10, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 150);
+            var sample = new RandomCase(seed, subjects: 150, extended: extended);
             ParameterMap map = sample.Map();
             var options = new FitOptions { Starts = 2, Threads = 1 };
             Climb best = new Search(map, SearchSettings.For(options, map), null, default).Run(SearchHints.None).Best;
@@ -120,7 +120,13 @@ public class EmTests
             for (double step = 0.01; best.Value - climber.Likelihood.Evaluate(start, Outputs.ValueOnly) < 30; step *= 1.2)
                 start = [.. best.Theta.Zip(direction, (x, d) => x + (step * d))];
 
-            Climb climb = climber.Run(new Start(StartKind.Saved, start), new CounterRandom(1), Landmarks.None);
-            Assert.True(best.Value - climb.Value is > -0.01 and < 1, $"{best.Value - climb.Value} below the maximum of {sample}");
+            double Gap(Climber own) =>
+                best.Value - own.Run(new Start(StartKind.Saved, [.. start]), new CounterRandom(1), Landmarks.None).Value;
+            double gap = Gap(climber);
+
+            // Where a flat ridge keeps exact EM itself further off after as many iterations, that is the mark to beat.
+            var exact = SearchSettings.For(options with { Algorithm = Algorithm.Em, MaxIterations = 4 }, map);
+            double most = extended && map.Classes > 1 ? Math.Max(1, Gap(new Climber(map, exact, 1, default))) : 1;
+            Assert.True(gap > -0.01 && gap < most, $"{gap} below the maximum of {sample}");
         });
 }

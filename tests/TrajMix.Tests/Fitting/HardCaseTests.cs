@@ -172,7 +172,9 @@ public class HardCaseTests
             Assert.Equal(pair.Second, pair.First.Estimate, 3 * pair.First.StandardError!.Value)
         );
         Assert.Equal(fit.Classes[0].Assigned / 600.0, fit.Classes[0].Weight, 0.005);
-        Assert.Empty(fit.Warnings);
+
+        // Unequal classes make the effects of a single class skewed.
+        Assert.Equal("skew", Assert.Single(fit.Warnings).Code);
 
         fit = Fit(value => value > -0.5);
         Assert.True(fit.Converged && fit.Warns("separation"));
@@ -205,9 +207,10 @@ public class HardCaseTests
     }
 
     [Fact]
-    public void Every_result_under_any_options_is_a_number_that_the_dense_likelihood_confirms() => Numeric.ForSeeds(80, seed =>
+    public void Every_result_under_any_options_is_a_number_that_the_dense_likelihood_confirms() =>
+        Numeric.ForSeeds(80, 60, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 70);
+            var sample = new RandomCase(seed, subjects: 70, extended: extended);
             FittedModel fit = FittedModel.FromJson(Mixture.Fit(sample.Data, sample.Specification, new() { Starts = 3 }).ToJson());
             Assert.True(fit.Converged, $"{fit.Status}: {sample}");
             Assert.Equal(DenseBridge.LogLikelihood(sample.DenseSubjects, fit), fit.LogLikelihood, 1e-4);

@@ -13,9 +13,9 @@ public class InvarianceTests
     };
 
     [Fact]
-    public void Threads_row_order_and_subject_names_change_no_byte() => Numeric.ForSeeds(12, seed =>
+    public void Threads_row_order_and_subject_names_change_no_byte() => Numeric.ForSeeds(12, 12, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 60);
+            var sample = new RandomCase(seed, subjects: 60, extended: extended);
             Dataset data = sample.Data.Rows(sample.Map().Problem.Frame.Selection.Kept);
             int[] order = [.. Enumerable.Range(0, data.RowCount)];
             new Random(seed).Shuffle(order);
@@ -23,9 +23,17 @@ public class InvarianceTests
             Column ids = shuffled.Columns.Single(column => column.Name == "id");
             shuffled = shuffled.With(Column.FromText("id", order.Select((_, row) => string.Concat(ids.Text(row)!.Reverse()) + " é")));
 
-            string expected = Mixture.Fit(data, sample.Specification, Quick with { Threads = 1 }).Reproducible();
-            Assert.Equal(expected, Mixture.Fit(data, sample.Specification, Quick with { Threads = 4 }).Reproducible());
-            Assert.Equal(expected, Mixture.Fit(shuffled, sample.Specification, Quick).Reproducible());
+            // These warnings list subjects by name.
+            static FitWarning Unnamed(FitWarning own) =>
+                own.Code is "event-only" or "unknown-events" or "visit-after-event" ? own with { Message = "" } : own;
+            string Fit(Dataset own, FitOptions options)
+            {
+                FittedModel fit = Mixture.Fit(own, sample.Specification, options);
+                return (fit with { Warnings = [.. fit.Warnings.Select(Unnamed)] }).Reproducible();
+            }
+            string expected = Fit(data, Quick with { Threads = 1 });
+            Assert.Equal(expected, Fit(data, Quick with { Threads = 4 }));
+            Assert.Equal(expected, Fit(shuffled, Quick));
         });
 
     [Fact]

@@ -8,9 +8,9 @@ namespace TrajMix.Tests;
 public class AllocationTests
 {
     [Fact]
-    public void An_iteration_of_any_algorithm_allocates_nothing() => Numeric.ForSeeds(30, seed =>
+    public void An_iteration_of_any_algorithm_allocates_nothing() => Numeric.ForSeeds(30, 30, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 40);
+            var sample = new RandomCase(seed, subjects: 40, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             var quasiNewton = new QuasiNewton(map, likelihood, Curvature.Places(0..map.Count));

@@ -16,14 +16,16 @@ public class LapackTests
 
     [Theory]
     [MemberData(nameof(BackEnds))]
-    public void Value_and_score_under_dec_match_the_lanes_and_the_dense_likelihood(string name) => Numeric.ForSeeds(16, seed =>
+    public void Value_and_score_under_dec_match_the_lanes_and_the_dense_likelihood(string name) =>
+        Numeric.ForSeeds(16, 8, (seed, extended) =>
         {
             var sample = new RandomCase(
                 seed,
                 11,
                 SerialCorrelation.Dec,
                 mostVisits: seed % 4 == 0 ? 40 : 7,
-                mostCensored: seed % 4 == 1 ? 2 : 0
+                mostCensored: seed % 4 == 1 ? 2 : 0,
+                extended: extended
             );
             ParameterMap map = sample.Map();
             double[] theta = sample.Theta(map);

@@ -13,9 +13,10 @@ public class LikelihoodTests
 
     [Theory]
     [MemberData(nameof(StructuresAndRemainders))]
-    public void Value_and_score_match_the_dense_likelihood(SerialCorrelation serial, int remainder) => Numeric.ForSeeds(8, seed =>
+    public void Value_and_score_match_the_dense_likelihood(SerialCorrelation serial, int remainder) =>
+        Numeric.ForSeeds(8, 3, (seed, extended) =>
         {
-            var sample = new RandomCase(seed ^ (remainder + (8 * (int)serial)), 8 + remainder, serial);
+            var sample = new RandomCase(seed ^ (remainder + (8 * (int)serial)), 8 + remainder, serial, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             DenseSubject[] subjects = sample.DenseSubjects;
@@ -42,9 +43,9 @@ public class LikelihoodTests
         });
 
     [Fact]
-    public void Posteriors_and_score_products_match_the_dense_subjects() => Numeric.ForSeeds(25, seed =>
+    public void Posteriors_and_score_products_match_the_dense_subjects() => Numeric.ForSeeds(25, 25, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, mostVisits: 5);
+            var sample = new RandomCase(seed, mostVisits: 5, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             double[] theta = sample.Theta(map);
@@ -62,7 +63,7 @@ public class LikelihoodTests
             for (int a = 0, packed = 0; a < theta.Length; a++)
                 for (int b = 0; b <= a; b++)
                     Numeric.Close(
-                        scores.Sum(score => score[a] * score[b]),
+                        scores.Zip(subjects, (score, own) => score[a] * score[b] * map.Problem.MeanWeight / own.Weight).Sum(),
                         likelihood.ScoreProducts[packed++],
                         1e-5,
                         $"product {a}, {b} of {sample}"
@@ -76,7 +77,9 @@ public class LikelihoodTests
                     DenseBridge.Classes(map, theta),
                     (DenseSerial)sample.Specification.Serial
                 );
-                for (int g = 1; g < map.Classes; g++)
+                if (subject.Group is int known)
+                    Assert.Equal([known], Enumerable.Range(0, map.Classes).Where(g => likelihood.LogJoint(g)[i] > -1e299));
+                for (int g = 1; g < map.Classes && subject.Group is null; g++)
                     Numeric.Close(
                         expected[g] - expected[0],
                         likelihood.LogJoint(g)[i] - likelihood.LogJoint(0)[i],
@@ -87,9 +90,9 @@ public class LikelihoodTests
         });
 
     [Fact]
-    public void A_singular_random_effect_covariance_is_an_ordinary_point() => Numeric.ForSeeds(30, seed =>
+    public void A_singular_random_effect_covariance_is_an_ordinary_point() => Numeric.ForSeeds(30, 30, (seed, extended) =>
         {
-            var sample = new RandomCase(seed);
+            var sample = new RandomCase(seed, extended: extended);
             ParameterMap map = sample.Map();
             double[] theta = sample.Theta(map);
             foreach (int place in map.Folds.Where(fold => fold is { Period: 0, At: 0 }).Select(fold => fold.Place))
@@ -104,9 +107,9 @@ public class LikelihoodTests
     [InlineData(SerialCorrelation.Car1)]
     [InlineData(SerialCorrelation.Dec)]
     [InlineData(SerialCorrelation.Brownian)]
-    public void Long_series_match_the_dense_likelihood(SerialCorrelation serial) => Numeric.ForSeeds(4, seed =>
+    public void Long_series_match_the_dense_likelihood(SerialCorrelation serial) => Numeric.ForSeeds(4, 3, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 9, serial, mostVisits: 45);
+            var sample = new RandomCase(seed, 9, serial, mostVisits: 45, extended: extended);
             ParameterMap map = sample.Map();
             double[] theta = sample.Theta(map);
             double value = map.CreateLikelihood(1, default).Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
@@ -141,9 +144,9 @@ public class LikelihoodTests
     }
 
     [Fact]
-    public void Threads_do_not_change_a_bit_of_an_evaluation() => Numeric.ForSeeds(6, seed =>
+    public void Threads_do_not_change_a_bit_of_an_evaluation() => Numeric.ForSeeds(6, 5, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, subjects: 3000);
+            var sample = new RandomCase(seed, subjects: 3000, extended: extended);
             ParameterMap map = sample.Map();
             Assert.True(map.Problem.Subjects.Blocks > 1);
             double[] theta = sample.Theta(map);
@@ -167,9 +170,10 @@ public class LikelihoodTests
     [Theory]
     [InlineData(SerialCorrelation.None)]
     [InlineData(SerialCorrelation.Ar1)]
-    public void Keeping_rows_in_place_of_cross_products_changes_no_result(SerialCorrelation serial) => Numeric.ForSeeds(20, seed =>
+    public void Keeping_rows_in_place_of_cross_products_changes_no_result(SerialCorrelation serial) =>
+        Numeric.ForSeeds(20, 15, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, 70, serial);
+            var sample = new RandomCase(seed, 70, serial, extended: extended);
             ParameterMap map = sample.Map();
             double[] theta = sample.Theta(map);
             double[] Results(bool storesGrams)
@@ -185,9 +189,9 @@ public class LikelihoodTests
 
     // Only a prediction asks for these.
     [Fact]
-    public void Conditionals_are_finite_and_leave_the_value_alone_under_any_options() => Numeric.ForSeeds(30, seed =>
+    public void Conditionals_are_finite_and_leave_the_value_alone_under_any_options() => Numeric.ForSeeds(30, 20, (seed, extended) =>
         {
-            var sample = new RandomCase(seed, mostCensored: seed % 3);
+            var sample = new RandomCase(seed, mostCensored: seed % 3, extended: extended);
             ParameterMap map = sample.Map();
             Likelihood likelihood = map.CreateLikelihood(1, default);
             double[] theta = sample.Theta(map);

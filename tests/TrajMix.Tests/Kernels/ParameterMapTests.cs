@@ -9,16 +9,16 @@ namespace TrajMix.Tests;
 public class ParameterMapTests
 {
     [Fact]
-    public void Parameters_are_counted_as_the_definitions_say() => Numeric.ForSeeds(300, seed =>
+    public void Parameters_are_counted_as_the_definitions_say() => Numeric.ForSeeds(300, 300, (seed, extended) =>
         {
-            var sample = new RandomCase(seed);
+            var sample = new RandomCase(seed, extended: extended);
             Assert.True(sample.ParameterCount == sample.Map().FreeCount, sample.ToString());
         });
 
     [Fact]
-    public void Constraints_hold_in_the_users_own_units() => Numeric.ForSeeds(300, seed =>
+    public void Constraints_hold_in_the_users_own_units() => Numeric.ForSeeds(300, 200, (seed, extended) =>
         {
-            var sample = new RandomCase(seed);
+            var sample = new RandomCase(seed, extended: extended);
             ModelSpecification s = sample.Specification;
             ParameterMap map = sample.Map();
             DenseClass[] classes = DenseBridge.Classes(map, sample.Theta(map));
@@ -30,10 +30,11 @@ public class ParameterMapTests
 
             bool Shares(EqualParameters kind) => s.Masses is not null || s.Equal.HasFlag(kind);
             ModelFrame frame = map.Problem.Frame;
+            string[] named = s.Common?.Split(" + ") ?? [];
             bool[] common =
             [
                 .. frame.Outcomes.SelectMany(outcome =>
-                    outcome.Fixed.Select(column => s.Masses is null ? column.Name == s.Common : !outcome.RandomColumns.Contains(column))
+                    outcome.Fixed.Select(column => s.Masses is null ? named.Contains(column.Name) : !outcome.RandomColumns.Contains(column))
                 ),
             ];
             Same(true, own => own.Beta.SkipLast(1).Where((_, c) => common[c]));
@@ -47,6 +48,11 @@ public class ParameterMapTests
             Assert.All(sample.Held, held => Numeric.Close(held.Value, held.Read(classes[held.Class]), 1e-9, sample.ToString()));
             Same(Shares(EqualParameters.Variance), own => own.Variance);
             Same(Shares(EqualParameters.Df), own => [1 / own.Df]);
+            Same(true, own => own.Transforms.SelectMany(h => h?.Coefficients ?? []));
+            Same(s.Equal.HasFlag(EqualParameters.Hazard), own => own.Hazards.SelectMany(cause => cause.Baseline));
+            Same(Shares(EqualParameters.HazardShape), own => own.Hazards.SelectMany(ShapeOf));
+            Same(named.Contains("z"), own => own.Hazards.Select(cause => cause.Beta[0]));
+            Same(s.HasMasses, own => own.Hazards.SelectMany(cause => cause.Beta));
             for (int g = 0; g < classes.Length && s.Effects == RandomEffects.Symmetric; g += 2)
             {
                 Assert.Equal(classes[g].Logit, classes[g + 1].Logit);
@@ -66,15 +72,15 @@ public class ParameterMapTests
                         classes[0].D[a][b] == 0
                     );
             Assert.Equal(
-                s.Outcomes == OutcomeLink.Independent || s.Formulas.Count == 1,
+                s.Outcomes == OutcomeLink.Independent || frame.Outcomes.Count == 1,
                 classes[0].Sigma[^1].Count(value => value != 0) == 1
             );
         });
 
     [Fact]
-    public void The_natural_scale_loses_nothing() => Numeric.ForSeeds(200, seed =>
+    public void The_natural_scale_loses_nothing() => Numeric.ForSeeds(200, 200, (seed, extended) =>
         {
-            var sample = new RandomCase(seed);
+            var sample = new RandomCase(seed, extended: extended);
             ParameterMap map = sample.Map();
             Coordinates scale = map.Coordinates;
             double[] theta = sample.Theta(map);
@@ -87,6 +93,9 @@ public class ParameterMapTests
                 sample.ToString()
             );
         });
+
+    private static IEnumerable<double> ShapeOf(DenseHazard cause) =>
+        cause.Form == DenseBaseline.Weibull ? [cause.Baseline[1]] : cause.Baseline.Select(rate => rate / cause.Baseline.Sum());
 
     private static double Trace(double[][] matrix) => matrix.Select((row, a) => row[a]).Sum();
 }

@@ -62,19 +62,22 @@ public class SearchTests
     [Fact]
     [Trait("Category", "Kernels")]
     public void A_class_beside_a_background_has_the_value_and_score_of_their_mixture() =>
-        Numeric.ForSeeds(20, seed =>
+        Numeric.ForSeeds(20, 12, (seed, extended) =>
             {
-                var sample = new RandomCase(seed, mostVisits: 5);
+                var sample = new RandomCase(seed, mostVisits: 5, extended: extended);
                 var map = new ParameterMap(sample.Map().Problem.Exchangeable(), 1);
                 Likelihood likelihood = map.CreateLikelihood(1, default);
                 double[] theta = sample.Theta(map);
                 double[] Densities(double[] point) => new Estimation.Solution(map, map.CreateLikelihood(1, default), point).LogDensities;
                 var random = new Random(seed);
                 double[] others = [.. Densities(theta).Select(density => density + (3 * random.Normal()))];
+
+                // A transformation's Jacobian is in the class's own value, and in no subject's density.
                 double Mixed(double[] point) =>
-                    Densities(point)
+                    map.CreateLikelihood(1, default).Evaluate(point, Outputs.ValueOnly)
+                    + Densities(point)
                         .Take(map.Problem.Subjects.Count)
-                        .Select((own, i) => map.Problem.Rows.Weights[i] * (own + Math.Log(1 + Math.Exp(others[i] + 0.7 - own))))
+                        .Select((own, i) => map.Problem.Rows.Weights[i] * Math.Log(1 + Math.Exp(others[i] + 0.7 - own)))
                         .Sum();
 
                 likelihood.Background = new(others, 0.7);

@@ -1,4 +1,5 @@
 using TrajMix.Components;
+using TrajMix.Frames;
 using TrajMix.Parameters;
 using TrajMix.Reference;
 
@@ -22,12 +23,17 @@ internal static class DenseBridge
                     DegreesOfFreedom.In(own),
                     Nugget.Kind.Of(own) ?? 0,
                     Diffusion.Kind.Of(own) ?? 0
-                )),
+                )
+                {
+                    Transforms = Transforms(map.Problem.Frame, own),
+                    Hazards = Hazards(map.Problem.Frame, own),
+                }),
         ];
 
+    /// <summary>Known groups go in the order of their labels.</summary>
     public static DenseClass[] Classes(FittedModel fit) =>
         [
-            .. fit.Classes.Select(own => new DenseClass(
+            .. fit.Classes.OrderBy(own => own.Group, StringComparer.Ordinal).Select(own => new DenseClass(
                 own.Membership is null ? [Math.Log(own.Weight)] : [.. own.Membership.Select(c => c.Estimate)],
                 [.. own.Fixed.Select(c => c.Estimate), 1],
                 [.. own.Random?.Select(row => row.ToArray()) ?? []],
@@ -43,12 +49,49 @@ internal static class DenseBridge
                 own.Df ?? double.PositiveInfinity,
                 own.Nugget ?? 0,
                 own.Kappa ?? 0
-            )),
+            )
+            {
+                Transforms = [.. fit.Outcomes.Select(name => Transform(fit.TransformationOf(name), Estimates(own.Transformation, name)))],
+                Hazards =
+                [
+                    .. (fit.Event?.Causes ?? []).Select(cause => new DenseHazard(
+                        (DenseBaseline)fit.Event!.Hazard,
+                        [.. cause.Knots],
+                        Estimates(own.Hazard, cause.Name),
+                        [.. Estimates(own.Event, cause.Name), 1]
+                    )),
+                ],
+            }),
         ];
 
+    /// <summary>With the weights scaled to a mean of 1, as the kernels have them.</summary>
     public static double LogLikelihood(DenseSubject[] subjects, ParameterMap map, double[] theta) =>
-        DenseLikelihood.LogLikelihood(subjects, Classes(map, theta), (DenseSerial)map.Problem.Specification.Serial);
+        DenseLikelihood.LogLikelihood(subjects, Classes(map, theta), (DenseSerial)map.Problem.Specification.Serial)
+        / map.Problem.MeanWeight;
 
     public static double LogLikelihood(DenseSubject[] subjects, FittedModel fit) =>
         DenseLikelihood.LogLikelihood(subjects, Classes(fit), (DenseSerial)fit.Specification.Serial);
+
+    private static double[] Estimates(IEnumerable<Coefficient>? all, string owner) =>
+        [.. (all ?? []).Where(c => c.Outcome == owner).Select(c => c.Estimate)];
+
+    private static DenseTransform? Transform(OutcomeTransformation? form, double[] coefficients) =>
+        form is null ? null : new((DenseCurve)form.Method, [.. form.Knots], [.. form.Anchors], coefficients);
+
+    private static DenseTransform?[] Transforms(ModelFrame frame, NaturalClass own) =>
+        [
+            .. frame.Continuous.Select(outcome =>
+                outcome.Transform is { } form ? Transform(form.Describe(outcome.Name), TransformKind.Of(frame, own, outcome)) : null
+            ),
+        ];
+
+    private static DenseHazard[] Hazards(ModelFrame frame, NaturalClass own) =>
+        [
+            .. (frame.Event?.Baselines ?? []).Select((baseline, k) => new DenseHazard(
+                (DenseBaseline)baseline.Form,
+                baseline.Knots,
+                BaselineHazard.Of(frame, own, k),
+                [.. EventEffects.Of(frame, own, k), 1]
+            )),
+        ];
 }

@@ -49,4 +49,11 @@ internal static class Numeric
             }
         }
     }
+
+    /// <summary>Checks it on plain cases, and then on some that are extended by <see cref="RandomAdditions"/>.</summary>
+    public static void ForSeeds(int plain, int extended, Action<int, bool> property)
+    {
+        ForSeeds(plain, seed => property(seed, false));
+        ForSeeds(extended, seed => property(seed, true));
+    }
 }

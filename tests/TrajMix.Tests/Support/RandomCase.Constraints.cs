@@ -14,7 +14,7 @@ internal sealed partial class RandomCase
     private int heldParameters;
 
     /// <summary>What --class-terms and --fix hold, with classes from 0, and how to find it in a dense class.</summary>
-    public IReadOnlyList<(int Class, Func<DenseClass, double> Read, double Value)> Held => held;
+    public IReadOnlyList<(int Class, Func<DenseClass, double> Read, double Value)> Held => [.. held, .. additions?.Held ?? []];
 
     /// <summary>The number of parameters, counted from the definitions.</summary>
     public int ParameterCount
@@ -26,7 +26,7 @@ internal sealed partial class RandomCase
                 r = outcomes.Length,
                 p = outcomes.Sum(o => o.Fixed.Length),
                 q = outcomes.Sum(o => o.Random.Length),
-                common = s.Common is null ? 0 : r;
+                common = s.Common?.StartsWith('t') == true ? r : 0;
             int means = s.Effects switch
             {
                 RandomEffects.Npml => p - q + (s.Components * q),
@@ -48,6 +48,7 @@ internal sealed partial class RandomCase
                 + ((serial + (s.Nugget ? 1 : 0)) * Copies(s, EqualParameters.Serial))
                 + (VarianceCovariates(rows[0]).Length * Copies(s, EqualParameters.Variance))
                 + (s.Family == Family.T ? Copies(s, EqualParameters.Df) : 0)
+                + (additions?.ParameterCount ?? 0)
                 - heldParameters;
         }
     }

@@ -24,17 +24,30 @@ internal sealed partial class RandomCase
     private readonly List<Row> rows = [];
     private readonly Outcome[] outcomes;
     private readonly Dictionary<(Row, int), (double Lower, double Upper)> bounds = [];
+    private readonly RandomAdditions? additions;
 
-    public RandomCase(int seed, int? subjects = null, SerialCorrelation? serial = null, int mostVisits = 6, int mostCensored = 0)
+    public RandomCase(
+        int seed,
+        int? subjects = null,
+        SerialCorrelation? serial = null,
+        int mostVisits = 6,
+        int mostCensored = 0,
+        bool extended = false
+    )
     {
         (random, constraints) = (new Random(seed), new Random(seed / 2));
         var effects = (RandomEffects)Math.Max(0, random.Next(-3, 3));
         outcomes = [.. Enumerable.Range(0, random.Next(1, 4)).Select(j => DrawOutcome(j, effects))];
         DrawRows(subjects ?? random.Next(12, 28), mostVisits);
+        additions = extended ? new(seed, rows[^1].Subject + 1) : null;
+        foreach (Row row in rows.Where(row => additions?.IsUnmeasured(row.Subject) == true))
+            Array.Fill(row.Y, double.NaN);
         Censor(mostCensored);
         SerialCorrelation Serial(SerialCorrelation drawn) => Constrains(0.2) ? SerialCorrelation.Brownian : drawn;
         ModelSpecification plain = DrawSpecification(effects, serial ?? Serial((SerialCorrelation)random.Next(4)));
         Specification = DrawHolds(DrawClassTerms(DrawErrors(plain)));
+        (string, double[])[] values = [.. outcomes.Select((_, j) => (LeftSide(j), rows.Select(row => row.Y[j]).ToArray()))];
+        Specification = additions?.AddTo(Specification, values) ?? Specification;
     }
 
     public ModelSpecification Specification { get; }
@@ -56,6 +69,7 @@ internal sealed partial class RandomCase
                 .. outcomes.Select((_, j) => Numbers($"y{j}", row => row.Y[j])),
                 .. outcomes.Select((_, j) => Numbers($"lo{j}", row => BoundsOf(row, j)?.Lower ?? row.Y[j])),
                 .. outcomes.Select((_, j) => Numbers($"hi{j}", row => BoundsOf(row, j)?.Upper ?? row.Y[j])),
+                .. additions?.Columns(Array.ConvertAll(shuffled, row => row.Subject)) ?? [],
             ]);
         }
     }
@@ -84,7 +98,8 @@ internal sealed partial class RandomCase
                             .Where(value => !double.IsNaN(value.Y)),
                     ],
                     Specification.Membership is null ? [1] : [1, subject.First().Age]
-                )),
+                ))
+                .Select((subject, i) => additions?.Extend(subject, i, subject.Values.Length > 0) ?? subject),
         ];
 
     /// <summary>Skips the checks on how much the data can determine, which a likelihood does not need.</summary>
@@ -100,7 +115,8 @@ internal sealed partial class RandomCase
     }
 
     public override string ToString() =>
-        $"{string.Join("; ", Specification.Formulas)} {Specification} {Listed(Specification.ClassTerms)} {Listed(Specification.Fix)}";
+        $"{string.Join("; ", Specification.Formulas)} {Specification} {Listed(Specification.ClassTerms)} {Listed(Specification.Fix)} "
+        + $"{Listed(Specification.Transform)} {Listed(Specification.TransformKnots)}";
 
     private static string Listed(IEnumerable<string>? texts) => string.Join(" | ", texts ?? []);
 
