@@ -30,6 +30,10 @@ internal sealed class Commands(
             ["fitted"] = () => Results.Rows(Apply(), PredictionTables.Fitted),
             ["predict"] = () => Results.Rows(Apply(), PredictionTables.Forecasts),
             ["curves"] = () => Results.Rows(Apply(), PredictionTables.Curves),
+            ["transformations"] = Transformations,
+            ["event-curves"] = EventCurves,
+            ["risk"] = Risk,
+            ["hazard-ratios"] = Ratios,
             ["simulate"] = Simulate,
             ["report"] = () => Results.Text(new Report(Apply()) { DataName = "data" }.ToHtml()),
             ["print"] = Print,
@@ -102,7 +106,47 @@ internal sealed class Commands(
         FittedModel model = Model();
         long seed = request["seed"]?.Whole<long>() ?? FitOptions.DefaultSeed;
         Dataset like = Data(model);
-        return Results.Drawn(Mixture.Simulate(model, like, seed), like, model.Outcomes);
+        return model.Event is null
+            ? Results.Drawn(Mixture.Simulate(model, like, seed), like, model.Outcomes)
+            : Results.Drawn(new DrawnRows(model, like, seed, request.Names("other-columns")), model.Outcomes);
+    }
+
+    private byte[] Transformations()
+    {
+        FittedModel model = ModelAtLevel();
+        if (model.Transformations is null)
+            throw new InputException("The model has no transformation. Fit one with --transform.");
+        return Results.Rows(new Predictions(model, Data(model), cancellation), PredictionTables.Transformations);
+    }
+
+    private byte[] EventCurves()
+    {
+        FittedModel model = ModelWithEvent();
+        var predictions = new Predictions(model, Data(model), cancellation);
+        EventCurves curves =
+            predictions.EventCurves()
+            ?? throw new InputException($"No subject has the covariates of {model.Event!.Response}, which the curves need. Add them.");
+        return Results.Rows(predictions, _ => EventTables.Curves(curves), predictions.Posterior.Frame.Terms.Event!.Time.Label);
+    }
+
+    private byte[] Risk()
+    {
+        FittedModel model = ModelWithEvent();
+        double[] Times(string key, string meaning) =>
+            request[key]?.Numbers() ?? throw new InputException($"A risk needs --{key}: {meaning}.");
+        double[] landmarks = Times("landmark", "the times up to which visits are used"),
+            horizons = Times("horizon", "the lengths of time after the landmark");
+        string? clock = request["event-clock"]?.Text;
+        Dataset data = Data(model);
+        RiskPredictions risks = Mixture.PredictRisks(model, data, landmarks, horizons, clock, cancellation);
+        return Results.Risks(risks, new Scorer(model, data).Frame.Subjects);
+    }
+
+    private byte[] Ratios()
+    {
+        FittedModel model = ModelWithEvent();
+        request.RefuseOtherKeys();
+        return Results.Table(HazardRatios.Of(model));
     }
 
     private byte[] Print()
@@ -139,8 +183,8 @@ internal sealed class Commands(
 
     private Predictions Apply()
     {
-        FittedModel model = Model();
-        return new Predictions(model with { Level = request["level"]?.Number() ?? model.Level }, Data(model), cancellation);
+        FittedModel model = ModelAtLevel();
+        return new Predictions(model, Data(model), cancellation);
     }
 
     private ModelSpecification Specification(FittedModel? saved = null) =>
@@ -151,6 +195,17 @@ internal sealed class Commands(
 
     private FittedModel Model() =>
         request.Model("model") ?? throw new InputException("The request needs a \"model\": the result of a fit, or a model file.");
+
+    private FittedModel ModelAtLevel()
+    {
+        FittedModel model = Model();
+        return model with { Level = request["level"]?.Number() ?? model.Level };
+    }
+
+    private FittedModel ModelWithEvent() =>
+        ModelAtLevel() is { Event: not null } model
+            ? model
+            : throw new InputException("The model has no event. Fit one with a second formula, such as Surv(time, status) ~ 1.");
 
     private int Replicates(int usual) => request["replicates"]?.Whole<int>() ?? usual;
 

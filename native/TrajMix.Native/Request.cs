@@ -121,6 +121,7 @@ internal sealed class Request
             $"--{key}",
             value.ValueKind switch
             {
+                _ when KnotPlaces.IsOption(key) && KnotPlaces.Places(value) is { } places => places,
                 JsonValueKind.String => Text(value),
                 JsonValueKind.Number when value.TryGetInt64(out long whole) => whole,
                 JsonValueKind.Number => value.GetDouble(),

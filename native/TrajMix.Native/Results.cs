@@ -32,30 +32,78 @@ internal static class Results
         return Rows(predictions, _ => new([.. table.Header, "row"], table.Rows.Zip(rows, object?[] (cells, row) => [.. cells, row + 1])));
     }
 
-    public static byte[] Rows(Predictions predictions, Func<Predictions, RowTable> table) =>
+    /// <summary>The time is the visits' column, unless the table runs along another.</summary>
+    public static byte[] Rows(Predictions predictions, Func<Predictions, RowTable> table, string? time = null) =>
         Object(json =>
         {
             WriteTable(json, "columns", table(predictions));
-            SubjectIndex subjects = predictions.Posterior.Frame.Subjects;
-            json.WriteString("subjectColumn", subjects.IsAnonymous ? null : subjects.Column.Name);
-            json.WriteString("timeColumn", predictions.TimeColumn);
+            WriteNames(json, predictions.Posterior.Frame.Subjects, time ?? predictions.TimeColumn);
             WriteWarnings(json, predictions.Warnings);
         });
 
-    /// <summary>Only the columns that were drawn, since the caller has the others.</summary>
-    public static byte[] Drawn(SimulatedData drawn, Dataset like, IReadOnlyList<string> outcomes)
+    /// <summary>With each subject's first row, as in <see cref="Subjects"/>.</summary>
+    public static byte[] Risks(RiskPredictions risks, SubjectIndex subjects)
     {
-        Column[] columns = [.. drawn.Data.Columns.Except(like.Columns)];
-        IEnumerable<int> rows = Enumerable.Range(0, like.RowCount);
-        bool[] hasWords = Array.ConvertAll(columns, column => rows.Any(column.IsWord));
-        object?[] Cells(int row) => [.. columns.Select(object? (column, c) => hasWords[c] ? column.Text(row) : column.Numbers[row])];
-        object?[] Responses(int row) => [.. drawn.Responses.Select(response => response.Fill(row))];
+        RowTable table = EventTables.Risks(risks);
+        ILookup<string, int> rows = subjects.FirstRows.Index().ToLookup(each => subjects.Name(each.Index), each => each.Item + 1);
+        object?[] WithRow(object?[] cells, Risk risk) => [.. cells, rows[risk.Subject].FirstOrDefault(1)];
         return Object(json =>
         {
-            WriteTable(json, "columns", new([.. columns.Select(column => column.Name)], rows.Select(Cells)));
-            WriteTable(json, "outcomes", new([.. outcomes], rows.Select(Responses)));
+            WriteTable(json, "columns", new([.. table.Header, "row"], table.Rows.Zip(risks.Risks, WithRow)));
+            WriteNames(json, subjects, null);
+            WriteWarnings(json, risks.Warnings);
+        });
+    }
+
+    public static byte[] Table(RowTable table) =>
+        Object(json =>
+        {
+            WriteTable(json, "columns", table);
+            WriteWarnings(json, []);
+        });
+
+    /// <summary>Only the columns that were drawn, since the caller has the others.</summary>
+    public static byte[] Drawn(SimulatedData drawn, Dataset like, IReadOnlyList<string> outcomes) =>
+        Object(json =>
+        {
+            WriteDraws(json, [.. drawn.Data.Columns.Except(like.Columns)], outcomes, drawn.Responses, like.RowCount);
             WriteWarnings(json, drawn.Warnings);
         });
+
+    /// <summary>The same, with the given rows from which the caller is to take the others.</summary>
+    public static byte[] Drawn(DrawnRows drawn, IReadOnlyList<string> outcomes) =>
+        Object(json =>
+        {
+            WriteDraws(json, [.. drawn.Columns], outcomes, drawn.Responses, drawn.Own.Length);
+            WriteTable(json, "rows", new(["own", "visit"], drawn.Own.Zip(drawn.Visits, object?[] (own, visit) => [own + 1, visit + 1])));
+            WriteTable(json, "given", new(["subject"], drawn.Subjects.Select(object?[] (code) => [code < 0 ? null : code + 1])));
+            json.WriteStartObject("copied");
+            foreach ((string name, string rows) in drawn.Copied)
+                json.WriteString(name, rows);
+            json.WriteEndObject();
+            WriteWarnings(json, drawn.Warnings);
+        });
+
+    private static void WriteDraws(
+        Utf8JsonWriter json,
+        Column[] columns,
+        IReadOnlyList<string> outcomes,
+        IReadOnlyList<Response> responses,
+        int count
+    )
+    {
+        IEnumerable<int> rows = Enumerable.Range(0, count);
+        bool[] hasWords = Array.ConvertAll(columns, column => rows.Any(column.IsWord));
+        object?[] Cells(int row) => [.. columns.Select(object? (column, c) => hasWords[c] ? column.Text(row) : column.Numbers[row])];
+        object?[] Responses(int row) => [.. responses.Select(response => response.Fill(row))];
+        WriteTable(json, "columns", new([.. columns.Select(column => column.Name)], rows.Select(Cells)));
+        WriteTable(json, "outcomes", new([.. outcomes], rows.Select(Responses)));
+    }
+
+    private static void WriteNames(Utf8JsonWriter json, SubjectIndex subjects, string? time)
+    {
+        json.WriteString("subjectColumn", subjects.IsAnonymous ? null : subjects.Column.Name);
+        json.WriteString("timeColumn", time);
     }
 
     private static byte[] Object(Action<Utf8JsonWriter> write)
