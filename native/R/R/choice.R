@@ -36,7 +36,10 @@ call_for <- function(specification, call) {
   names(own) <- tolower(gsub("([A-Z])", "_\\1", names(own)))
   own$family <- c(own[["family"]], own$families)
   own$families <- NULL
-  of_grid <- c("formula", "variance", "masses", "degrees", "optional", "nugget", "inflation", "fix", "reference", "criterion", "two_stage")
+  of_grid <- c(
+    "formula", "variance", "masses", "degrees", "optional", "nugget", "inflation", "fix", "reference", "criterion", "two_stage",
+    "transform", "transform_knots", "hazard", "hazard_knots"
+  )
   others <- as.list(call)[setdiff(names(call), c("", of_grid, names(own)))]
   as.call(c(quote(trajmix::trajmix), list(formula = unlist(specification$formulas)), others, own))
 }

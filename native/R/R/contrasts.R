@@ -42,7 +42,7 @@ has_treatment_contrasts <- function(column) {
 # The labels of the factors that leave their first level out of some term.
 contrasted_factors <- function(model) {
   class <- model$classes[[1]]
-  terms <- paste0(":", field(c(class$fixed, class$membership, class$inflation, model$randomTerms), "term"), ":")
+  terms <- paste0(":", field(c(class$fixed, class$membership, class$inflation, class$event, model$randomTerms), "term"), ":")
   uses <- function(label, level) sum(grepl(paste0(":", label, level, ":"), terms, fixed = TRUE))
   Filter(function(label) {
     levels <- unlist(model$encodings[[label]]$levels)

@@ -82,6 +82,10 @@ print.trajmix <- function(x, digits = max(3, getOption("digits") - 3), ...) {
     model$logLikelihood, model$parameterCount, model$aic, model$bic
   ))
   print(rbind(weight = field(model$classes, "weight"), fixef(x)), digits = digits)
+  for (one in model$transformations) {
+    cat(sprintf("The effects on %s are on the scale of its %s transformation.\n", one$outcome, one$method))
+  }
+  if (!is.null(model$event)) print_event(x, digits)
   if (length(model$warnings) > 0) cat("\nWarnings, which summary() shows:", toString(field(model$warnings, "code")), "\n")
   invisible(x)
 }

@@ -1,12 +1,24 @@
-# The options of discrete outcomes, from the forms that R's users know to the engine's [OUTCOME=]VALUE.
+# The options that may name an outcome, from the forms that R's users know to the engine's [OUTCOME=]VALUE.
 
 engine_options <- function(options, data) {
-  options <- with_formula_texts(options, data)
+  options <- with_censored_level(with_formula_texts(options, data), data)
   if (!is.null(options[["family"]])) options <- with_family_words(options)
-  for (name in intersect(c("link", "trials", "grades"), names(options))) {
+  for (name in intersect(c("link", "trials", "grades", "transform"), names(options))) {
     if (!is.null(names(options[[name]]))) options[[name]] <- by_outcome(options[[name]])
   }
+  for (name in intersect(c("transform_knots", "hazard_knots"), names(options))) options[name] <- list(without_percents(options[[name]]))
   options
+}
+
+# The names that quantile() gives are no outcomes, and its values are places even if there is one, and it is whole.
+without_percents <- function(knots) {
+  if (is.numeric(knots) && length(names(knots)) > 0 && all(endsWith(names(knots), "%"))) {
+    as.list(unname(knots))
+  } else if (is.list(knots)) {
+    lapply(knots, without_percents)
+  } else {
+    knots
+  }
 }
 
 by_outcome <- function(values) {

@@ -19,7 +19,7 @@ formula_text <- function(formula, data) {
     list(terms_with_constants(formula[[2]], value_of))
   }
   texts <- vapply(sides, deparse1, "", backtick = TRUE, control = "digits17")
-  gsub("\\b(splines|stats)::", "", paste(texts, collapse = " ~ "))
+  gsub("\\b(splines|stats|survival)::", "", paste(texts, collapse = " ~ "))
 }
 
 # A name that stands as a term is a column. Were k <- 0 written into y ~ x + k, it would remove the intercept.

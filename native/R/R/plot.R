@@ -1,25 +1,82 @@
 # Pictures of a fit. The engine computes what they show.
 
-plot.trajmix <- function(x, which = c("trajectories", "residuals", "posterior"), subjects = 200, col = NULL, ...) {
-  which <- match.arg(which)
+plot.trajmix <- function(x, which = c("trajectories", "residuals", "posterior", "transformation", "survival", "incidence"),
+                         subjects = 200, col = NULL, ...) {
+  # An abbreviation that fits two of them means the first.
+  which <- if (isTRUE(pmatch(which, "trajectories") == 1)) "trajectories" else match.arg(which)
   count <- length(x$model$classes)
   col <- rep_len(if (is.null(col)) grDevices::palette.colors(9, "Okabe-Ito")[c(6, 7, 4, 8, 2, 3, 5, 9, 1)] else col, count)
-  if (which == "posterior") {
-    plot_posterior(x, col, ...)
-    return(invisible(x))
-  }
-  outcomes <- unlist(x$model$outcomes)
-  if (length(outcomes) > 1) {
-    before <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(outcomes))))
+  switch(which,
+    posterior = plot_posterior(x, col, ...),
+    transformation = plot_transformations(x, col[1], ...),
+    survival = ,
+    incidence = plot_events(x, which, col, ...),
+    plot_outcomes(x, which, subjects, col, ...)
+  )
+  invisible(x)
+}
+
+in_panels <- function(names, draw) {
+  if (length(names) > 1) {
+    before <- graphics::par(mfrow = rev(grDevices::n2mfrow(length(names))))
     on.exit(graphics::par(before))
   }
-  rows <- apply_model(x, "fitted")
-  curves <- if (which == "trajectories") apply_model(x, "curves")
-  for (outcome in outcomes) {
-    own <- rows[rows$outcome == outcome & rows$kind != "missing", ]
-    if (which == "residuals") plot_residuals(own, outcome, col, ...) else plot_paths(x, own, curves, subjects, col, ...)
+  for (name in names) draw(name)
+}
+
+# The column of that name, between its _lower and _upper. The band stops where an end is missing.
+draw_band <- function(x, table, name, colour) {
+  lower <- table[[paste0(name, "_lower")]]
+  upper <- table[[paste0(name, "_upper")]]
+  known <- !is.na(lower + upper)
+  for (run in split(which(known), cumsum(!known)[known])) {
+    graphics::polygon(c(x[run], rev(x[run])), c(lower[run], rev(upper[run])), col = grDevices::adjustcolor(colour, 0.3), border = NA)
   }
-  invisible(x)
+  graphics::lines(x, table[[name]], col = colour, lwd = 3)
+}
+
+# The classes, and what any dashed lines are.
+draw_legend <- function(where, fit, col, dashed = NULL) {
+  kinds <- rep(1:2, c(length(col), length(dashed)))
+  graphics::legend(where, c(class_names(fit), dashed), col = c(col, "black"), lty = kinds, lwd = c(3, 1.5)[kinds], bty = "n")
+}
+
+plot_outcomes <- function(fit, which, subjects, col, ...) {
+  rows <- apply_model(fit, "fitted")
+  curves <- if (which == "trajectories") apply_model(fit, "curves")
+  in_panels(unlist(fit$model$outcomes), function(outcome) {
+    own <- rows[rows$outcome == outcome & rows$kind != "missing", ]
+    if (which == "residuals") plot_residuals(own, outcome, col, ...) else plot_paths(fit, own, curves, subjects, col, ...)
+  })
+}
+
+plot_transformations <- function(fit, colour, ...) {
+  table <- apply_model(fit, "transformations")
+  in_panels(unique(table$outcome), function(outcome) {
+    own <- table[table$outcome == outcome, ]
+    heights <- range(own[startsWith(names(own), "transformed")], na.rm = TRUE)
+    frame <- list(x = range(own$value), y = heights, type = "n", xlab = outcome, ylab = paste("transformed", outcome))
+    call_with(graphics::plot, frame, ...)
+    graphics::abline(0, 1, lty = 2)
+    draw_band(own$value, own, "transformed", colour)
+  })
+}
+
+plot_events <- function(fit, curve, col, ...) {
+  table <- apply_model(fit, "event-curves")
+  time <- attr(table, "time_column")
+  table <- table[table$curve == curve, ]
+  labels <- if (curve == "survival") curve else paste("cumulative incidence of", table$cause)
+  in_panels(unique(labels), function(label) {
+    panel <- table[labels == label, ]
+    top <- max(panel$chance, panel$chance_upper, panel$observed, na.rm = TRUE)
+    call_with(graphics::plot, list(x = range(panel$time), y = c(0, top), type = "n", xlab = time, ylab = label), ...)
+    for (own in split(panel, panel$class)) {
+      graphics::lines(own$time, own$observed, type = "s", col = col[own$class[1]], lty = 2, lwd = 1.5)
+      draw_band(own$time, own, "chance", col[own$class[1]])
+    }
+    draw_legend(if (curve == "survival") "bottomleft" else "topleft", fit, col, "observed")
+  })
 }
 
 # The caller's arguments take the place of ours.
@@ -29,6 +86,7 @@ plot_paths <- function(fit, rows, curves, subjects, col, ...) {
   time <- attr(curves, "time_column")
   if (is.null(time)) refuse("No column of the model is plainly time. Name the visit times with `time` in the fit.")
   curves <- curves[curves$outcome == rows$outcome[1], ]
+  has_medians <- !all(is.na(curves[["median"]]))
   paths <- split(seq_len(nrow(rows)), match(rows$subject, rows$subject))
   frame <- list(
     x = range(rows$time, na.rm = TRUE), y = range(rows$observed, curves$mean, curves$mean_lower, curves$mean_upper, na.rm = TRUE),
@@ -42,19 +100,17 @@ plot_paths <- function(fit, rows, curves, subjects, col, ...) {
     )
   }
   for (own in split(curves, curves$class)) {
-    colour <- col[own$class[1]]
-    graphics::polygon(c(own$time, rev(own$time)), c(own$mean_lower, rev(own$mean_upper)),
-      col = grDevices::adjustcolor(colour, 0.3), border = NA
-    )
-    graphics::lines(own$time, own$mean, col = colour, lwd = 3)
+    draw_band(own$time, own, "mean", col[own$class[1]])
+    if (has_medians) graphics::lines(own$time, own$median, col = col[own$class[1]], lty = 2, lwd = 1.5)
   }
-  graphics::legend("topleft", class_names(fit), col = col, lwd = 3, bty = "n")
+  draw_legend("topleft", fit, col, if (has_medians) "median")
 }
 
 plot_residuals <- function(rows, outcome, col, ...) {
   rows <- rows[rows$kind == "exact", ]
   if (nrow(rows) == 0) refuse("The residuals are of exact values, and ", outcome, " has none.")
   labels <- list(xlab = paste("fitted", outcome), ylab = "standardized residual")
+  if (!all(is.na(rows[["fitted_median"]]))) labels$ylab <- "standardized residual, transformed scale"
   points <- c(list(x = rows$fitted_hard, y = rows$standardized_residual, pch = 20), labels)
   call_with(graphics::plot, c(points, list(col = grDevices::adjustcolor(col[rows$class], 0.5))), ...)
   graphics::abline(h = 0, lty = 2)

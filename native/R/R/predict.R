@@ -1,9 +1,10 @@
 # The methods that apply a fit to data.
 
-# Rows that the fit itself left out were reported then.
-apply_model <- function(object, command, newdata = NULL, level = NULL) {
+# Rows that the fit itself left out were reported then, but not those that a landmark leaves out.
+apply_model <- function(object, command, newdata = NULL, level = NULL, options = list()) {
   data <- data_of(object, newdata)
-  table <- run_table(command, list(model = model_json(object), level = level), data, warns = !is.null(newdata))
+  options <- c(list(model = model_json(object), level = level), with_formula_texts(options, data))
+  table <- run_table(command, options, data, warns = !is.null(newdata) || command == "risk")
   if (!is.null(table$row)) table$subject <- own_subjects(table, data)
   table
 }
@@ -16,25 +17,42 @@ own_subjects <- function(table, data) {
 }
 
 predict.trajmix <- function(object, newdata = NULL,
-                            type = c("response", "class", "posterior", "subjects", "rows", "forecast", "curves"),
-                            level = NULL, ...) {
-  type <- match.arg(type)
+                            type = c(
+                              "response", "class", "posterior", "subjects", "rows", "forecast", "curves",
+                              "median", "transformation", "events", "risk"
+                            ),
+                            level = NULL, ..., landmark = NULL, horizon = NULL, event_clock = NULL, use_event = TRUE) {
+  risk <- Filter(Negate(is.null), list(landmark = unname(landmark), horizon = unname(horizon), event_clock = event_clock))
+  type <- if (missing(type) && length(risk) > 0) "risk" else match.arg(type)
   chkDots(...)
-  if (type == "response") {
-    return(by_row(object, "fitted", newdata))
+  if (length(risk) > 0 && type != "risk") refuse("`landmark`, `horizon` and `event_clock` go with type = \"risk\".")
+  check_use_event(use_event, type)
+  if (type %in% c("response", "median")) {
+    return(by_row(object, if (type == "median") "fitted_median" else "fitted", newdata))
   }
-  command <- switch(type, rows = "fitted", forecast = "predict", curves = "curves", "classify")
-  table <- apply_model(object, command, newdata, level)
-  subjects <- subject_names(table)
+  command <- switch(type,
+    rows = "fitted", forecast = "predict", curves = "curves", transformation = "transformations", events = "event-curves",
+    risk = "risk", "classify"
+  )
+  table <- apply_model(object, command, newdata, level, risk)
   switch(type,
-    class = stats::setNames(table$class, subjects),
-    posterior = matrix(
-      unlist(table[2 + seq_along(object$model$classes)]),
-      ncol = length(object$model$classes), dimnames = list(subjects, class_names(object))
-    ),
-    subjects = table[names(table) != "row"],
+    class = stats::setNames(if (use_event) table$class else max.col(posterior_of(object, table, FALSE), "first"), subject_names(table)),
+    posterior = posterior_of(object, table, use_event),
+    subjects = ,
+    risk = table[names(table) != "row"],
     table[names(table)]
   )
+}
+
+check_use_event <- function(use_event, type) {
+  if (!isTRUE(use_event) && !(isFALSE(use_event) && type %in% c("class", "posterior"))) {
+    refuse("`use_event` is TRUE, or FALSE with type = \"class\" or \"posterior\".")
+  }
+}
+
+posterior_of <- function(object, table, use_event) {
+  columns <- paste0("p", seq_along(object$model$classes), if (!use_event && !is.null(object$model$event)) "_without_event")
+  matrix(unlist(table[columns]), ncol = length(columns), dimnames = list(subject_names(table), class_names(object)))
 }
 
 # Numbers get as many digits as tell them apart.
@@ -50,6 +68,9 @@ subject_names <- function(table) {
 
 # One value for each row of the data, in a matrix if there are several outcomes.
 by_row <- function(object, column, newdata = NULL) {
+  if (column == "fitted_median" && is.null(object$model$transformations)) {
+    refuse("Medians are given for outcomes with a `transform`, and this model has none.")
+  }
   table <- apply_model(object, "fitted", newdata)
   data <- data_of(object, newdata)
   outcomes <- unlist(object$model$outcomes)
@@ -58,8 +79,8 @@ by_row <- function(object, column, newdata = NULL) {
   if (length(outcomes) == 1) values[, 1] else values
 }
 
-fitted.trajmix <- function(object, type = c("soft", "hard"), ...) {
-  by_row(object, switch(match.arg(type), soft = "fitted", hard = "fitted_hard"))
+fitted.trajmix <- function(object, type = c("soft", "hard", "median"), ...) {
+  by_row(object, switch(match.arg(type), soft = "fitted", hard = "fitted_hard", median = "fitted_median"))
 }
 
 residuals.trajmix <- function(object, type = c("response", "standardized"), ...) {
@@ -71,46 +92,4 @@ ranef.trajmix <- function(object, newdata = NULL, ...) {
   effects <- table[startsWith(names(table), "b[")]
   dimnames(effects) <- list(subject_names(table), sub("^b\\[(.*)\\]$", "\\1", names(effects)))
   effects
-}
-
-simulate.trajmix <- function(object, nsim = 1, seed = NULL, newdata = NULL, type = c("response", "data"), ...) {
-  type <- match.arg(type)
-  chkDots(...)
-  data <- data_of(object, newdata)
-  model <- model_json(object)
-  if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
-  draws <- lapply(seq_len(nsim), function(i) {
-    # The steps are longer than R's range of seeds, so no two seeds share a draw.
-    result <- jsonlite::parse_json(run_engine("simulate", list(model = model, seed = seed + (i - 1) * 2^32), data))
-    if (i == 1) pass_warnings(result$warnings)
-    drawn <- with_columns(data, as_frame(result$columns), object)
-    if (type == "data") drawn else drawn_responses(as_frame(result$outcomes), drawn, object)
-  })
-  names(draws) <- sprintf("sim_%d", seq_len(nsim))
-  if (type == "response") draws <- structure(draws, class = "data.frame", row.names = attr(data, "row.names"))
-  structure(draws, seed = seed)
-}
-
-# The engine matches a name whatever its case and surrounding spaces, where that is unique.
-own_name <- function(name, data) {
-  alike <- names(data)[tolower(trimws(names(data))) == tolower(gsub("`", "", name))]
-  if (length(alike) == 1) alike else name
-}
-
-with_columns <- function(data, columns, fit) {
-  for (name in names(columns)) {
-    # New data may lack the outcome, or some of its levels.
-    own <- Find(Negate(is.null), lapply(list(fit$data, data), function(table) table[[own_name(name, table)]]))
-    data[[own_name(name, data)]] <- if (name == "true_class") columns[[name]] else like_column(columns[[name]], own)
-  }
-  data
-}
-
-# Grades come as their column holds them, and not as their places.
-drawn_responses <- function(outcomes, drawn, fit) {
-  for (one in Filter(function(one) !is.null(one$grades), fit$model$discrete)) {
-    column <- drawn[[own_name(one$outcome, drawn)]]
-    outcomes[[one$outcome]] <- if (is.null(column)) factor(column_of_factor(one$outcome, drawn), unlist(one$grades)) else column
-  }
-  if (all(vapply(outcomes, is.numeric, NA))) drop(as.matrix(outcomes)) else if (length(outcomes) == 1) outcomes[[1]] else outcomes
 }

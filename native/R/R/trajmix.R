@@ -28,6 +28,22 @@ reorder.trajmix <- function(x, order = NULL, reference = NULL, ...) {
   fit
 }
 
+# The default method can change only a lone formula.
+update.trajmix <- function(object, formula., ...) { # nolint: object_name_linter. It is the default method's name.
+  if (missing(formula.) || (!is.list(formula.) && length(object$model$specification$formulas) == 1) || is.null(object$call)) {
+    return(NextMethod())
+  }
+  if (!is.list(formula.)) refuse("This model has several formulas. Give a list with one for each, as in list(. ~ . + x, . ~ .).")
+  old <- c(formula(object))
+  changed <- function(place) if (place > length(old)) formula.[[place]] else stats::update(old[[place]], formula.[[place]])
+  object$call$formula <- lapply(seq_along(formula.), changed)
+  call <- match.call()
+  call$formula. <- NULL
+  call$object <- object
+  call[[1]] <- stats::update.default
+  eval(call, parent.frame())
+}
+
 new_trajmix <- function(model, data, call, json = NULL) {
   structure(list(call = call, model = model, data = data, json = json), class = "trajmix")
 }

@@ -3,9 +3,14 @@
 \title{Plot a Fit}
 \description{
 Draws the subjects with each class's mean and its confidence band, the residuals, or how sure the classes are.
+
+With a \code{transform}, the trajectories are on the outcome's own scale and also show the medians, and \code{"transformation"} draws the
+transformation with its band. With an event, \code{"survival"} and \code{"incidence"} draw each class's curves over the Kaplan-Meier and
+Aalen-Johansen estimates, in which subjects are weighted by their probability of that class.
 }
 \usage{
-\method{plot}{trajmix}(x, which = c("trajectories", "residuals", "posterior"),
+\method{plot}{trajmix}(x, which = c("trajectories", "residuals", "posterior",
+                  "transformation", "survival", "incidence"),
      subjects = 200, col = NULL, ...)
 }
 \arguments{
@@ -19,4 +24,5 @@ Draws the subjects with each class's mean and its confidence band, the residuals
 \seealso{\code{\link{trajmix_report}} has more plots.}
 \examples{
 plot(trajmix(weight ~ Time + I(Time^2) + (0 + Time | Chick), ChickWeight, classes = 2))
+plot(trajmix(weight ~ Time + (Time | Chick), ChickWeight, transform = "boxcox"), "transformation")
 }

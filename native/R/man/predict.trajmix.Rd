@@ -10,9 +10,11 @@ Apply a fit to its own data or to new subjects. A subject's results depend only 
 }
 \usage{
 \method{predict}{trajmix}(object, newdata = NULL,
-        type = c("response", "class", "posterior", "subjects", "rows", "forecast", "curves"),
-        level = NULL, ...)
-\method{fitted}{trajmix}(object, type = c("soft", "hard"), ...)
+        type = c("response", "class", "posterior", "subjects", "rows", "forecast", "curves",
+                 "median", "transformation", "events", "risk"),
+        level = NULL, ..., landmark = NULL, horizon = NULL, event_clock = NULL,
+        use_event = TRUE)
+\method{fitted}{trajmix}(object, type = c("soft", "hard", "median"), ...)
 \method{residuals}{trajmix}(object, type = c("response", "standardized"), ...)
 \method{ranef}{trajmix}(object, newdata = NULL, ...)
 }
@@ -23,6 +25,10 @@ Apply a fit to its own data or to new subjects. A subject's results depend only 
 \item{type}{What to return. See below.}
 \item{level}{The coverage of intervals; by default the model's.}
 \item{\dots}{Not used.}
+\item{landmark, horizon}{For \code{"risk"}, which they imply: times on the event's scale up to which visits are used, and lengths of time
+  after those. The data need no event time or status.}
+\item{event_clock}{For \code{"risk"}: the visits' times on the event's scale, in place of the model's column.}
+\item{use_event}{\code{FALSE} gives \code{"class"} and \code{"posterior"} from the measurements alone.}
 }
 \value{
 \code{predict} returns, by \code{type}:
@@ -33,13 +39,21 @@ Apply a fit to its own data or to new subjects. A subject's results depend only 
 \code{subjects} \tab A data frame of both, with the random effects and, under t, each subject's weight \cr
 \code{rows} \tab A data frame of fitted values, residuals and imputed values \cr
 \code{forecast} \tab A data frame of forecasts and class means, with intervals \cr
-\code{curves} \tab A data frame of each class's mean over time, with its confidence band
+\code{curves} \tab A data frame of each class's mean over time, with its confidence band \cr
+\code{median} \tab As \code{response}, the median of an outcome with a \code{transform}; \code{NA} for the others \cr
+\code{transformation} \tab A data frame of each transformation, with its band \cr
+\code{events} \tab A data frame of each class's survival and cumulative incidences, with bands and the observed curves \cr
+\code{risk} \tab A data frame of each subject's chance of each cause within the horizon, given no event by the landmark
 }
 \code{response}, \code{fitted} and \code{residuals} have a value for each row of the data, \code{NA} where there is none, and a
 column for each outcome if there are several. \code{"hard"} uses the subject's most probable class alone.
 
 For a discrete outcome these are on the response scale, averaged over the random effects, and the standardized residual is a
 randomized quantile residual. The data frames of rows and curves have a column for each grade's share.
+
+With a \code{transform}, fitted values, residuals, forecasts and curves are on the outcome's own scale. They are means, and the data frames
+also have medians; both stay within the range of the fitted data. The standardized residuals and the random effects are on the
+transformed scale.
 
 \code{ranef} gives a data frame of empirical Bayes estimates, averaged over the classes.
 }

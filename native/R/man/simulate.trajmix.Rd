@@ -13,7 +13,7 @@ Draws classes, random effects and errors afresh, on the data's own visits, gaps 
 \item{nsim}{The number of draws.}
 \item{seed}{A whole number. By default it comes from \R's generator, so \code{set.seed} applies.}
 \item{newdata}{Other visits and covariates to draw on.}
-\item{type}{What to return.}
+\item{type}{What to return. A model with an event has only \code{"data"}, which is then the default.}
 \item{\dots}{Not used.}
 }
 \value{
@@ -22,6 +22,10 @@ its limit, and several outcomes make a matrix column. A factor stays a factor, a
 column is a data frame.
 
 For \code{"data"}, a list of data frames that are ready to be fitted, each with the column \code{true_class}.
+
+An event's time and status are drawn too, and end the subject's visits, so the rows are not the data's. Where a drawn event comes after the
+real one, the further visits are borrowed from subjects who were still followed. Dates that the model uses become the time since the
+subject's first.
 }
 \examples{
 fit <- trajmix(distance ~ age + (1 | Subject), nlme::Orthodont)

@@ -37,9 +37,11 @@ Read the estimates, their uncertainty and the likelihood.
 appears in each class, so there may be more than \code{logLik} counts. One that is on a bound, or that the data do not
 determine, has \code{NA} for its variance.
 
-\code{fixef} gives the fixed effects, with a column for each class.
+\code{fixef} gives the fixed effects, with a column for each class. For an outcome with a \code{transform}, they and the variances
+are on the transformed scale, while \code{logLik} is on the data's own. An event's coefficients in \code{coef} are log hazard ratios;
+see \code{\link{trajmix_hazard_ratios}}.
 
-\code{nobs} counts subjects, and so does \code{BIC}.
+\code{nobs} counts subjects, and so does \code{BIC}. One with an event time and no measurement counts.
 
 \code{summary} gives a list with the matrix \code{coefficients} and the data frames \code{classes} and \code{tests}.
 }

@@ -11,7 +11,7 @@ trajmix(formula, data, classes = 1, ..., family = "normal", serial = "none",
 }
 \arguments{
 \item{formula}{A formula as in \pkg{lme4}, or its text. Use \code{cbind()} on the left for outcomes that share their
-  terms, or a list of formulas for outcomes that do not.}
+  terms, or a list of formulas for outcomes that do not. One in the list may be an event's; see below.}
 \item{data}{A data frame with one row for each subject and visit.}
 \item{classes}{The number of latent classes.}
 \item{\dots}{Further options, by name. See below.}
@@ -30,11 +30,16 @@ one-sided formula.
 \code{subject} \tab The subject's column, when the formula has no random effects \cr
 \code{common} \tab Fixed terms that all classes share, as in \code{~ sex + age} \cr
 \code{equal} \tab What else they share, from \code{"random"}, \code{"random-shape"}, \code{"residual"}, \code{"serial"},
-  \code{"variance"}, \code{"df"}, \code{"dispersion"} and \code{"inflation"} \cr
+  \code{"variance"}, \code{"df"}, \code{"dispersion"}, \code{"inflation"}, \code{"hazard"} and \code{"hazard-shape"} \cr
 \code{link} \tab \code{"logit"} or \code{"probit"}, for binary and ordinal outcomes \cr
 \code{trials} \tab The column of trials, for a binary outcome that counts successes \cr
 \code{grades} \tab The order of an outcome's values, if it is not a factor, as in \code{c("none", "mild", "severe")} \cr
 \code{inflation} \tab The terms of the logit of an extra zero, as in \code{~ age} \cr
+\code{transform} \tab \code{"boxcox"}, \code{"beta"} or \code{"splines"}; for one outcome, as in \code{c(score = "splines")} \cr
+\code{hazard} \tab An event's baseline: \code{"weibull"}, \code{"piecewise"} or \code{"splines"} \cr
+\code{transform_knots}, \code{hazard_knots} \tab A count such as \code{5}, or inner knots such as \code{c(2, 6)} or \code{list(80)} \cr
+\code{no_event} \tab The status that means censored \cr
+\code{event_clock} \tab The visits' times on the event's scale, if \code{time} is on another \cr
 \code{class_terms} \tab The fixed terms that each class keeps, as in \code{list(~1, ~Time)} \cr
 \code{fix} \tab Parameters to hold, as in \code{c("class 1 fixed[Time]" = 5)} \cr
 \code{nugget} \tab \code{TRUE} adds measurement error to \code{serial} \cr
@@ -57,6 +62,11 @@ one-sided formula.
 \code{missing}, \code{near_duplicates} \tab Codes for a missing value; whether \code{"Male"} and \code{"male"} are one
 }
 }
+\section{Events}{
+A formula \code{Surv(time, status) ~ terms}, or \code{Surv(entry, time, status) ~ terms}, adds an event whose hazard depends on the class.
+The \pkg{survival} package is not needed. The status is 0 and 1, a logical such as \code{ending == "death"}, or a factor, whose first level
+means censored and whose others are competing causes. For any other coding, 1 and 2 included, give \code{no_event}.
+}
 \details{
 A factor keeps the order of its levels. As a term it has treatment contrasts: with a warning if it is ordered, and with an error if
 \code{contrasts<-} or \code{options(contrasts)} asks for others. Only the columns that the call names are read.
@@ -71,11 +81,12 @@ The engine cannot run in a fork of a process that has used it. Under \code{paral
 }
 \value{
 An object of class \code{trajmix}. Its \code{model} is the model file as a list, and its \code{data} are those given.
-It can be saved with \code{saveRDS}.
+It can be saved with \code{saveRDS}. To change several formulas or add one, give \code{update} a list, as in
+\code{list(. ~ ., Surv(time, status) ~ age)}.
 }
 \seealso{
 \code{\link{summary.trajmix}}, \code{\link{predict.trajmix}}, \code{\link{simulate.trajmix}}, \code{\link{plot.trajmix}},
-\code{\link{trajmix_select}}, \code{\link{write_trajmix}}
+\code{\link{trajmix_hazard_ratios}}, \code{\link{trajmix_select}}, \code{\link{write_trajmix}}
 }
 \examples{
 fit <- trajmix(weight ~ Time + I(Time^2) + (0 + Time | Chick), ChickWeight, classes = 2, common = ~ 1)

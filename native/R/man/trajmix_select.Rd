@@ -16,7 +16,8 @@ trajmix_test(formula, data, classes = NULL, ..., replicates = 199,
   alternatives, as in \code{"y ~ bs(t, df = {1..4}) + {(1 | id); (t | id)}"}.}
 \item{classes}{The numbers of classes to try; or the larger number to test, 2 by default.}
 \item{\dots}{The options of \code{\link{trajmix}}. For selection, \code{family}, \code{serial}, \code{variance}, \code{equal},
-  \code{outcomes}, \code{effects} and \code{masses} take alternatives, as in \code{equal = c("none", "random,residual")}.
+  \code{transform}, \code{hazard}, \code{outcomes}, \code{effects} and \code{masses} take alternatives,
+  as in \code{equal = c("none", "random,residual")}.
   \code{criterion} is \code{"bic"}, \code{"aic"}, \code{"sabic"}, \code{"caic"} or \code{"icl"}. \code{two_stage = TRUE} tries
   \code{equal} only on the best of the other choices.}
 \item{replicates}{The number of data sets to draw.}
