@@ -66,7 +66,7 @@ def run(
     if "formula" in options:
         # Another package's argument gets its hint whatever its value, which may be one that JSON cannot hold.
         run("hints", {"names": list(fields)})
-    for key in ("family", "grades"):
+    for key in ("family", "grades", "transform"):
         if isinstance(named := fields.get(key), Mapping):
             fields[key] = {outcome: _listed(value) for outcome, value in named.items()}
     request = json.dumps({**fields, "command": command}, default=_plain)

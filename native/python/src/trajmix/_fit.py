@@ -2,10 +2,10 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,10 @@ from numpy.typing import NDArray
 
 from . import _plots
 from ._columns import Data, as_frame, column_names, like_column
+from ._draws import drawn_visits
 from ._engine import InputError, Option, Progress, in_python_words, pass_warnings, run
+
+_Picture = Literal["trajectories", "residuals", "posterior", "transformation", "survival", "incidence"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,23 +85,34 @@ class Fit:
         return pd.DataFrame(self.model["covariance"], index=names, columns=names, dtype=float)
 
     def fixef(self) -> pd.DataFrame:
-        """The fixed effects by outcome and term, with a column for each class."""
+        """The fixed effects by outcome and term, with a column for each class. Under ``transform`` they are on that scale."""
         classes = self.model["classes"]
         rows = pd.DataFrame(classes[0]["fixed"], columns=["outcome", "term"])
         estimates = {g: [term["estimate"] for term in one["fixed"]] for g, one in enumerate(classes, 1)}
         return pd.DataFrame(estimates, index=pd.MultiIndex.from_frame(rows), dtype=float)
 
+    def hazard_ratios(self, level: float | None = None) -> pd.DataFrame:
+        """By cause, term and class: the ratio for each covariate of the ``Surv()`` formula, with its interval."""
+        result = json.loads(run("hazard-ratios", {"model": self._text, "level": level}))
+        return _table(result["columns"]).set_index(["cause", "term", "class"])
+
     def classify(self, data: "Data | None" = None) -> pd.DataFrame:
-        """By subject: the most probable class, the probabilities, the random effects and, under t, the weight."""
+        """By subject: the most probable class, the probabilities, the random effects and, under t, the weight.
+
+        With an event, ``p1_without_event`` and so on are the probabilities from the measurements alone.
+        """
         return self._apply("classify", data).drop(columns="row").set_index("subject")
 
     def ranef(self, data: "Data | None" = None) -> pd.DataFrame:
-        """Each subject's empirical Bayes effects, averaged over the classes."""
+        """Each subject's empirical Bayes effects, averaged over the classes. Under ``transform`` they are on that scale."""
         table = self._apply("classify", data).set_index("subject")
         return table.filter(regex=r"^b\[").rename(columns=lambda name: name[2:-1])
 
     def fitted(self, data: "Data | None" = None) -> pd.DataFrame:
-        """By row and outcome: fitted values, residuals, and imputed missing and censored values."""
+        """By row and outcome: fitted values, residuals, and imputed missing and censored values.
+
+        Under ``transform`` all are on the outcome's own scale, except ``standardized_residual``.
+        """
         return self._apply("fitted", data).drop(columns="row")
 
     def predict(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
@@ -106,15 +120,49 @@ class Fit:
         return self._apply("predict", data, level).drop(columns="row")
 
     def curves(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
-        """Each class's mean over time, with its confidence band."""
+        """Each class's mean over time, with its confidence band; under ``transform``, also its median."""
         return self._apply("curves", data, level)
 
+    def transformations(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
+        """Each estimated transformation over its outcome's range, with its confidence band."""
+        return self._apply("transformations", data, level)
+
+    def event_curves(self, data: "Data | None" = None, level: float | None = None) -> pd.DataFrame:
+        """Each class's survival and cumulative incidences with their bands, beside the Kaplan-Meier and Aalen-Johansen estimates."""
+        return self._apply("event-curves", data, level)
+
+    def risk(
+        self,
+        data: "Data | None" = None,
+        *,
+        landmark: float | Iterable[float],
+        horizon: float | Iterable[float],
+        event_clock: str | None = None,
+        level: float | None = None,
+    ) -> pd.DataFrame:
+        """Each subject's chance of each cause, with its interval, given its visits up to a landmark and no event by then.
+
+        Args:
+            data: The visits, which need no event time or status. Nothing after the landmark is used.
+            landmark: Times on the event's scale.
+            horizon: Lengths of time after the landmark.
+            event_clock: The visits' times on the event's scale, in place of the model's column.
+            level: The coverage of the intervals; by default the model's.
+        """
+        table = self._apply("risk", data, level, landmark=landmark, horizon=horizon, event_clock=event_clock)
+        return table.drop(columns="row").reset_index(drop=True).astype({"measurements": int})
+
     def simulate(self, seed: int | None = None, like: "Data | None" = None) -> pd.DataFrame:
-        """The data with their outcomes drawn from the model, and the column ``true_class``. The seed is random by default."""
+        """The data with their outcomes drawn from the model, and the column ``true_class``. The seed is random by default.
+
+        An event is drawn too, and ends its subject's visits. The result then has other rows than the data, and a new index.
+        """
         frame = self._frame(like).copy()
         chosen = int(np.random.default_rng().integers(2**62)) if seed is None else seed
         result = json.loads(run("simulate", {"model": self._text, "seed": chosen}, frame))
         pass_warnings(result["warnings"])
+        if "rows" in result:
+            frame = drawn_visits(frame, result)
         # New data may lack the outcome, or some of its categories.
         source = frame if self._data is None else self._data
         for name, values in _table(result["columns"]).items():
@@ -148,14 +196,18 @@ class Fit:
         estimates = pd.DataFrame(list(refits["estimates"]), index=refits.index, columns=parameters.index, dtype=float)
         return Bootstrap(parameters, estimates, refits["ari"].astype(float), result["replicates"], result["failed"])
 
-    def plot(self, which: Literal["trajectories", "residuals", "posterior"] = "trajectories", subjects: int = 200) -> Any:
+    def plot(self, which: _Picture = "trajectories", subjects: int = 200) -> Any:
         """A matplotlib figure. At most so many subjects are drawn, taken evenly through the data."""
         if which == "posterior":
             return _plots.posterior(self.classify(), len(self.weights))
         if which == "residuals":
             return _plots.residuals(self.fitted())
+        if which == "transformation":
+            return _plots.transformations(self.transformations())
+        if which in ("survival", "incidence"):
+            return _plots.events(self.event_curves(), which)
         if which != "trajectories":
-            raise InputError(f"There is no plot {which!r}. Use 'trajectories', 'residuals' or 'posterior'.")
+            raise InputError(f"There is no plot {which!r}. Use one of {', '.join(map(repr, get_args(_Picture)))}.")
         return _plots.trajectories(self.fitted(), self.curves(), subjects)
 
     def report(self, path: str | os.PathLike[str], data: "Data | None" = None) -> None:
@@ -171,11 +223,11 @@ class Fit:
             raise InputError("This model was loaded without data. Give them to load(), or to this method.")
         return self._data if data is None else as_frame(data)
 
-    def _apply(self, command: str, data: "Data | None", level: float | None = None) -> pd.DataFrame:
+    def _apply(self, command: str, data: "Data | None", level: float | None = None, **options: Option) -> pd.DataFrame:
         frame = self._frame(data)
-        result = json.loads(run(command, {"model": self._text, "level": level}, frame))
-        # Rows that the fit itself left out were reported then.
-        pass_warnings([] if data is None else result["warnings"], depth=2)
+        result = json.loads(run(command, {"model": self._text, "level": level, **options}, frame))
+        # Rows that the fit itself left out were reported then, but not those that a landmark leaves out.
+        pass_warnings([] if data is None and command != "risk" else result["warnings"], depth=2)
         table = _table(result["columns"])
         if "row" in table:
             rows = table["row"].to_numpy(int) - 1
@@ -197,12 +249,15 @@ def fit(
 
     Args:
         formula: As in lme4, such as ``"y ~ time + (time | id)"``; or one for each outcome.
+            One more, such as ``"Surv(followup, died) ~ age"``, adds an event.
         data: One row for each subject and visit.
         classes: The number of latent classes, 1 by default.
         start_from: A fit to start at. If the formula is None, it also supplies the model.
         progress: Called with the starts done and their total, about 20 times a second. An exception in it stops the fit.
         options: Such as ``family="t"``, ``serial="car1"``, ``time="years"``, ``lower_limit=50`` or ``starts=200``.
             Discrete outcomes take ``family="poisson"``, ``family={"ill": "binary"}`` and the like.
+            ``transform="splines"`` estimates a transformation. For ``transform_knots`` and ``hazard_knots``, an int counts the knots,
+            and a float or a list places the inner ones.
 
     Raises:
         InputError: The message names the cause and the cure. A fit that does not converge is returned with a warning.

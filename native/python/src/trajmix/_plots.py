@@ -23,8 +23,9 @@ def trajectories(rows: pd.DataFrame, curves: pd.DataFrame, subjects: int) -> Any
             colour = _colour(path["class"].iloc[0])
             panel.plot(path["time"], path["observed"], "-" if len(path) > 1 else ".", color=colour, alpha=0.2, lw=0.8)
         for g, mean in means.groupby("class"):
-            panel.fill_between(mean["time"], mean["mean_lower"], mean["mean_upper"], color=_colour(g), alpha=0.3, lw=0)
-            panel.plot(mean["time"], mean["mean"], color=_colour(g), lw=2.5, label=f"class {g}")
+            _band(panel, mean["time"], mean, "mean", g)
+            if _has(mean, "median"):
+                panel.plot(mean["time"], mean["median"], "--", color=_colour(g), lw=1.2, label=f"class {g}, median")
         panel.set(xlabel=_literal(curves.attrs["time"]), ylabel=_literal(outcome))
     panels[0].legend()
     return figure
@@ -39,7 +40,8 @@ def residuals(rows: pd.DataFrame) -> Any:
         colours = [_colour(g) for g in own["class"]]
         panel.scatter(own["fitted_hard"], own["standardized_residual"], s=6, c=colours, alpha=0.5)
         panel.axhline(0, color="black", linestyle="--", lw=0.8)
-        panel.set(xlabel=f"fitted {_literal(outcome)}", ylabel="standardized residual")
+        scale = ", transformed scale" if _has(own, "fitted_median") else ""
+        panel.set(xlabel=f"fitted {_literal(outcome)}", ylabel=f"standardized residual{scale}")
     return figure
 
 
@@ -48,6 +50,37 @@ def posterior(subjects: pd.DataFrame, classes: int) -> Any:
     panel.boxplot([subjects.loc[subjects["class"] == g, f"p{g}"] for g in range(1, classes + 1)])
     panel.set(xlabel="class", ylabel="probability of the assigned class")
     return figure
+
+
+def transformations(curves: pd.DataFrame) -> Any:
+    figure, panels = _panels(curves["outcome"].nunique())
+    for panel, (outcome, own) in zip(panels, curves.groupby("outcome", sort=False)):
+        _band(panel, own["value"], own, "transformed", 1)
+        panel.plot(own["value"], own["value"], "--", color="black", lw=0.8)
+        panel.set(xlabel=_literal(outcome), ylabel=f"transformed {_literal(outcome)}")
+    return figure
+
+
+def events(curves: pd.DataFrame, curve: str) -> Any:
+    shown = curves[curves["curve"] == curve]
+    labels = shown["curve"] if curve == "survival" else "cumulative incidence of " + shown["cause"]
+    figure, panels = _panels(labels.nunique())
+    for panel, (label, classes) in zip(panels, shown.groupby(labels, sort=False)):
+        for g, own in classes.groupby("class"):
+            _band(panel, own["time"], own, "chance", g)
+            panel.step(own["time"], own["observed"], "--", where="post", color=_colour(g), lw=1.2, label=f"class {g}, observed")
+        panel.set(xlabel=_literal(curves.attrs["time"]), ylabel=_literal(label), ylim=(0, None))
+    panels[0].legend()
+    return figure
+
+
+def _band(panel: Any, x: pd.Series, table: pd.DataFrame, name: str, g: int) -> None:
+    panel.fill_between(x, table[f"{name}_lower"], table[f"{name}_upper"], color=_colour(g), alpha=0.3, lw=0)
+    panel.plot(x, table[name], color=_colour(g), lw=2.5, label=f"class {g}")
+
+
+def _has(table: pd.DataFrame, column: str) -> bool:
+    return column in table and bool(table[column].notna().any())
 
 
 def _panels(count: int) -> tuple[Any, list[Any]]:
