@@ -28,7 +28,7 @@ internal static class BaselineTables
         // A rate on its bound is 0 but for rounding.
         IEnumerable<string> Cells(Parameter p) =>
             [
-                Number(p.OnBoundary is true && summary.Hazard != HazardForm.Weibull ? 0 : p.Estimate),
+                Number(p is { OnBoundary: true, Estimate: < 1e-3 } && summary.Hazard != HazardForm.Weibull ? 0 : p.Estimate),
                 Error(fit, p.StandardError, p.Held is true),
             ];
         foreach (EventCause cause in summary.Causes)

@@ -39,10 +39,10 @@ internal sealed class ModelBuilder
             order = [.. defaultOrder.Index().OrderBy(each => keys[each.Index]).Select(each => each.Item)];
         }
         estimates = new Estimates(search.Solution.Map, search.Solution.Theta, order);
-        if (!estimates.AreRepresentable || !KeepsHazards())
+        if (!estimates.AreRepresentable)
             throw new InputException(
                 "An estimate is too large or too small to write in the data's units. "
-                    + "Rescale the columns, and centre a covariate of --variance or of an event that lies far from 0, as in exp(year - 2000)."
+                    + "Rescale the columns, and centre a --variance covariate that lies far from 0, as in exp(year - 2000)."
             );
         account = new SearchAccount(search, settings);
         diagnostics = new Diagnostics(search.Solution, account, order);
@@ -103,19 +103,6 @@ internal sealed class ModelBuilder
             Run = new RunSummary(0, settings.Threads, Wide.InstructionSet, Lapack.SoFar.Name) { LapackNote = Lapack.SoFar.Note },
         };
         return model with { Format = ModelFile.FormatFor(model, frame.Terms), Warnings = [.. model.Warnings, .. Reordering.Notice(model)] };
-    }
-
-    // A baseline is reported where the covariates are 0, which may be too far from the data for a double.
-    private bool KeepsHazards()
-    {
-        if (frame.Event is null)
-            return true;
-        double[][] restated = [.. search.Solution.Classes.Select(problem.Coordinates.ToNatural).Select(problem.Coordinates.FromNatural)];
-        double[][] classes = [.. search.Solution.Classes.Select(psi => psi.ToArray())];
-        foreach ((double[] psi, double[] other) in classes.Zip(restated))
-            other.AsSpan(problem.Layout.Events).CopyTo(psi.AsSpan(problem.Layout.Events));
-        double value = likelihood.Evaluate(search.Solution.Map.Contract(classes), Outputs.ValueOnly);
-        return Math.Abs(value - search.Best.Value) < 1e-3 + (1e-9 * Math.Abs(value)) + (10 * likelihood.IntegrationError);
     }
 
     private (int, double[]) Posterior(int subject)

@@ -99,10 +99,10 @@ internal sealed class Parser
 
     private Call CallInPackage(Token package)
     {
-        if (package.Value is not ("base" or "stats" or "splines"))
+        if (package.Value is not ("base" or "stats" or "splines" or "survival"))
             throw source.Error(
                 package.Position,
-                $"the functions of {package.Value} are not available, only some of base, stats and splines. "
+                $"the functions of {package.Value} are not available, only some of base, stats, splines and survival. "
                     + "Compute this as a column of the data."
             );
         next++;

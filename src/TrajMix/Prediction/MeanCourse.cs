@@ -1,5 +1,4 @@
 using TrajMix.Core;
-using TrajMix.Formulas;
 
 namespace TrajMix.Prediction;
 

@@ -79,6 +79,7 @@ internal sealed class PosteriorMeans
                 )
             );
         warnings.AddRange(Results.EventWarnings.Unknown(Frame, "Their classes rest on their measurements."));
+        warnings.AddRange(HeldInRange());
         if (CovariatesAlone.SingleDates(Frame) is { } dates)
             warnings.Add(
                 new(
@@ -199,6 +200,26 @@ internal sealed class PosteriorMeans
         (NaturalClass own, int slot) = (scorer.Classes[g], Frame.Outcomes[cell.Outcome].Slot);
         return Math.Sqrt(own.Residual[slot][slot] * new ErrorSeries(Frame, own).Variance(cell.Place))
             * Math.Exp(VarianceFunction.LogScale(Frame, own, cell.Place));
+    }
+
+    // A forecast's median, or a class's, that the model puts beyond the range of the transformation.
+    private IEnumerable<FitWarning> HeldInRange()
+    {
+        foreach ((int j, OwnScale? scale) in scales.Index().Where(each => each.Item is not null))
+        {
+            (double low, double high) = (scale!.Latent(scale.Range.Low), scale.Latent(scale.Range.High));
+            bool IsBeyond(double center) => center < low || center > high;
+            bool IsHeld(Cell cell) =>
+                IsBeyond(Fitted(cell)[Scorer.MostProbable(Posteriors[cell.Subject])])
+                || (Design(cell).X is var x && model.Classes.Where((_, g) => IsBeyond(Bands.Mean(g, j, x))).Any());
+            int count = Cells(Enumerable.Range(0, Frame.Data.RowCount)).Count(cell => cell.Outcome == j && IsHeld(cell));
+            if (count > 0)
+                yield return new(
+                    "held-in-range",
+                    $"In {Wording.Count(count, "row")}, the median of a subject or a class lies beyond the fitted range of {Frame.Outcomes[j].Name}, "
+                        + $"{Wording.Number(scale.Range.Low)} to {Wording.Number(scale.Range.High)}. Predictions and their intervals stop at those ends."
+                );
+        }
     }
 
     // Given the class and the subject's data, a missing value on the model's scale.

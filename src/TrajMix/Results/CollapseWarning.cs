@@ -48,8 +48,9 @@ internal static class CollapseWarning
         string fewer = frame.Specification.HasMasses ? "fewer masses" : "fewer classes";
         if (climb.Collapse is { IsSpike: true })
             return (
-                $"{(map.Classes == 1 ? "the" : "a class's")} events all fall at one time, where Weibull's hazard becomes a spike",
-                $"Try --hazard piecewise{(map.Classes == 1 ? "" : ", or --equal hazard-shape")}.",
+                $"{(map.Classes == 1 ? "the" : "a class's")} few events fall at one time, or at times that its covariates give exactly, "
+                    + "so that Weibull's hazard becomes a spike",
+                $"Try --hazard piecewise{(map.Classes == 1 ? "" : ", --equal hazard-shape, or the event's terms in --common")}.",
                 false
             );
         if (climb.Collapse is not { Outcome: int slot } collapse)

@@ -86,6 +86,9 @@ public sealed record LatentClass
     /// <summary>Each cause's baseline hazard where all covariates are 0: Weibull's scale and shape, or a rate for each piece or spline.</summary>
     public IReadOnlyList<Coefficient>? Hazard { get; init; }
 
+    /// <summary>Their logs, if one is too large or small for a double because the covariates are far from 0.</summary>
+    public IReadOnlyList<double>? LogHazard { get; init; }
+
     /// <summary>The log hazard ratios, cause by cause.</summary>
     public IReadOnlyList<Coefficient>? Event { get; init; }
 }

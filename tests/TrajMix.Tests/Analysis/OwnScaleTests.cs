@@ -110,6 +110,8 @@ public sealed class OwnScaleTests : IDisposable
             Assert.InRange(predictions.Rows.Single().Fitted, 0.1, 41);
             return predictions.Rows.Single().StandardizedResidual!.Value;
         }
+        Dataset late = new(Column.FromNumbers("years", [1, 40]));
+        Assert.Contains(new Predictions(fit, late).Warnings, warning => warning is { Code: "held-in-range", Message: ['I', 'n', ' ', '1', ' ', ..] });
         double slope = (Residual(41) - Residual(40.999)) / 0.001;
         Numeric.Relative(Residual(41) + (20 * slope), Residual(61), 1e-4);
     }

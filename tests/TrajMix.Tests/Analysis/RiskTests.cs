@@ -133,8 +133,17 @@ public sealed class RiskTests : IDisposable
     }
 
     [Fact]
-    public void A_baseline_too_far_from_the_data_to_write_is_refused() =>
-        box.AssertRefused($"fit pbcseq.csv -f '{Marker}' -f 'Surv(followup, died) ~ I(age + 100000)'", "centre");
+    public void A_baseline_beyond_the_range_of_a_double_still_predicts()
+    {
+        foreach (string form in (string[])["weibull", "splines"])
+        {
+            FittedModel Fit(string age) => box.Fit($"pbcseq.csv -f '{Marker}' -f 'Surv(followup, died) ~ {age}' --hazard {form}");
+            double Chance(FittedModel fit) => Mixture.PredictRisks(fit, Examples.Pbc, [2], [3]).Risks[0].Chance.Value;
+            FittedModel far = Fit("I(age + 100000)");
+            Assert.True(far.Warns("boundary", "Centre") && far.Classes[0].LogHazard is not null);
+            Numeric.Relative(Chance(Fit("age")), Chance(far), 1e-4);
+        }
+    }
 
     [Fact]
     public void Risks_are_calibrated_on_new_subjects()
@@ -207,7 +216,7 @@ public sealed class RiskTests : IDisposable
     [Fact]
     public void Visits_on_another_scale_need_their_clock()
     {
-        string model = $"pbcseq.csv -f '{Marker}' -f 'Surv(age, age + followup, died) ~ drug'";
+        string model = $"pbcseq.csv -f '{Marker}' -f 'survival::Surv(age, age + followup, died) ~ drug'";
         box.Fit(model).Save(box.PathOf("ages.json"));
         box.AssertRefused("risk @ages.json pbcseq.csv --landmark 60 --horizon 5", "--event-clock", "before their entry");
         box.AssertRefused("simulate @ages.json --like pbcseq.csv", "--event-clock");

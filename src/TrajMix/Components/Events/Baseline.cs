@@ -25,14 +25,22 @@ internal sealed class Baseline(HazardForm form, double[] knots)
     public IEnumerable<string> Names =>
         Splines is null ? ["scale", "shape"] : Enumerable.Range(1, Count).Select(k => form == HazardForm.Piecewise ? $"piece{k}" : $"spline{k}");
 
-    /// <summary>The hazard's integral up to a time, for a subject whose x′β is given.</summary>
-    public double Cumulative(ReadOnlySpan<double> own, double logRisk, double time) =>
+    /// <summary>The hazard's integral up to a time, from the logs of the parameters, for a subject whose x′β is given.</summary>
+    public double Cumulative(double[] logs, double logRisk, double time) =>
         time <= Origin ? 0
-        : Splines is null ? Math.Exp(logRisk + (own[1] * Math.Log(time / own[0])))
-        : Math.Exp(logRisk + Math.Log(Math.Max(0, Dense.Dot(own, Splines.Integrals(time)))));
+        : Splines is null ? Math.Exp(logRisk + (Math.Exp(logs[1]) * (Math.Log(time) - logs[0])))
+        : Sum(logs, logRisk, Splines.Integrals(time));
 
-    public double Hazard(ReadOnlySpan<double> own, double logRisk, double time) =>
+    public double Hazard(double[] logs, double logRisk, double time) =>
         time <= Origin ? 0
-        : Splines is null ? Cumulative(own, logRisk, time) * own[1] / time
-        : Math.Exp(logRisk + Math.Log(Math.Max(0, Dense.Dot(own, Splines.Values(time)))));
+        : Splines is null ? Cumulative(logs, logRisk, time) * Math.Exp(logs[1]) / time
+        : Sum(logs, logRisk, Splines.Values(time));
+
+    private static double Sum(double[] logs, double logRisk, double[] splines)
+    {
+        double sum = 0;
+        for (int k = 0; k < logs.Length; k++)
+            sum += splines[k] > 0 ? splines[k] * Math.Exp(logRisk + logs[k]) : 0;
+        return sum;
+    }
 }

@@ -7,10 +7,14 @@ namespace TrajMix.Components;
 
 /// <summary>
 /// Each cause's <see cref="Baseline"/>. Its own entries of ψ are the shape: Weibull's, or the angles of the splines' shares.
-/// The level is among those of <see cref="EventEffects"/>.
+/// The level is among those of <see cref="EventEffects"/>. The natural form holds the logs of what is reported, since the baseline is at
+/// covariates of 0, which may be very far from the data.
 /// </summary>
 internal sealed class BaselineHazard() : ParameterKind("hazard")
 {
+    // A reported value stops at this logarithm. Its variance leaves the range of a double at half of it.
+    private const double LargestLog = 660;
+
     public static BaselineHazard Kind { get; } = new();
 
     public override EqualParameters SharedBy => EqualParameters.Hazard | EqualParameters.HazardShape;
@@ -37,6 +41,10 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
     public override bool AppliesTo(ModelSpecification specification) => specification.HasEvent;
 
     public override IEnumerable<Entry> Entries(ModelFrame frame) => ByCause(frame, Names(frame));
+
+    public override double Value(ModelFrame frame, NaturalClass own, Entry entry) => Reported(own[this][0][entry.Row]);
+
+    public override void Pin(ModelFrame frame, double[][] natural, ParameterKey key, double value) => natural[0][key.Row] = Math.Log(value);
 
     public override (double Lower, double Upper) Interval(ModelFrame frame, Entry entry, double value, double margin) =>
         WaldIntervals.Positive(value, margin);
@@ -120,7 +128,7 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
                 bounds.Parameters.UnionWith(Enumerable.Range(first, levels).Select(row => new ParameterKey(number, this, row)));
             bounds.Warn(
                 remote,
-                $"the baseline hazard{of}, where every covariate is 0, is too extreme to write down, so predictions may be wrong. "
+                $"the baseline hazard{of}, where every covariate is 0, is too extreme for a standard error, so predictions get intervals that are too wide. "
                     + "Centre the covariates, or remove one that separates the events"
             );
             if (isWeibull)
@@ -138,13 +146,20 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
         }
     }
 
-    public override LatentClass Save(LatentClass own, FittedClass fitted) => own with { Hazard = fitted.Coefficients(this, Names(fitted.Frame)) };
+    public override LatentClass Save(LatentClass own, FittedClass fitted) =>
+        own with
+        {
+            Hazard = fitted.Coefficients(this, Names(fitted.Frame)),
+            LogHazard = Array.Exists(fitted.Natural[this][0], log => Math.Abs(log) > LargestLog) ? fitted.Natural[this][0] : null,
+        };
 
     // A model with another baseline starts from the pooled one, at the covariates' mean.
     public override double[][] Load(SavedClass saved)
     {
+        double Log(Coefficient own, int row) =>
+            saved.Own.LogHazard?.ElementAtOrDefault(row) is double log && Reported(log) == own.Estimate ? log : Math.Max(Math.Log(own.Estimate), -1e4);
         if (HasSameTerms(saved.Model, saved.Target.Frame))
-            return [[.. saved.Own.Hazard!.Select(c => c.Estimate)]];
+            return [[.. saved.Own.Hazard!.Select(Log)]];
         (ModelFrame frame, EventCoordinates own) = (saved.Target.Frame, saved.Target.Event!);
         NaturalClass effects = NaturalClass.Empty.With(EventEffects.Kind, EventEffects.Kind.Load(saved)[0]);
         double[] means = [.. frame.Event!.Covariates.Select(column => column.Values.Average())];
@@ -168,7 +183,7 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
     public override double[][] ReadTruth(Setting setting, ModelFrame frame)
     {
         double[] values = SavedValues.ReadList(setting, [.. Entries(frame).Select(entry => entry.Labels[0])]);
-        return Array.TrueForAll(values, value => value > 0) ? [values] : throw setting.Error("a hazard's scale and shape must be above 0.");
+        return Array.TrueForAll(values, value => value > 0) ? [Array.ConvertAll(values, Math.Log)] : throw setting.Error("a hazard's scale and shape must be above 0.");
     }
 
     // By the last time, for the subject at the highest risk.
@@ -181,9 +196,10 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
         return baseline.Cumulative(Of(frame, own, cause), highest, baseline.Knots[^1]) < 1e-5;
     }
 
-    // Beyond e^±330 its variance leaves the range of a double, and at twice that the value itself is cut off.
+    private static double Reported(double log) => Math.Exp(Math.Clamp(log, -LargestLog, LargestLog));
+
     private static bool IsRemote(Coordinates coordinates, double[] psi, int cause, int levels) =>
-        Math.Abs(Math.Log(Of(coordinates.Frame, coordinates.ToNatural(psi), cause)[..levels].Max())) > 330;
+        Math.Abs(Of(coordinates.Frame, coordinates.ToNatural(psi), cause)[..levels].Max()) > 0.5 * LargestLog;
 
     private IEnumerable<ParameterKey> Unsettled(ModelFrame frame, int number, int cause)
     {

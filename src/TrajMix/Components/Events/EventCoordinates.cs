@@ -61,18 +61,17 @@ internal sealed class EventCoordinates
     public double[] ToBaseline(int cause, double intercept, ReadOnlySpan<double> shape)
     {
         double level = intercept + pooledLevels[cause];
-        static double Bounded(double exponent) => Math.Exp(Math.Clamp(exponent, -650, 650));
-        if (design.Baselines[cause].Splines is null)
-            return [Unit * Bounded(-level / Transforms.WeibullShape(shape[0]).Value), Transforms.WeibullShape(shape[0]).Value];
-        return [.. Simplex.Shares(shape[..Shape.ShapeParameters(cause)]).Zip(exposures[cause], (share, unit) => Bounded(level) * share / unit)];
+        if (design.Baselines[cause].Splines is null && Transforms.WeibullShape(shape[0]).Value is var power)
+            return [Math.Log(Unit) - (level / power), Math.Log(power)];
+        return [.. Simplex.Shares(shape).Zip(exposures[cause], (share, unit) => level + Math.Log(share + 1e-100) - Math.Log(unit))];
     }
 
-    public (double Intercept, double[] Shape) FromBaseline(int cause, double[] natural)
+    public (double Intercept, double[] Shape) FromBaseline(int cause, double[] logs)
     {
-        if (design.Baselines[cause].Splines is null)
-            return ((natural[1] * Math.Log(Unit / natural[0])) - pooledLevels[cause], [Transforms.FromWeibullShape(natural[1])]);
-        double[] sizes = [.. natural.Zip(exposures[cause], (rate, unit) => rate * unit)];
-        return (Math.Log(Math.Max(sizes.Sum(), 1e-300)) - pooledLevels[cause], Simplex.Angles(sizes));
+        if (design.Baselines[cause].Splines is null && Math.Exp(logs[1]) is var power)
+            return ((power * (Math.Log(Unit) - logs[0])) - pooledLevels[cause], [Transforms.FromWeibullShape(power)]);
+        double[] shares = [.. logs.Zip(exposures[cause], (log, unit) => log + Math.Log(unit))];
+        return (Softmax.Apply(shares) - pooledLevels[cause], Simplex.Angles(shares));
     }
 
     /// <summary>The shape to start from: a constant hazard for Weibull's, and otherwise each spline's share of the events.</summary>
