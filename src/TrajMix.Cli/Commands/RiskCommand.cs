@@ -24,12 +24,14 @@ internal sealed class RiskCommand : ApplyCommand
             Description = "Lengths of time after the landmark",
             Required = true,
         };
-        Option<string> clock = new("--event-clock") { HelpName = "COL", Description = "The visits' times on the event's scale [the model's]" },
+        Option<string> clock =
+                new("--event-clock") { HelpName = "COL", Description = "The visits' times on the event's scale [the model's]" },
             level = new("--level") { HelpName = "P", Description = "The coverage of the intervals [the model's]" };
         AddAll([landmark, horizon, clock, level]);
         SetAction(parsed =>
         {
-            double[] Times(Option<string> option) => [.. parsed.GetRequiredValue(option).Split(',').Select(text => Values.Real(text, option.Name))];
+            double[] Times(Option<string> option) =>
+                [.. parsed.GetRequiredValue(option).Split(',').Select(text => Values.Real(text, option.Name))];
             RiskPredictions risks = terminal.Work("", _ =>
             {
                 Plan(parsed);

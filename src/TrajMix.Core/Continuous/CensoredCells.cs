@@ -173,7 +173,11 @@ internal sealed class CensoredCells
     {
         (int place, int outcome) = batch.Censored.Cells[cell];
         for (int i = 0; i < tables.Length; i++)
-            if (subjects.Transforms[i].Outcome.Outcome == outcome && batch.DataRow(place, lane) is var row && subjects.Transforms[i].IsInterval(row))
+            if (
+                subjects.Transforms[i].Outcome.Outcome == outcome
+                && batch.DataRow(place, lane) is var row
+                && subjects.Transforms[i].IsInterval(row)
+            )
                 return subjects.Transforms[i].InWidth(tables[i].Shifts, row);
         return null;
     }
@@ -192,7 +196,8 @@ internal sealed class CensoredCells
                 continue;
             for (int j = 0; j < c; j++)
                 moments[j] =
-                    integral.WeightedProducts[(Math.Max(i, j) * c) + Math.Min(i, j)] + (means.Lane(cells[i], lane) * integral.WeightedMeans[j]);
+                    integral.WeightedProducts[(Math.Max(i, j) * c) + Math.Min(i, j)]
+                    + (means.Lane(cells[i], lane) * integral.WeightedMeans[j]);
             Dense.Solve(factor, moments.AsSpan(0, c));
             state.WidthScores.SetLane(cells[i], lane, (1 - moments[i]) / movingWidths[i]);
         }

@@ -26,7 +26,11 @@ internal sealed class EventKernel : ComponentKernel
     {
         (this.owner, shape, layout) = (owner, owner.Subjects.Shape.Event, owner.Subjects.Layout);
         (int classes, int slots) = (owner.Classes.Length, owner.Subjects.Slots.Length);
-        (EntryHazards, EntryShares, shareBars) = (arena.Matrix(classes, slots), arena.Matrix(classes, slots), arena.Vector(shape.Splines.Max()));
+        (EntryHazards, EntryShares, shareBars) = (
+            arena.Matrix(classes, slots),
+            arena.Matrix(classes, slots),
+            arena.Vector(shape.Splines.Max())
+        );
         saved = new WideMatrix[classes, shape.Causes];
         for (int g = 0; g < classes; g++)
             for (int k = 0; k < shape.Causes; k++)

@@ -31,7 +31,13 @@ internal sealed record EventRows(double[][] Covariates, CauseRows[] Causes)
         double[][] Each(double[][] columns) => Array.ConvertAll(columns, One);
         return new(
             Each(Covariates),
-            Array.ConvertAll(Causes, own => new CauseRows(One(own.Occurred), One(own.Offset), Each(own.Hazard), Each(own.ToEnd), Each(own.ToEntry)))
+            Array.ConvertAll(Causes, own => new CauseRows(
+                One(own.Occurred),
+                One(own.Offset),
+                Each(own.Hazard),
+                Each(own.ToEnd),
+                Each(own.ToEntry)
+            ))
         );
     }
 }

@@ -1,10 +1,15 @@
 namespace TrajMix.Core;
 
-/// <summary>One worker's copies of a tile's A, in which the columns of the transformations that are not linear are brought up to date.</summary>
+/// <summary>
+/// One worker's copies of a tile's A, in which the columns of the transformations that are not linear are brought up to date.
+/// </summary>
 internal sealed class MovingColumns(Likelihood owner, WideArena arena)
 {
     private readonly PackedSubjects subjects = owner.Subjects;
-    private readonly WideMatrix[] copies = [.. owner.Subjects.Slots.Select(sizes => arena.Matrix(sizes.Rows, owner.Subjects.Shape.Columns))];
+    private readonly WideMatrix[] copies =
+    [
+        .. owner.Subjects.Slots.Select(sizes => arena.Matrix(sizes.Rows, owner.Subjects.Shape.Columns)),
+    ];
 
     public WideMatrix this[int slot] => copies[slot];
 

@@ -71,7 +71,10 @@ internal sealed class PowerRule : TransformRule
         double scale = (Curve.Anchors.High - Curve.Anchors.Low) / integrals[highAnchor],
             logScale = Math.Log(scale);
         for (int i = 0; i < places.Length; i++)
-            (table.Shifts[i], table.LogJacobians[i]) = (Curve.Anchors.Low + (scale * integrals[places[i]]) - Points[i], logSlopes[i] + logScale);
+            (table.Shifts[i], table.LogJacobians[i]) = (
+                Curve.Anchors.Low + (scale * integrals[places[i]]) - Points[i],
+                logSlopes[i] + logScale
+            );
         for (int k = 0; k < coefficients.Length; k++)
         {
             (double[] slopes, double[] features) = (table.Scratch[k + 1], pointFeatures[k]);

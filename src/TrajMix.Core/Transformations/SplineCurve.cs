@@ -1,6 +1,8 @@
 namespace TrajMix.Core;
 
-/// <summary>H′ is a non-negative sum of quadratic B-splines. The anchors fix the coefficients' scale, so ψ holds only their shares.</summary>
+/// <summary>
+/// H′ is a non-negative sum of quadratic B-splines. The anchors fix the coefficients' scale, so ψ holds only their shares.
+/// </summary>
 internal sealed class SplineCurve : TransformCurve
 {
     private readonly IntegratedSplines splines;
@@ -56,7 +58,10 @@ internal sealed class SplineCurve : TransformCurve
         public Rule(SplineCurve curve, double[] points)
             : base(curve, points)
         {
-            (values, ConstantSlopes) = (TransformTable.Arrays(curve.Coefficients, Length), TransformTable.Arrays(curve.Coefficients, Length));
+            (values, ConstantSlopes) = (
+                TransformTable.Arrays(curve.Coefficients, Length),
+                TransformTable.Arrays(curve.Coefficients, Length)
+            );
             for (int i = 0; i < points.Length; i++)
             {
                 (double[] own, double[] integrals) = (curve.splines.Values(points[i]), curve.splines.Integrals(points[i]));

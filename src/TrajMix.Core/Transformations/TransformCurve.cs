@@ -45,7 +45,9 @@ internal abstract class TransformCurve((double Low, double High) range, (double 
     }
 }
 
-/// <summary>What a <see cref="TransformCurve"/> needs at some points, whatever its coefficients. Any number of threads may read it.</summary>
+/// <summary>
+/// What a <see cref="TransformCurve"/> needs at some points, whatever its coefficients. Any number of threads may read it.
+/// </summary>
 internal abstract class TransformRule(TransformCurve curve, double[] points)
 {
     public TransformCurve Curve => curve;

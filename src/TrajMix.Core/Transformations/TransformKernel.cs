@@ -10,7 +10,9 @@ internal sealed class TransformKernel(Likelihood owner, ContinuousKernel continu
     private readonly WideVector coefficientBars = arena.Vector(owner.Subjects.Shape.Transforms.Max(own => own.Curve.Coefficients));
     private bool bySubject;
 
-    /// <summary>Adds the Jacobian to an evaluation's sums. Its score goes to the first class, since the classes share its parameters.</summary>
+    /// <summary>
+    /// Adds the Jacobian to an evaluation's sums. Its score goes to the first class, since the classes share its parameters.
+    /// </summary>
     public static void AddJacobian(Likelihood owner, Outputs outputs, Span<double> sums)
     {
         for (int i = 0; i < owner.TransformTables.Length; i++)
@@ -72,12 +74,12 @@ internal sealed class TransformKernel(Likelihood owner, ContinuousKernel continu
             for (int lane = 0; lane < batch.Subjects && batch.Censored.Cells[cell].Outcome == points.Outcome.Outcome; lane++)
             {
                 double score = widthScores.Lane(cell, lane);
-                for (int k = 0; k < slopes.Length && score != 0; k++)
-                    coefficientBars.SetLane(
-                        k,
-                        lane,
-                        coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], batch.DataRow(batch.Censored.Cells[cell].Row, lane)))
-                    );
+            for (int k = 0; k < slopes.Length && score != 0; k++)
+                coefficientBars.SetLane(
+                    k,
+                    lane,
+                    coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], batch.DataRow(batch.Censored.Cells[cell].Row, lane)))
+                );
             }
     }
 }

@@ -16,7 +16,10 @@ internal sealed class TransformPoints
         lower = Places(own.Lower);
         upper = hasIntervals ? Places(own.Upper) : lower;
         Rule = outcome.Curve.RuleAt(points);
-        (counts, ExactPlaces) = (new double[points.Length], [.. lower.Select((place, row) => rows.IsCensored(row, outcome.Outcome) ? -1 : place)]);
+        (counts, ExactPlaces) = (
+            new double[points.Length],
+            [.. lower.Select((place, row) => rows.IsCensored(row, outcome.Outcome) ? -1 : place)]
+        );
         for (int subject = 0; subject < rows.Subjects; subject++)
             foreach (int place in ExactPlaces.AsSpan(rows.Starts[subject], rows.Visits(subject)))
                 if (place >= 0)
@@ -33,7 +36,8 @@ internal sealed class TransformPoints
     public bool IsInterval(int row) => lower[row] != upper[row];
 
     /// <summary>What one of a table's arrays adds to a row's cell of A.</summary>
-    public double InCell(double[] byPoint, int row) => lower[row] < 0 ? 0 : (byPoint[lower[row]] + byPoint[upper[row]]) * (0.5 / Outcome.Scale);
+    public double InCell(double[] byPoint, int row) =>
+        lower[row] < 0 ? 0 : (byPoint[lower[row]] + byPoint[upper[row]]) * (0.5 / Outcome.Scale);
 
     /// <summary>What it adds to the width of the row's interval.</summary>
     public double InWidth(double[] byPoint, int row) => (byPoint[upper[row]] - byPoint[lower[row]]) / Outcome.Scale;

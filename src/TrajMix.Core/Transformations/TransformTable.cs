@@ -1,6 +1,8 @@
 namespace TrajMix.Core;
 
-/// <summary>H and log H′ at a rule's points, with their derivatives by coefficient. Scores have few distinct values, so it is short.</summary>
+/// <summary>
+/// H and log H′ at a rule's points, with their derivatives by coefficient. Scores have few distinct values, so it is short.
+/// </summary>
 internal sealed class TransformTable(TransformRule rule)
 {
     private readonly double[] filledAt = [.. Enumerable.Repeat(double.NaN, rule.Curve.Coefficients)];

@@ -45,7 +45,9 @@ internal sealed class SubjectSampler(ModelFrame frame, IReadOnlyList<NaturalClas
 
     /// <summary>Draws a subject's class, given that it was free of any event at its entry.</summary>
     public int DrawClass(int subject, CounterRandom random) =>
-        MembershipLogit.Draw(frame, classes, subject, random, g => frame.Event?.Subjects[subject] is { Enters: true } own ? -Hazards![g].Total(subject, own.Entry) : 0);
+        MembershipLogit.Draw(frame, classes, subject, random, g =>
+            frame.Event?.Subjects[subject] is { Enters: true } own ? -Hazards![g].Total(subject, own.Entry) : 0
+        );
 
     /// <summary>The same given its whole follow-up, for values on the visits that this left it.</summary>
     public int DrawClassGivenEvent(int subject, CounterRandom random) =>

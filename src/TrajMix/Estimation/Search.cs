@@ -62,7 +62,10 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         Climb best = settings.Maximum is int rank ? Take(explorer, rank) : NotBelowSaved(explorer, hints.First);
         return best.Status == FitStatus.Failed
             ? throw NoStart()
-            : new SearchResult(explorer.Census, best, explorer.SolutionOf(best), explorer.Climber.Likelihood, unseen) { Single = ladder?.Single };
+            : new SearchResult(explorer.Census, best, explorer.SolutionOf(best), explorer.Climber.Likelihood, unseen)
+            {
+                Single = ladder?.Single,
+            };
     }
 
     public static InputException NoStart() =>
@@ -138,7 +141,10 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     {
         if (count == 0)
             return;
-        var moves = new ClassMoves(new StartParts(explorer.Map, new SubjectFeatures(explorer.Map.Problem, explorer.Map.Expand(explorer.Census.Best.Theta)[0])), cancellation);
+        var moves = new ClassMoves(
+            new StartParts(explorer.Map, new SubjectFeatures(explorer.Map.Problem, explorer.Map.Expand(explorer.Census.Best.Theta)[0])),
+            cancellation
+        );
         Solution? best = null;
         for (int number = 0; number < count; number++)
         {

@@ -90,7 +90,9 @@ internal sealed class ModelBuilder
             Encodings = frame.Evaluator.Encodings,
             Data = SummariseData(),
             Discrete = frame.Discrete.Count == 0 ? null : [.. frame.Discrete.Select(DiscreteOutcomes.Describe)],
-            Transformations = frame.Specification.HasTransform ? [.. TransformKind.Owners(frame).Select(own => own.Transform!.Describe(own.Name))] : null,
+            Transformations = frame.Specification.HasTransform
+                ? [.. TransformKind.Owners(frame).Select(own => own.Transform!.Describe(own.Name))]
+                : null,
             Event = frame.Event is null ? null : SummariseEvent(frame.Event),
             Censoring = SummariseCensoring(ruleChange),
             Quadrature = problem.Shape.Discrete.MostEffects == 0 ? null : new(settings.Precision.Level, ruleChange),

@@ -29,7 +29,12 @@ internal sealed record DesignRow(double[] X, double[] Z, double[] Inflation, dou
     public static DesignRow Of(ModelFrame frame, OutcomeDesign outcome, int place) =>
         outcome.HasLinearMean
             ? new(At(outcome.MeanColumns, place), [], [])
-            : new DesignRow(At(outcome.MeanColumns, place), At(outcome.RandomColumns, place), At(frame.Inflation, place)).WithErrors(frame, outcome, place, place);
+            : new DesignRow(At(outcome.MeanColumns, place), At(outcome.RandomColumns, place), At(frame.Inflation, place)).WithErrors(
+                frame,
+                outcome,
+                place,
+                place
+            );
 
     /// <summary>Each of a builder's first rows.</summary>
     public static DesignRow[] Build(DesignBuilder builder, OutcomeTerms outcome, int rows)
@@ -40,7 +45,9 @@ internal sealed record DesignRow(double[] X, double[] Z, double[] Inflation, dou
         return [.. Enumerable.Range(0, rows).Select(row => new DesignRow(At(x, row), At(z, row), At(inflation, row)))];
     }
 
-    /// <summary>With the variance covariates of one of the frame's ordered rows and the time of another, if the outcome needs them.</summary>
+    /// <summary>
+    /// With the variance covariates of one of the frame's ordered rows and the time of another, if the outcome needs them.
+    /// </summary>
     public DesignRow WithErrors(ModelFrame frame, OutcomeDesign outcome, int variancePlace, int timePlace) =>
         outcome.Transform is null
             ? this

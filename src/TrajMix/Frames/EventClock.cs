@@ -15,7 +15,10 @@ internal static class EventClock
             return new(given, $"given by {Option}");
         if (frame.TimeValues is not { } times)
             return new(null, "no column is plainly time");
-        (FollowUp Own, double Last)[] subjects = [.. LastVisits(frame, times).Select(each => (frame.Event!.Subjects[each.Subject], each.Last))];
+        (FollowUp Own, double Last)[] subjects =
+        [
+            .. LastVisits(frame, times).Select(each => (frame.Event!.Subjects[each.Subject], each.Last)),
+        ];
         bool IsUsual(Func<(FollowUp Own, double Last), bool> holds) => subjects.Count(holds) > subjects.Length / 2;
         double latest = subjects.Select(each => each.Last).DefaultIfEmpty().Max();
         string? doubt =
@@ -35,7 +38,9 @@ internal static class EventClock
     /// <summary>A column, or a function of columns such as 65 + 10 * age65.</summary>
     public static double[] Read(ModelFrame frame, string text) =>
         frame.Data.RequireFinite(
-            frame.Data.Has(text) ? frame.Data.Numbers(frame.Data.FindForOption(text, Option)) : frame.Evaluator.Numbers(Formulas.Parser.Parse(text, Option)),
+            frame.Data.Has(text)
+                ? frame.Data.Numbers(frame.Data.FindForOption(text, Option))
+                : frame.Evaluator.Numbers(Formulas.Parser.Parse(text, Option)),
             text
         );
 

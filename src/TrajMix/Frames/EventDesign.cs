@@ -68,7 +68,8 @@ internal sealed class EventDesign
             if (!Events(cause).Any(own => own.Time > knots[piece - 1] && (own.Time <= knots[piece] || piece == knots.Length - 1)))
                 throw new InputException(
                     $"No subject has {(Causes.Length > 1 ? $"the cause {Wording.Quote(Causes[cause])}" : "the event")} in the piece from "
-                        + $"{Wording.Number(knots[piece - 1])} to {Wording.Number(knots[piece])} of {Terms.Time.Label}, so the hazard there "
+                        + $"{Wording.Number(knots[piece - 1])} to {Wording.Number(knots[piece])} "
+                        + $"of {Terms.Time.Label}, so the hazard there "
                         + "cannot be estimated. Use fewer or other --hazard-knots."
                 );
         return new(Terms.Form, knots);
@@ -86,7 +87,9 @@ internal sealed class EventDesign
         return new()
         {
             BoundaryKnots = [low, high],
-            Knots = Terms.Knots is null ? [] : WithEvents(cause, new Knots(Events(cause)).Inner(Terms.Knots, low, last, "--hazard-knots", Terms.Time.Label)),
+            Knots = Terms.Knots is null
+                ? []
+                : WithEvents(cause, new Knots(Events(cause)).Inner(Terms.Knots, low, last, "--hazard-knots", Terms.Time.Label)),
         };
     }
 

@@ -60,7 +60,9 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
     {
         IReadOnlyList<string>? saved = evaluator.Saved(terms.StatusKey)?.Levels;
         bool suits = saved is [var first, _, ..] && (predicts || noEvent is null || Meaning(first) == Meaning(noEvent));
-        return (evaluator.Encodings[terms.StatusKey] = new() { Levels = suits ? saved : Learn(evaluator.Factor(terms.Status), noEvent) }).Levels!;
+        return (
+            evaluator.Encodings[terms.StatusKey] = new() { Levels = suits ? saved : Learn(evaluator.Factor(terms.Status), noEvent) }
+        ).Levels!;
     }
 
     /// <summary>A lone cause whose status only says yes has no name of its own.</summary>
@@ -91,18 +93,20 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
             return [.. Enumerable.Repeat(-1, subjects.Count)];
         FactorVariable status = evaluator.Factor(terms.Status);
         int[] places = [.. status.Levels.Select(level => levels.IndexOf(Meaning(level)))];
-        return Array.ConvertAll(GivenRows(status, terms.Status.Label), row =>
-            row < 0 ? -1
+        return Array.ConvertAll(GivenRows(status, terms.Status.Label), row => row < 0 ? -1
             : places[status.Codes[row]] is >= 0 and int place ? place
-            : throw Fault(row, $"{terms.Status.Label} is {Wording.Quote(status.Levels[status.Codes[row]])}, which the model has never seen.")
-        );
+            : throw Fault(
+                row,
+                $"{terms.Status.Label} is {Wording.Quote(status.Levels[status.Codes[row]])}, which the model has never seen."
+            ));
     }
 
     private string[] Learn(FactorVariable status, string? noEvent)
     {
         bool IsNone(string level) => Meaning(level) == Meaning(noEvent ?? "0");
         string[] present = Formulas.Levels.Present(status),
-            causes = [.. (FactorFunctions.HasChosenLevels(terms.Status, evaluator) ? status.Levels : present).Where(level => !IsNone(level))];
+            causes =
+            [.. (FactorFunctions.HasChosenLevels(terms.Status, evaluator) ? status.Levels : present).Where(level => !IsNone(level))];
         string listed = Wording.List(present.Select(Wording.Quote));
 
         // R reads a status of 1 and 2 as censored and dead. Here they would be two causes, so the user has to say.
@@ -116,7 +120,8 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
             throw terms.Status.Error(
                 causes is []
                     ? $"{terms.Status.Label} shows no event at all, so there is no hazard to estimate. Check the status and --no-event."
-                    : $"{terms.Status.Label} has {causes.Length} causes ({listed}), and the limit is {MostCauses}. The status comes last in Surv()."
+                    : $"{terms.Status.Label} has {causes.Length} causes ({listed}), and the limit is {MostCauses}. "
+                        + "The status comes last in Surv()."
             );
         return [Array.Find(present, IsNone) ?? noEvent ?? "0", .. causes];
     }
@@ -157,5 +162,8 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
     }
 
     private InputException Fault(int row, string fault) =>
-        data.ErrorAt(row, $"for subject {Wording.Quote(subjects.Name(subjects.Codes[row]))}, {fault} Correct it, or leave the subject out.");
+        data.ErrorAt(
+            row,
+            $"for subject {Wording.Quote(subjects.Name(subjects.Codes[row]))}, {fault} Correct it, or leave the subject out."
+        );
 }

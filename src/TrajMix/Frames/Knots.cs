@@ -44,7 +44,8 @@ internal sealed class Knots
         return given[0] > low && given[^1] < high
             ? given
             : throw new InputException(
-                $"{option} gives the inner knots, and {name} runs from {Wording.Number(low)} to {Wording.Number(high)}. Put them between those."
+                $"{option} gives the inner knots, and {name} runs from {Wording.Number(low)} to {Wording.Number(high)}. "
+                    + "Put them between those."
             );
     }
 

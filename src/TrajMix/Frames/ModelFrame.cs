@@ -18,7 +18,9 @@ internal sealed class ModelFrame : OrderedRows
         Groups = GroupLabels is null ? null : Causes.Explain(rows, () => KnownGroups.For(rows, GroupLabels));
 
         var designs = new FrameDesigns(rows);
-        (Outcomes, Variance, Membership) = Causes.Explain(rows, () => (designs.Outcomes(Weights), designs.Variance(), designs.Membership()));
+        (Outcomes, Variance, Membership) = Causes.Explain(rows, () =>
+            (designs.Outcomes(Weights), designs.Variance(), designs.Membership())
+        );
         Inflation = Causes.Explain(rows, designs.Inflation);
         Event = terms.Event is null ? null : Causes.Explain(rows, () => new EventDesign(rows, Weights));
         Continuous = [.. Outcomes.Where(outcome => outcome.Discrete is null)];

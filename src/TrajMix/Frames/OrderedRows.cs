@@ -139,7 +139,10 @@ internal abstract class OrderedRows
 
     private FollowUp[] ReadFollowUps(EventTerms terms, FrameSettings? settings)
     {
-        FollowUp[] read = new EventReader(Evaluator, terms, Subjects, Predicts).Read(Specification.NoEvent, settings?.Further?[terms.Name].Values);
+        FollowUp[] read = new EventReader(Evaluator, terms, Subjects, Predicts).Read(
+            Specification.NoEvent,
+            settings?.Further?[terms.Name].Values
+        );
         return settings?.FollowUp is { } change ? [.. read.Select(change)] : read;
     }
 

@@ -24,7 +24,12 @@ internal sealed class UsedColumns
         Covariates = [.. time.Union(Variables.SelectMany(columns => columns))];
         Outcomes = Find(responses.SelectMany(NumericNames));
         Numbers = [.. Covariates.Union(Outcomes).Union(Find(subjectLevel.SelectMany(NumericNames)))];
-        All = [.. time.Union(Find(responses.Concat(covariates).Concat(subjectLevel).Concat(terms.Event?.Variables ?? []).SelectMany(part => part.Names)))];
+        All =
+        [
+            .. time.Union(
+                Find(responses.Concat(covariates).Concat(subjectLevel).Concat(terms.Event?.Variables ?? []).SelectMany(part => part.Names))
+            ),
+        ];
     }
 
     public Column? Time { get; }

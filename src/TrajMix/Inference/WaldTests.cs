@@ -34,7 +34,11 @@ internal sealed class WaldTests(ParameterMap map, ParameterList list, int[] orde
             DesignColumn[] columns = [.. frame.Event!.Covariates];
             foreach ((_, string term, int[] rows) in Terms(columns, frame.Event.Terms.Terms, k * columns.Length))
             {
-                int[][] places = Places(EventEffects.Kind, EventEffects.IsCommon(frame, columns[rows[0] % columns.Length]) ? [1] : numbers, rows);
+                int[][] places = Places(
+                    EventEffects.Kind,
+                    EventEffects.IsCommon(frame, columns[rows[0] % columns.Length]) ? [1] : numbers,
+                    rows
+                );
                 tests.Add(Test($"hazard of {cause}", term, Hypothesis.Zero, places));
                 tests.Add(Test($"hazard of {cause}", term, Hypothesis.Equal, places));
             }

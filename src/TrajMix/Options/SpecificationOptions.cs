@@ -177,69 +177,73 @@ internal static class SpecificationOptions
                 s.Inflation
             ) with
             {
-                Phrase = s => $"extra zeros by {s.Inflation}",
-            },
-            Repeated(
-                "--transform-knots",
-                "[OUTCOME=]N|LIST",
-                "The knots of --transform splines: so many at quantiles, or the inner ones [5]",
-                (s, texts) => s with { TransformKnots = Array.Exists(texts, text => text.Contains('=')) ? texts : [string.Join(',', texts)] },
-                s => s.TransformKnots
-            ),
-            Text(
-                "--hazard-knots",
-                "N|LIST",
-                "The knots of --hazard piecewise or splines: so many at quantiles of the event times, or the inner ones [5]",
-                (s, text) => s with { HazardKnots = text },
-                s => s.HazardKnots
-            ),
-            Text(
-                "--no-event",
-                "LEVEL",
-                "The status that means censored; each other value is a competing cause [0 or false]",
-                (s, text) => s with { NoEvent = text },
-                s => s.NoEvent
-            ),
-            Text(
-                Frames.EventClock.Option,
-                "COL",
-                "The visits' times on the event's scale, as a column or such as '65 + 10 * age65' [the time column]",
-                (s, text) => s with { EventClock = text },
-                s => s.EventClock
-            ),
-            Text("--membership", "TERMS", "Subject-level covariates of class membership", (s, text) => s with { Membership = text }, s =>
-                s.Membership
-            ),
-            .. Numbering,
-            Repeated(
-                "--censored",
-                "[OUTCOME=]COL",
-                "Flags rows whose value is a limit: 0/1, false/true, or none/left/right",
-                (s, texts) => s with { Censored = texts },
-                s => s.Censored
-            ),
-            Repeated(
-                "--lower-limit",
-                "[OUTCOME=]X",
-                "Values at or below X, a number or a column, are censored there",
-                (s, texts) => s with { LowerLimit = texts },
-                s => s.LowerLimit
-            ),
-            Repeated(
-                "--upper-limit",
-                "[OUTCOME=]X",
-                "Values at or above X are censored there",
-                (s, texts) => s with { UpperLimit = texts },
-                s => s.UpperLimit
-            ),
-            Text("--weights", "COL", "Subject weights", (s, text) => s with { Weights = text }, s => s.Weights),
-            Word<WeightType>(
-                "--weight-type",
-                "Whether a weight counts identical subjects, or is the inverse chance of being sampled",
-                (s, word) => s with { WeightType = word },
-                s => s.WeightType
-            ) with
-            {
+            Phrase = s => $"extra zeros by {s.Inflation}",
+        },
+        Repeated(
+            "--transform-knots",
+            "[OUTCOME=]N|LIST",
+            "The knots of --transform splines: so many at quantiles, or the inner ones [5]",
+            (s, texts) => s with { TransformKnots = Array.Exists(texts, text => text.Contains('=')) ? texts : [string.Join(',', texts)] },
+            s => s.TransformKnots
+        ),
+        Text(
+            "--hazard-knots",
+            "N|LIST",
+            "The knots of --hazard piecewise or splines: so many at quantiles of the event times, or the inner ones [5]",
+            (s, text) => s with { HazardKnots = text },
+            s => s.HazardKnots
+        ),
+        Text(
+            "--no-event",
+            "LEVEL",
+            "The status that means censored; each other value is a competing cause [0 or false]",
+            (s, text) => s with { NoEvent = text },
+            s => s.NoEvent
+        ),
+        Text(
+            Frames.EventClock.Option,
+            "COL",
+            "The visits' times on the event's scale, as a column or such as '65 + 10 * age65' [the time column]",
+            (s, text) => s with { EventClock = text },
+            s => s.EventClock
+        ),
+        Text(
+            "--membership",
+            "TERMS",
+            "Subject-level covariates of class membership",
+            (s, text) => s with { Membership = text },
+            s => s.Membership
+        ),
+        .. Numbering,
+        Repeated(
+            "--censored",
+            "[OUTCOME=]COL",
+            "Flags rows whose value is a limit: 0/1, false/true, or none/left/right",
+            (s, texts) => s with { Censored = texts },
+            s => s.Censored
+        ),
+        Repeated(
+            "--lower-limit",
+            "[OUTCOME=]X",
+            "Values at or below X, a number or a column, are censored there",
+            (s, texts) => s with { LowerLimit = texts },
+            s => s.LowerLimit
+        ),
+        Repeated(
+            "--upper-limit",
+            "[OUTCOME=]X",
+            "Values at or above X are censored there",
+            (s, texts) => s with { UpperLimit = texts },
+            s => s.UpperLimit
+        ),
+        Text("--weights", "COL", "Subject weights", (s, text) => s with { Weights = text }, s => s.Weights),
+        Word<WeightType>(
+            "--weight-type",
+            "Whether a weight counts identical subjects, or is the inverse chance of being sampled",
+            (s, word) => s with { WeightType = word },
+            s => s.WeightType
+        ) with
+        {
                 IsAddition = true,
             },
             Text("--group", "COL", "Known classes, for a discriminant analysis", (s, text) => s with { Group = text }, s => s.Group),
@@ -275,7 +279,10 @@ internal static class SpecificationOptions
 
     /// <summary>A plain none is the same as no option, so that the model keeps its older format.</summary>
     public static ModelSpecification WithTransforms(ModelSpecification s, string[] texts) =>
-        s with { Transform = Array.ConvertAll(texts, TransformTerms.MethodIn).All(method => method == TransformMethod.None) ? null : texts };
+        s with
+        {
+            Transform = Array.ConvertAll(texts, TransformTerms.MethodIn).All(method => method == TransformMethod.None) ? null : texts,
+        };
 
     // Those that name no outcome are one list, in which Choice allows a single word.
     private static ModelSpecification SetFamilies(ModelSpecification s, string[] texts)

@@ -50,7 +50,12 @@ internal sealed record Coordinates
         )
         {
             Discrete = DiscreteOutcomes.ShapeOf(frame, Inflation.Rank),
-            Transforms = [.. TransformKind.Owners(frame).Select(own => new TransformedOutcome(own.Slot, own.Transform!.Curve, Continuous[own.Slot].Scale))],
+            Transforms =
+            [
+                .. TransformKind
+                    .Owners(frame)
+                    .Select(own => new TransformedOutcome(own.Slot, own.Transform!.Curve, Continuous[own.Slot].Scale)),
+            ],
             Event = Event?.Shape ?? EventShape.None,
         };
         (Layout, Kinds) = (new ClassLayout(Shape), ParameterKinds.Of(s));

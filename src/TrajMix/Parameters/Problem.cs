@@ -68,8 +68,13 @@ internal sealed class Problem
         double[][] columns = Rows.Columns[Shape.DesignColumns..];
         foreach ((int i, TransformPoints points) in Subjects.Transforms.Index())
         {
-            double[] shifts = new TransformTable(points.Rule).Set(points.Outcome.Curve.Expand(psi.AsSpan(Layout.Transform(i)..Layout.Transform(i + 1)))).Shifts;
-            columns[points.Outcome.Outcome] = [.. columns[points.Outcome.Outcome].Select((value, row) => value + points.InCell(shifts, row))];
+            double[] shifts = new TransformTable(points.Rule)
+                .Set(points.Outcome.Curve.Expand(psi.AsSpan(Layout.Transform(i)..Layout.Transform(i + 1))))
+                .Shifts;
+            columns[points.Outcome.Outcome] =
+            [
+                .. columns[points.Outcome.Outcome].Select((value, row) => value + points.InCell(shifts, row)),
+            ];
         }
         return columns;
     }

@@ -33,7 +33,12 @@ internal sealed class ClassIncidence(PosteriorMeans posterior)
                 design.Causes.Length,
                 start
             );
-        return new(times, OfEachClass(^1), [.. design.Causes.Select((cause, k) => new CauseCurves(cause, OfEachClass(k)))], Array.ConvertAll(classes, Observed));
+        return new(
+            times,
+            OfEachClass(^1),
+            [.. design.Causes.Select((cause, k) => new CauseCurves(cause, OfEachClass(k)))],
+            Array.ConvertAll(classes, Observed)
+        );
     }
 
     // By cause, and then survival; and by time.
@@ -51,11 +56,16 @@ internal sealed class ClassIncidence(PosteriorMeans posterior)
             IEnumerable<double> byCause = Enumerable.Range(0, causes).SelectMany(k => times.Select((_, i) => table[(i * causes) + k]));
             return [.. byCause, .. table.Chunk(causes).Select(row => row.Sum())];
         }
-        var spread = new ParameterSpread(posterior.Model, frame, classes, p => p.Class == g + 1 && ParameterKinds.OfEvent.Any(kind => kind.Name == p.Kind));
+        var spread = new ParameterSpread(posterior.Model, frame, classes, p =>
+            p.Class == g + 1 && ParameterKinds.OfEvent.Any(kind => kind.Name == p.Kind)
+        );
         double[] values = Values(classes[g]);
         double?[] errors = spread.Errors(values.Length, place => Values(spread.Nudged![place][g]));
         Estimate start = errors[0] is null ? new(0, null, null) : new(0, 0, 0);
-        Estimate[][] curves = [.. values.Select((value, place) => place % times.Length == 0 ? start : spread.Chance(value, errors[place])).Chunk(times.Length)];
+        Estimate[][] curves =
+        [
+            .. values.Select((value, place) => place % times.Length == 0 ? start : spread.Chance(value, errors[place])).Chunk(times.Length),
+        ];
         return [.. curves[..^1], Array.ConvertAll(curves[^1], any => new Estimate(1 - any.Value, 1 - any.Upper, 1 - any.Lower))];
     }
 
@@ -67,7 +77,9 @@ internal sealed class ClassIncidence(PosteriorMeans posterior)
             .. Enumerable
                 .Range(0, design.Subjects.Length)
                 .Where(subject => design.Subjects[subject].Row >= 0)
-                .GroupBy(subject => (hazards.LogRisk(0, subject), design.Causes.Select((_, k) => (k + 1) * hazards.LogRisk(k, subject)).Sum()))
+                .GroupBy(subject =>
+                    (hazards.LogRisk(0, subject), design.Causes.Select((_, k) => (k + 1) * hazards.LogRisk(k, subject)).Sum())
+                )
                 .OrderBy(same => same.Key)
                 .Select(same => (same.First(), same.Sum(subject => Weight(subject, g)) + 1e-300)),
         ];

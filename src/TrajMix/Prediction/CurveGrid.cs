@@ -64,9 +64,16 @@ internal sealed class CurveGrid(ModelFrame frame)
             rows = Array.ConvertAll(rows, DesignRow[] (own) => [new(MeanRow(own), [], [])]);
 
         // The errors' spread follows the time if it depends on that, and is otherwise that of the subject's first visit.
-        bool spreadMoves = frame.Terms.VarianceCovariate is { } covariate && frame.ColumnsOf([covariate]).Any(column => column.Name == frame.Time.Column);
+        bool spreadMoves =
+            frame.Terms.VarianceCovariate is { } covariate && frame.ColumnsOf([covariate]).Any(column => column.Name == frame.Time.Column);
         for (int t = 0; t < rows.Length && outcome.Transform is not null; t++)
-            rows[t] = [.. rows[t].Zip(sample, (row, subject) => row.WithErrors(frame, outcome, spreadMoves ? anchors[t] : subject.Places[0], anchors[t]))];
+            rows[t] =
+            [
+                .. rows[t]
+                    .Zip(sample, (row, subject) =>
+                        row.WithErrors(frame, outcome, spreadMoves ? anchors[t] : subject.Places[0], anchors[t])
+                    ),
+            ];
 
         HashSet<string> moving =
         [
@@ -96,7 +103,9 @@ internal sealed class CurveGrid(ModelFrame frame)
 
     private static DesignRow[] Distinct(DesignRow[] rows) =>
         [
-            .. rows.GroupBy(row => string.Join(' ', row.X.Concat(row.Z).Concat(row.Inflation).Concat(row.Variance).Select(BitConverter.DoubleToInt64Bits)))
+            .. rows.GroupBy(row =>
+                    string.Join(' ', row.X.Concat(row.Z).Concat(row.Inflation).Concat(row.Variance).Select(BitConverter.DoubleToInt64Bits))
+                )
                 .Select(same => same.First() with { Weight = same.Sum(row => row.Weight) }),
         ];
 

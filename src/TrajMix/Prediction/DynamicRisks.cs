@@ -31,21 +31,29 @@ internal sealed class DynamicRisks
         TimeSummary column = eventClock is null ? model.Event.Clock : new(eventClock, "");
         clock = EventClock.Require(whole, column, "A landmark", $"Give them with {EventClock.Option}.");
         if (Enumerable.Range(0, clock.Length).Where(row => double.IsNaN(clock[row])).ToArray() is [_, ..] untimed)
-            Warn("dropped-rows", $"{Wording.Count(untimed.Length, "row")} with no {column.Column} could not be used ({Wording.List(untimed.Select(data.Place), most: 5)}).");
+            Warn(
+                "dropped-rows",
+                $"{Wording.Count(untimed.Length, "row")} with no {column.Column} could not be used "
+                    + $"({Wording.List(untimed.Select(data.Place), most: 5)})."
+            );
     }
 
     public RiskPredictions Predict(IReadOnlyList<double> landmarks, IReadOnlyList<double> horizons)
     {
         (double origin, double last) = (whole.Event!.Baselines[0].Origin, whole.Event.Baselines[0].Knots[^1]);
         if (landmarks is [] || !landmarks.All(time => time >= origin && double.IsFinite(time)))
-            throw new InputException($"--landmark takes times on the event's scale, from {Wording.Number(origin)} on, where the hazard starts.");
+            throw new InputException(
+                $"--landmark takes times on the event's scale, from {Wording.Number(origin)} on, where the hazard starts."
+            );
         if (horizons is [] || !horizons.All(length => length > 0 && double.IsFinite(length)))
             throw new InputException("--horizon takes lengths of time above 0, in the event's units.");
         if (landmarks.Max() + horizons.Max() > last)
             Warn(
                 "beyond-follow-up",
-                $"The model was fitted to follow-up until {Wording.Number(last)}, and a horizon ends at {Wording.Number(landmarks.Max() + horizons.Max())}. "
-                    + $"Beyond the data the hazard {(model.Event!.Hazard == HazardForm.Weibull ? "follows its Weibull form" : "keeps its last value")}, "
+                $"The model was fitted to follow-up until {Wording.Number(last)}, and a horizon ends at "
+                    + $"{Wording.Number(landmarks.Max() + horizons.Max())}. "
+                    + "Beyond the data the hazard "
+                    + $"{(model.Event!.Hazard == HazardForm.Weibull ? "follows its Weibull form" : "keeps its last value")}, "
                     + "and the intervals do not allow for that being wrong."
             );
         Risk[] risks = [.. landmarks.SelectMany(landmark => At(landmark, horizons))];
@@ -59,17 +67,32 @@ internal sealed class DynamicRisks
     private List<Risk> At(double landmark, IReadOnlyList<double> horizons)
     {
         bool HasEnded(int code) => whole.FollowUps![code] is { Cause: > 0, Time: var time } && time <= landmark;
-        int[] rows = [.. Enumerable.Range(0, clock.Length).Where(row => clock[row] <= landmark && whole.SubjectCodes[row] is >= 0 and int code && !HasEnded(code))];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, clock.Length)
+                .Where(row => clock[row] <= landmark && whole.SubjectCodes[row] is >= 0 and int code && !HasEnded(code)),
+        ];
         HashSet<int> seen = [.. rows.Select(row => whole.SubjectCodes[row])];
         IEnumerable<int> codes = Enumerable.Range(0, whole.Subjects.Count);
         Omit(landmark, "the event came by then", codes.Where(HasEnded).Select(whole.Subjects.Name));
-        Omit(landmark, "there is no visit by then", codes.Where(code => !HasEnded(code) && !seen.Contains(code)).Select(whole.Subjects.Name));
+        Omit(
+            landmark,
+            "there is no visit by then",
+            codes.Where(code => !HasEnded(code) && !seen.Contains(code)).Select(whole.Subjects.Name)
+        );
         if (rows is [])
             return [];
 
         var scorer = new Scorer(model, data.Select(rows), followUp: (own, _) => own with { Entry = landmark, Time = landmark, Cause = 0 });
         ModelFrame frame = scorer.Frame;
-        int[] subjects = [.. Enumerable.Range(0, frame.Order.Count).Where(subject => frame.Event!.Subjects[subject].Enters).OrderBy(subject => frame.Order.Codes[subject])];
+        int[] subjects =
+        [
+            .. Enumerable
+                .Range(0, frame.Order.Count)
+                .Where(subject => frame.Event!.Subjects[subject].Enters)
+                .OrderBy(subject => frame.Order.Codes[subject]),
+        ];
         warnings.AddRange(DataWarnings.OfAnyUse(frame));
         if (frame.Selection.DroppedRows.Concat(frame.Selection.UnusedValues).ToArray() is [_, ..] unused)
             Warn("dropped-rows", $"Measurements could not be used in {Wording.List(unused.Select(RowSelection.Describe))}.");
@@ -82,7 +105,9 @@ internal sealed class DynamicRisks
     {
         (ModelFrame frame, EventDesign design) = (scorer.Frame, scorer.Frame.Event!);
         int causes = design.Causes.Length;
-        double[] times = Dense.SortedDistinct([.. horizons.SelectMany(length => Incidence.Grid(design.Baselines, landmark, landmark + length, causes == 1 ? 1 : Steps))]);
+        double[] times = Dense.SortedDistinct([
+            .. horizons.SelectMany(length => Incidence.Grid(design.Baselines, landmark, landmark + length, causes == 1 ? 1 : Steps)),
+        ]);
         int[] ends = [.. horizons.Select(length => Array.BinarySearch(times, landmark + length))];
 
         // By subject, horizon and cause.
@@ -105,8 +130,12 @@ internal sealed class DynamicRisks
 
         (double[] values, double[][] posterior) = Values(scorer.Classes);
         if (!Array.TrueForAll(values, double.IsFinite))
-            throw new InputException("The hazard cannot be computed that far from the data. Check the landmark, the horizon and the covariates.");
-        var spread = new ParameterSpread(model, frame, scorer.Classes, p => model.Classes.Count > 1 || ParameterKinds.OfEvent.Any(kind => kind.Name == p.Kind));
+            throw new InputException(
+                "The hazard cannot be computed that far from the data. Check the landmark, the horizon and the covariates."
+            );
+        var spread = new ParameterSpread(model, frame, scorer.Classes, p =>
+            model.Classes.Count > 1 || ParameterKinds.OfEvent.Any(kind => kind.Name == p.Kind)
+        );
         double?[] errors = spread.Errors(values.Length, place => Values(spread.Nudged![place]).Chances);
         List<Risk> risks = [];
         foreach (int subject in subjects)
@@ -120,7 +149,9 @@ internal sealed class DynamicRisks
                             Horizon = horizon,
                             Cause = cause,
                             Chance = spread.Chance(values[risks.Count], errors[risks.Count]),
-                            Measurements = frame.Outcomes.Sum(own => own.Values[frame.Order.Starts[subject]..frame.Order.Starts[subject + 1]].Count(double.IsFinite)),
+                            Measurements = frame.Outcomes.Sum(own =>
+                                own.Values[frame.Order.Starts[subject]..frame.Order.Starts[subject + 1]].Count(double.IsFinite)
+                    ),
                             Posterior = posterior[subject],
                         }
                     );
@@ -132,7 +163,8 @@ internal sealed class DynamicRisks
         if (subjects.ToArray() is [_, ..] names)
             Warn(
                 "no-risk",
-                $"At the landmark {Wording.Number(landmark)} there is no prediction for {Wording.Count(names.Length, "subject")}, since {reason}: "
+                $"At the landmark {Wording.Number(landmark)} there is no prediction for {Wording.Count(names.Length, "subject")}, "
+                    + $"since {reason}: "
                     + $"{Wording.List(names.Select(Wording.Quote), most: 5)}."
             );
     }

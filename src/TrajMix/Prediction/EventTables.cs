@@ -39,13 +39,17 @@ internal static class EventTables
     /// <summary>The model's curves, each beside the observed one at the same time. The cause is empty for survival.</summary>
     public static RowTable Curves(EventCurves curves)
     {
-        IEnumerable<object?[]> Rows(string? cause, IReadOnlyList<IReadOnlyList<Estimate>> classes, Func<ObservedIncidence, IReadOnlyList<double>> steps)
+        IEnumerable<object?[]> Rows(
+            string? cause,
+            IReadOnlyList<IReadOnlyList<Estimate>> classes,
+            Func<ObservedIncidence, IReadOnlyList<double>> steps
+        )
         {
             foreach ((int g, ObservedIncidence observed) in curves.Observed.Index())
                 foreach ((double time, Estimate chance) in curves.Times.Zip(classes[g]))
                 {
                     double? seen = time > observed.Times[^1] ? null : steps(observed)[observed.Times.Count(step => step <= time) - 1];
-                    yield return [cause is null ? Survival : "incidence", cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
+                yield return [cause is null ? Survival : "incidence", cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
                 }
         }
         return new(

@@ -40,11 +40,23 @@ internal sealed class MeanBands
         TransformedBands OnOwnScale(int j, int g) =>
             parameters is null
                 ? new(model, scorer!.Frame, scorer.Classes, j, g)
-                : new(model with { Covariance = null }, scorer!.Frame, ParameterSpread.At(model, scorer.Frame, scorer.Classes, parameters.Index()), j, g);
+                : new(
+                    model with
+                    {
+                        Covariance = null,
+                    },
+                    scorer!.Frame,
+                    ParameterSpread.At(model, scorer.Frame, scorer.Classes, parameters.Index()),
+                    j,
+                    g
+                );
         transformed =
         [
-            .. model.Outcomes.Select((outcome, j) =>
-                model.TransformationOf(outcome) is null ? null : model.Classes.Select((_, g) => new Lazy<TransformedBands>(() => OnOwnScale(j, g))).ToArray()
+            .. model.Outcomes.Select(
+                (outcome, j) =>
+                    model.TransformationOf(outcome) is null
+                        ? null
+                        : model.Classes.Select((_, g) => new Lazy<TransformedBands>(() => OnOwnScale(j, g))).ToArray()
             ),
         ];
         covariance = parameters is null ? model.Covariance : null;
@@ -71,7 +83,8 @@ internal sealed class MeanBands
     public double Mean(int g, int outcome, double[] x) =>
         Dense.Dot(betas[g].AsSpan(firstColumns[outcome], counts[outcome]), x) + (x.Length > counts[outcome] ? x[^1] : 0);
 
-    public IEnumerable<TransformationCurve> Transformations() => transformed.Where(own => own is not null).Select(own => own![0].Value.Curve());
+    public IEnumerable<TransformationCurve> Transformations() =>
+        transformed.Where(own => own is not null).Select(own => own![0].Value.Curve());
 
     /// <summary>The mean over these rows. A linear mean has a single row.</summary>
     public ClassMean At(int g, int outcome, params IReadOnlyList<DesignRow> rows)

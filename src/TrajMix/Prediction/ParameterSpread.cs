@@ -21,7 +21,13 @@ internal sealed class ParameterSpread
     public ParameterSpread(FittedModel model, ModelFrame frame, NaturalClass[] classes, Func<Parameter, bool> matters)
     {
         z = Normal.InvCDF(0, 1, 0.5 + (0.5 * model.Level));
-        int[] places = [.. model.Parameters.Index().Where(p => p.Item is { Class: not null, OnBoundary: not true } && matters(p.Item)).Select(p => p.Index)];
+        int[] places =
+        [
+            .. model
+                .Parameters.Index()
+                .Where(p => p.Item is { Class: not null, OnBoundary: not true } && matters(p.Item))
+                .Select(p => p.Index),
+        ];
         if (model.Covariance is not { } covariance || places.Any(a => places.Any(b => covariance[a][b] is null)))
             return;
         places = Array.FindAll(places, p => covariance[p][p] > 0);
@@ -34,24 +40,41 @@ internal sealed class ParameterSpread
                 model,
                 frame,
                 classes,
-                places.Select((p, i) => (p, model.Parameters[p].Estimate + (step * Math.Sqrt(values[v]) * vectors[(v * n) + i] * errors[i])))
+                places.Select(
+                    (p, i) => (p, model.Parameters[p].Estimate + (step * Math.Sqrt(values[v]) * vectors[(v * n) + i] * errors[i]))
+                )
             );
         Nudged = [.. Enumerable.Range(0, n).Where(v => values[v] > 1e-13).SelectMany(v => new[] { Along(v, Step), Along(v, -Step) })];
     }
 
-    /// <summary>The classes a step up and then down each direction in turn; null if a parameter that matters has no standard error.</summary>
+    /// <summary>
+    /// The classes a step up and then down each direction in turn; null if a parameter that matters has no standard error.
+    /// </summary>
     public NaturalClass[][]? Nudged { get; }
 
     /// <summary>The classes with other values for the parameters at some places of the model's list.</summary>
-    public static NaturalClass[] At(FittedModel model, ModelFrame frame, NaturalClass[] classes, IEnumerable<(int Place, double Value)> values)
+    public static NaturalClass[] At(
+        FittedModel model,
+        ModelFrame frame,
+        NaturalClass[] classes,
+        IEnumerable<(int Place, double Value)> values
+    )
     {
         NaturalClass[] moved = [.. classes];
-        foreach (var same in values.Where(each => model.Parameters[each.Place].Class is not null).GroupBy(each => Owner(model.Parameters[each.Place])))
+        foreach (
+            var same in values
+                .Where(each => model.Parameters[each.Place].Class is not null)
+                .GroupBy(each => Owner(model.Parameters[each.Place]))
+        )
         {
             (int number, ParameterKind kind) = same.Key;
             ParameterKey Key(Parameter parameter) => new(number, kind, parameter.Row, parameter.Column);
             if (kind != ClassWeight.Kind)
-                moved[number - 1] = kind.With(frame, moved[number - 1], same.Select(each => (Key(model.Parameters[each.Place]), each.Value)));
+                moved[number - 1] = kind.With(
+                    frame,
+                    moved[number - 1],
+                    same.Select(each => (Key(model.Parameters[each.Place]), each.Value))
+                );
             else if (model.Specification.Membership is null && model.Classes[0].Prior is null)
                 moved[number - 1] = moved[number - 1].With(MembershipLogit.Kind, Math.Log(same.First().Value));
         }
@@ -68,10 +91,14 @@ internal sealed class ParameterSpread
             for (int i = 0; i < count; i++)
                 variances[i] += Math.Pow((above[i] - below[i]) / (2 * Step), 2);
         }
-        return Array.ConvertAll(variances, variance => Nudged is not null && double.IsFinite(variance) ? Math.Sqrt(variance) : (double?)null);
+        return Array.ConvertAll(variances, variance =>
+            Nudged is not null && double.IsFinite(variance) ? Math.Sqrt(variance) : (double?)null
+        );
     }
 
-    /// <summary>With an interval on the logit scale of a range. At an end of the range, there is none unless the value cannot move.</summary>
+    /// <summary>
+    /// With an interval on the logit scale of a range. At an end of the range, there is none unless the value cannot move.
+    /// </summary>
     public Estimate Between((double Low, double High) range, double value, double? error)
     {
         value = Math.Clamp(value, range.Low, range.High);
@@ -98,5 +125,6 @@ internal sealed class ParameterSpread
 
     public Estimate Unbounded(double value, double? error) => new(value, value - (z * error), value + (z * error));
 
-    private static (int Number, ParameterKind Kind) Owner(Parameter parameter) => (parameter.Class!.Value, ParameterKinds.Named(parameter.Kind)!);
+    private static (int Number, ParameterKind Kind) Owner(Parameter parameter) =>
+        (parameter.Class!.Value, ParameterKinds.Named(parameter.Kind)!);
 }

@@ -216,8 +216,10 @@ internal sealed class PosteriorMeans
             if (count > 0)
                 yield return new(
                     "held-in-range",
-                    $"In {Wording.Count(count, "row")}, the median of a subject or a class lies beyond the fitted range of {Frame.Outcomes[j].Name}, "
-                        + $"{Wording.Number(scale.Range.Low)} to {Wording.Number(scale.Range.High)}. Predictions and their intervals stop at those ends."
+                    $"In {Wording.Count(count, "row")}, the median of a subject or a class lies beyond the "
+                        + $"fitted range of {Frame.Outcomes[j].Name}, "
+                        + $"{Wording.Number(scale.Range.Low)} to {Wording.Number(scale.Range.High)}. Predictions "
+                        + "and their intervals stop at those ends."
                 );
         }
     }
@@ -226,7 +228,8 @@ internal sealed class PosteriorMeans
     private LatentLaw[] MissingValue(Cell cell)
     {
         double Scale(int g) =>
-            scorer.Problem.Coordinates.Outcomes[cell.Outcome].Scale * Math.Sqrt(conditionals[g].CellSquaredScales[Frame.Outcomes[cell.Outcome].Slot][cell.Place]);
+            scorer.Problem.Coordinates.Outcomes[cell.Outcome].Scale
+            * Math.Sqrt(conditionals[g].CellSquaredScales[Frame.Outcomes[cell.Outcome].Slot][cell.Place]);
         return
         [
             .. Posteriors[cell.Subject]
@@ -237,12 +240,18 @@ internal sealed class PosteriorMeans
 
     // The error about a class's Xβ + Zb.
     private LatentLaw AboutFit(int g, Cell cell, double center) =>
-        new(center, ErrorScale(g, cell) / Math.Sqrt(conditionals[g].Tau[cell.Subject]), Degrees(g, cell.Subject), Posteriors[cell.Subject][g]);
+        new(
+            center,
+            ErrorScale(g, cell) / Math.Sqrt(conditionals[g].Tau[cell.Subject]),
+            Degrees(g, cell.Subject),
+            Posteriors[cell.Subject][g]
+        );
 
     private double Degrees(int g, int subject)
     {
         Range rows = Frame.Order.Starts[subject]..Frame.Order.Starts[subject + 1];
-        return LatentLaw.Degrees(DegreesOfFreedom.In(scorer.Classes[g])) + Frame.Continuous.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
+        return LatentLaw.Degrees(DegreesOfFreedom.In(scorer.Classes[g]))
+            + Frame.Continuous.Sum(outcome => outcome.Values[rows].Count(double.IsFinite));
     }
 
     private double? Quantile(Cell cell, LatentLaw[] laws, double share) =>
@@ -298,7 +307,8 @@ internal sealed class PosteriorMeans
         OutcomeBasis basis = scorer.Problem.Coordinates.Outcomes[cell.Outcome];
         double value = outcome.Values[cell.Place];
         if (scales[cell.Outcome] is { } scale && !double.IsNaN(value))
-            value = 0.5 * (scale.Latent(outcome.Transform!.Rows.Lower[cell.Place]) + scale.Latent(outcome.Transform.Rows.Upper[cell.Place]));
+            value =
+                0.5 * (scale.Latent(outcome.Transform!.Rows.Lower[cell.Place]) + scale.Latent(outcome.Transform.Rows.Upper[cell.Place]));
         if (outcome.IsExact(cell.Place))
             return value;
         double fill = double.IsNaN(value)

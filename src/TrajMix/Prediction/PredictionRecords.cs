@@ -83,7 +83,9 @@ public sealed record RowPrediction
     /// <summary>The same in the subject's most probable class.</summary>
     public required double FittedHard { get; init; }
 
-    /// <summary>For a transformed outcome, whose fitted values are means over the error, the median that goes with <see cref="Fitted"/>.</summary>
+    /// <summary>
+    /// For a transformed outcome, whose fitted values are means over the error, the median that goes with <see cref="Fitted"/>.
+    /// </summary>
     public double? FittedMedian { get; init; }
 
     /// <summary>

@@ -44,19 +44,30 @@ internal static class PredictionTables
         var grades = new GradeColumns(predictions.Model);
         bool hasMedians = predictions.Model.Transformations is not null;
         return new(
-            [.. RowHeader, "class", "fitted", "fitted_hard", "residual", "standardized_residual", "imputed", .. grades.Names("share"), .. Optional(hasMedians, "fitted_median")],
-            predictions.Rows.Select(object?[] (row) =>
-                [
-                    .. RowCells(row),
-                    row.Class,
-                    row.Fitted,
-                    row.FittedHard,
-                    row.Residual,
-                    row.StandardizedResidual,
-                    row.Imputed,
-                    .. grades.Cells(row.Outcome, k => row.Shares![k]),
-                    .. Optional(hasMedians, row.FittedMedian),
-                ]
+            [
+                .. RowHeader,
+                "class",
+                "fitted",
+                "fitted_hard",
+                "residual",
+                "standardized_residual",
+                "imputed",
+                .. grades.Names("share"),
+                .. Optional(hasMedians, "fitted_median"),
+            ],
+            predictions.Rows.Select(
+                object?[] (row) =>
+                    [
+                        .. RowCells(row),
+                        row.Class,
+                        row.Fitted,
+                        row.FittedHard,
+                        row.Residual,
+                        row.StandardizedResidual,
+                        row.Imputed,
+                        .. grades.Cells(row.Outcome, k => row.Shares![k]),
+                        .. Optional(hasMedians, row.FittedMedian),
+                    ]
             )
         );
     }
@@ -101,12 +112,20 @@ internal static class PredictionTables
             Enumerable.Range(0, 3).SelectMany(end => grades.Cells(curves.Outcome, k => Ends(curves.Grades![k].Classes[g][time])[end]));
         bool hasMedians = predictions.Model.Transformations is not null;
         return new(
-            ["outcome", "class", "time", .. Names("mean"), .. Names("share").SelectMany(grades.Names), .. hasMedians ? Names("median") : []],
+            [
+                "outcome",
+                "class",
+                "time",
+                .. Names("mean"),
+                .. Names("share").SelectMany(grades.Names),
+                .. hasMedians ? Names("median") : [],
+            ],
             from curves in predictions.MeanCurves()
             from g in Enumerable.Range(0, curves.Classes.Count)
             from time in Enumerable.Range(0, curves.Times.Count)
             let median = hasMedians ? Ends(curves.Medians?[g][time]) : []
-            select (object?[])[curves.Outcome, g + 1, curves.Times[time], .. Ends(curves.Classes[g][time]), .. Shares(curves, g, time), .. median]
+            select (object?[])
+                [curves.Outcome, g + 1, curves.Times[time], .. Ends(curves.Classes[g][time]), .. Shares(curves, g, time), .. median]
         );
     }
 

@@ -105,7 +105,9 @@ public sealed class Predictions
     /// </exception>
     public BaselineTest CompareBaseline(string column) => BaselineComparison.Compare(Posterior, column);
 
-    /// <summary>Writes subjects.csv: the columns subject, class, p1 to pG, the effects, the t weight, and any probabilities without the event.</summary>
+    /// <summary>
+    /// Writes subjects.csv: the columns subject, class, p1 to pG, the effects, the t weight, and any probabilities without the event.
+    /// </summary>
     public void WriteSubjects(TextWriter writer) => PredictionTables.Subjects(this).WriteCsv(writer);
 
     /// <summary>Writes fitted.csv, with one line for each of <see cref="Rows"/>.</summary>

@@ -57,7 +57,9 @@ internal sealed class TransformedBands
     {
         TransformCurve curve = outcome.Transform!.Curve;
         (double low, double high) = (curve.Coordinate(curve.Range.Low), curve.Coordinate(curve.Range.High));
-        IEnumerable<double> inner = Enumerable.Range(1, CurvePoints - 2).Select(i => curve.FromCoordinate(low + ((high - low) * i / (CurvePoints - 1))));
+        IEnumerable<double> inner = Enumerable
+            .Range(1, CurvePoints - 2)
+            .Select(i => curve.FromCoordinate(low + ((high - low) * i / (CurvePoints - 1))));
         double[] values = [curve.Range.Low, .. inner, curve.Range.High];
         double?[] errors = spread.Errors(values.Length, place => Array.ConvertAll(values, nudged[place].Scale.Latent));
         return new(outcome.Name, values, [.. values.Zip(errors, (y, error) => spread.Unbounded(estimated.Scale.Latent(y), error))]);
@@ -76,6 +78,14 @@ internal sealed class TransformedBands
                 variance += Math.Pow(row.Z.Select((z, a) => z * own.RandomFactor[firstEffect + a][m]).Sum(), 2);
             return variance;
         }
-        return [.. rows.Select(row => new LatentLaw(row.Mean(own.Fixed.AsSpan(firstFixed, outcome.Fixed.Count)), Math.Sqrt(Variance(row)), df, row.Weight / total))];
+        return
+        [
+            .. rows.Select(row => new LatentLaw(
+                row.Mean(own.Fixed.AsSpan(firstFixed, outcome.Fixed.Count)),
+                Math.Sqrt(Variance(row)),
+                df,
+                row.Weight / total
+            )),
+        ];
     }
 }

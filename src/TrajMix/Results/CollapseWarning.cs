@@ -19,7 +19,12 @@ internal static class CollapseWarning
     /// <summary>Null unless the sound result hides such maxima.</summary>
     public static FitWarning? For(SearchResult search, bool isDoubled)
     {
-        Climb[] higher = [.. search.Census.Climbs.Where(climb => climb.Collapse is { Outcome: not null } or { IsSpike: true } && climb.Value > search.Best.Value)];
+        Climb[] higher =
+        [
+            .. search.Census.Climbs.Where(climb =>
+                climb.Collapse is { Outcome: not null } or { IsSpike: true } && climb.Value > search.Best.Value
+            ),
+        ];
         if (!search.Best.IsSound || higher.MaxBy(climb => climb.Value) is not { } highest)
             return null;
         (string cause, string cure, bool isGroup) = Explain(search, highest);

@@ -1,6 +1,8 @@
 namespace TrajMix;
 
-/// <summary>How a model's event was read. Its estimates are in <see cref="LatentClass.Hazard"/> and <see cref="LatentClass.Event"/>.</summary>
+/// <summary>
+/// How a model's event was read. Its estimates are in <see cref="LatentClass.Hazard"/> and <see cref="LatentClass.Event"/>.
+/// </summary>
 public sealed record EventSummary
 {
     /// <summary>The left side of its formula.</summary>

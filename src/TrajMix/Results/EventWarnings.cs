@@ -14,7 +14,8 @@ internal static class EventWarnings
         if (Names(frame, subject => !frame.HasMeasurements(subject)) is [_, ..] unmeasured)
             yield return new(
                 "event-only",
-                $"{Wording.Count(unmeasured.Length, "subject")} with no usable measurement entered the fit by the event alone: {Listed(unmeasured)}."
+                $"{Wording.Count(unmeasured.Length, "subject")} with no usable measurement entered the fit "
+                    + $"by the event alone: {Listed(unmeasured)}."
             );
         TimeSummary clock = EventClock.Choose(frame);
         string? column = clock.Column ?? frame.Time.Column;
@@ -23,7 +24,10 @@ internal static class EventWarnings
         double[] times = EventClock.Read(frame, column);
         HashSet<int> late =
         [
-            .. EventClock.LastVisits(frame, times).Where(each => IsAfter(each.Last, design.Subjects[each.Subject].Time)).Select(each => each.Subject),
+            .. EventClock
+                .LastVisits(frame, times)
+                .Where(each => IsAfter(each.Last, design.Subjects[each.Subject].Time))
+                .Select(each => each.Subject),
         ];
         if (Names(frame, late.Contains) is [_, ..] names)
             yield return new(
@@ -37,10 +41,14 @@ internal static class EventWarnings
     /// <summary>Names the subjects that have measurements, but whose event cannot be used.</summary>
     public static IEnumerable<FitWarning> Unknown(ModelFrame frame, string consequence)
     {
-        if (frame.Event is { } design && Names(frame, subject => frame.HasMeasurements(subject) && !design.Subjects[subject].IsKnown) is [_, ..] names)
+        if (
+            frame.Event is { } design
+            && Names(frame, subject => frame.HasMeasurements(subject) && !design.Subjects[subject].IsKnown) is [_, ..] names
+        )
             yield return new(
                 "unknown-events",
-                $"A time, status or covariate of {design.Terms.Name} is missing for {Wording.Count(names.Length, "subject")}: {Listed(names)}. {consequence}"
+                $"A time, status or covariate of {design.Terms.Name} is missing for {Wording.Count(names.Length, "subject")}: "
+                    + $"{Listed(names)}. {consequence}"
             );
     }
 

@@ -84,7 +84,9 @@ public sealed record FittedModel
     /// <summary>The discrete outcomes; null if there are none.</summary>
     public IReadOnlyList<DiscreteOutcome>? Discrete { get; init; }
 
-    /// <summary>The outcomes' estimated transformations; null if there are none. Such an outcome's estimates are on the scale of its H.</summary>
+    /// <summary>
+    /// The outcomes' estimated transformations; null if there are none. Such an outcome's estimates are on the scale of its H.
+    /// </summary>
     public IReadOnlyList<OutcomeTransformation>? Transformations { get; init; }
 
     /// <summary>The event; null without a Surv() formula.</summary>

@@ -83,7 +83,9 @@ public sealed record LatentClass
     /// </summary>
     public IReadOnlyList<Coefficient>? Transformation { get; init; }
 
-    /// <summary>Each cause's baseline hazard where all covariates are 0: Weibull's scale and shape, or a rate for each piece or spline.</summary>
+    /// <summary>
+    /// Each cause's baseline hazard where all covariates are 0: Weibull's scale and shape, or a rate for each piece or spline.
+    /// </summary>
     public IReadOnlyList<Coefficient>? Hazard { get; init; }
 
     /// <summary>Their logs, if one is too large or small for a double because the covariates are far from 0.</summary>

@@ -39,7 +39,10 @@ internal static class ModelFileCheck
             return $"it lists {Wording.Count(model.Classes.Count, "class", "classes")}, but its specification has {model.Specification.Components}";
         if (model.Encodings.FirstOrDefault(pair => !HasOrderedKnots(pair.Value)).Key is { } spline)
             return $"the knots of {spline} are out of order";
-        if (model.Specification.HasEvent != model.Event is not null || model.Specification.HasTransform != model.Transformations is not null)
+        if (
+            model.Specification.HasEvent != model.Event is not null
+            || model.Specification.HasTransform != model.Transformations is not null
+        )
             return "its event or its transformations are not those of its specification";
         if (model.Level is not (> 0 and < 1) || model.Accuracy is < 1 or >= Precision.Highest)
             return "its level or accuracy is out of range";

@@ -87,7 +87,11 @@ internal static partial class OwnFiles
         return IsTable(path, header =>
         {
             string[] chances = [.. header.Skip(2).TakeWhile((name, g) => name == $"p{g + 1}")];
-            if (!header.Skip(2 + chances.Length).All(name => name is "group" or "t_weight" or ['b', '[', .., ']'] || chances.Any(p => name == $"{p}_without_event")))
+            if (
+                !header
+                    .Skip(2 + chances.Length)
+                    .All(name => name is "group" or "t_weight" or ['b', '[', .., ']'] || chances.Any(p => name == $"{p}_without_event"))
+            )
                 return null;
             RowTest hasNumbers = Numbers(header, "subject", "group");
             return row => hasNumbers(row) && HasLikeliestClass(row, chances.Length) && known?.Contains(row[0].ToString()) != false;
@@ -130,7 +134,8 @@ internal static partial class OwnFiles
 
     // An ordinal outcome adds each grade's share.
     private static bool IsFittedHeader(string[] header) =>
-        string.Join(',', header.Reverse().SkipWhile(name => name is "fitted_median" or ['s', 'h', 'a', 'r', 'e', '[', .., ']']).Reverse()) == FittedHeader;
+        string.Join(',', header.Reverse().SkipWhile(name => name is "fitted_median" or ['s', 'h', 'a', 'r', 'e', '[', .., ']']).Reverse())
+        == FittedHeader;
 
     private static bool HasContent(string path) =>
         !OutputFile.IsStream(path) && new FileInfo(FileIdentity.RealPath(path)) is { Exists: true, Length: > 0 };

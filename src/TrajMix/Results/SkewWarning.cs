@@ -39,7 +39,8 @@ internal static class SkewWarning
             if (findings is [_, ..])
                 yield return new(
                     "skew",
-                    $"With one class, {outcome.Name} has skewness {Wording.List(findings)}. Skew alone can make classes, and unequal classes "
+                    $"With one class, {outcome.Name} has skewness {Wording.List(findings)}. Skew alone "
+                        + "can make classes, and unequal classes "
                         + "can make skew. To tell which, compare with select --transform none,splines --classes "
                         + $"1..{problem.Specification.Classes}; for a positive outcome, add boxcox."
                 );
@@ -94,7 +95,9 @@ internal static class SkewWarning
             {
                 double mean = first / total,
                     variance = (second / total) - (mean * mean);
-                return variance < 1e-8 ? double.NaN : ((third / total) - (3 * mean * variance) - Math.Pow(mean, 3)) / Math.Pow(variance, 1.5);
+                return variance < 1e-8
+                    ? double.NaN
+                    : ((third / total) - (3 * mean * variance) - Math.Pow(mean, 3)) / Math.Pow(variance, 1.5);
             }
         }
 
@@ -103,7 +106,11 @@ internal static class SkewWarning
         public void Add(double value, double weight)
         {
             (total, squaredWeights) = (total + weight, squaredWeights + (weight * weight));
-            (first, second, third) = (first + (weight * value), second + (weight * value * value), third + (weight * value * value * value));
+            (first, second, third) = (
+                first + (weight * value),
+                second + (weight * value * value),
+                third + (weight * value * value * value)
+            );
         }
     }
 }

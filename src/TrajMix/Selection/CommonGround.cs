@@ -137,7 +137,8 @@ internal sealed class CommonGround
         IEnumerable<string> outcomes = terms.Outcomes.Select(outcome =>
             string.Join(',', outcome.Covariates.Append(outcome.Response).SelectMany(part => part.Names).Distinct().Order())
         );
-        IEnumerable<string> ofEvent = terms.Event?.Terms.Variables.SelectMany(part => part.Names).Distinct().Order() ?? Enumerable.Empty<string>();
+        IEnumerable<string> ofEvent = terms.Event?.Terms.Variables.SelectMany(part => part.Names).Distinct().Order()
+            ?? Enumerable.Empty<string>();
         return string.Join('\n', [.. outcomes, s.Serial == SerialCorrelation.None ? "" : s.Time, s.Variance, s.Membership, .. ofEvent]);
     }
 

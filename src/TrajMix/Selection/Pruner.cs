@@ -76,7 +76,8 @@ internal sealed class Pruner
             return deciding.Any(text => TransformTerms.MethodIn(text) == TransformMethod.Splines);
         }
         bool Keeps(string knots) =>
-            OutcomeValues.Split(knots).Outcome is var outcome && (HasSplines(own, outcome) || !all.Any(other => HasSplines(other, outcome)));
+            OutcomeValues.Split(knots).Outcome is var outcome
+            && (HasSplines(own, outcome) || !all.Any(other => HasSplines(other, outcome)));
         static bool HasKnots(ModelSpecification s) => s.Hazard is not (null or HazardForm.Weibull);
         return own with
         {

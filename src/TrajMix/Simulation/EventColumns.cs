@@ -14,8 +14,13 @@ internal static class EventColumns
         Expression time = design.Terms.Time;
         Name column = time.Parts.OfType<Name>().Where(name => name.Constant is null).DistinctBy(name => name.Value).ToArray() is [var only]
             ? only
-            : throw time.Error("a drawn time is written to one column, and this does not read just one. Give it a column of its own, and fit that.");
-        yield return Column.FromNumbers(NameIn(frame, column), outcomes.Invert(time, column, Array.ConvertAll(rows, row => At(row)?.Time ?? double.NaN)));
+            : throw time.Error(
+                "a drawn time is written to one column, and this does not read just one. Give it a column of its own, and fit that."
+            );
+        yield return Column.FromNumbers(
+            NameIn(frame, column),
+            outcomes.Invert(time, column, Array.ConvertAll(rows, row => At(row)?.Time ?? double.NaN))
+        );
 
         if (design.Terms.Status is Name status)
         {
@@ -24,15 +29,21 @@ internal static class EventColumns
         }
 
         // A status such as ending == "death" takes the cells of a real subject who had the same.
-        int[] examples = [.. design.Levels.Select((_, cause) => Array.FindIndex(frame.FollowUps!, own => own.IsKnown && own.Cause == cause))];
+        int[] examples =
+        [
+            .. design.Levels.Select((_, cause) => Array.FindIndex(frame.FollowUps!, own => own.IsKnown && own.Cause == cause)),
+        ];
         Column[] sources = [.. frame.ColumnsOf([design.Terms.Status])];
         if (examples.Contains(-1) || sources.Intersect(frame.ColumnsOf(design.Terms.Variables.Except([design.Terms.Status]))).Any())
-            throw design.Terms.Status.Error("a drawn status does not say what these columns were. Give the status a column of its own, and fit that.");
+            throw design.Terms.Status.Error(
+                "a drawn status does not say what these columns were. Give the status a column of its own, and fit that."
+            );
         foreach (Column source in sources)
             yield return source.Select(Array.ConvertAll(rows, row => At(row) is { } own ? frame.FollowUps![examples[own.Cause]].Row : row));
     }
 
-    private static string NameIn(ModelFrame frame, Name name) => frame.Data.Has(name.Value) ? frame.Evaluator.FindColumn(name).Name : name.Value;
+    private static string NameIn(ModelFrame frame, Name name) =>
+        frame.Data.Has(name.Value) ? frame.Evaluator.FindColumn(name).Name : name.Value;
 
     /// <summary>The rows to keep: those up to each subject's end, and one for a subject whose follow-up ended before any.</summary>
     public static int[] KeptRows(SubjectIndex subjects, Func<int, bool> isAfterEnd)

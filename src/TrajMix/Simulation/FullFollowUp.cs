@@ -23,7 +23,9 @@ internal sealed class FullFollowUp
         (this.given, clock) = (given, EventClock.Require(given, clockColumn, Method, Cure));
         FollowUp[] known = given.FollowUps!;
         if (!Array.Exists(known, own => own.Enters))
-            throw new InputException($"Events are drawn from the entry and covariates of {given.Terms.Event!.Name}, and no subject has them. Add them.");
+            throw new InputException(
+                $"Events are drawn from the entry and covariates of {given.Terms.Event!.Name}, and no subject has them. Add them."
+            );
         byEnd = [.. given.Order.Codes.Where(code => known[code].IsKnown).OrderBy(code => known[code].Time)];
         ends = Array.ConvertAll(byEnd, code => known[code].Time);
         rowsOfCode = Enumerable.Range(0, clock.Length).ToLookup(row => given.SubjectCodes[row]);
@@ -32,7 +34,9 @@ internal sealed class FullFollowUp
         List<(int Own, int Donor)> rows = [.. Enumerable.Range(0, clock.Length).Select(row => (row, row))];
         Censoring = [.. Enumerable.Repeat(double.NaN, known.Length)];
         foreach ((int subject, int code) in given.Order.Codes.Index().Where(each => known[each.Item].Enters))
-            Censoring[code] = byEnd is [] ? Math.Max(known[code].Entry, LastVisit(code)) : Continue(code, new CounterRandom(0).Stream(subject), rows);
+            Censoring[code] = byEnd is []
+                ? Math.Max(known[code].Entry, LastVisit(code))
+                : Continue(code, new CounterRandom(0).Stream(subject), rows);
         rows = [.. rows.OrderBy(row => given.SubjectCodes[row.Own] is >= 0 and int code ? given.Subjects.FirstRows[code] : row.Own)];
         Added = rows.Count - clock.Length;
 
@@ -73,7 +77,9 @@ internal sealed class FullFollowUp
         {
             double from = Math.Max(last.Time, latest);
             last = known[donor];
-            rows.AddRange(rowsOfCode[donor].Where(row => clock[row] > from && clock[row] <= last.Time).Select(row => (known[code].Row, row)));
+            rows.AddRange(
+                rowsOfCode[donor].Where(row => clock[row] > from && clock[row] <= last.Time).Select(row => (known[code].Row, row))
+            );
         }
         return last.Time;
     }

@@ -45,7 +45,14 @@ internal sealed class Generator
     {
         design = new Design(file["design"] ?? throw file.Error("there is no [design] table, which gives the subjects and their visits."));
         truth = file["truth"] ?? throw file.Error("there is no [truth] table, which gives the formula and its parameters.");
-        truth.Allow([.. ModelKeys, .. TrueClassReader.Keys, TrueTransforms.KnotsKey, TrueTransforms.AnchorsKey, "class", "separate-outcomes"]);
+        truth.Allow([
+            .. ModelKeys,
+            .. TrueClassReader.Keys,
+            TrueTransforms.KnotsKey,
+            TrueTransforms.AnchorsKey,
+            "class",
+            "separate-outcomes",
+        ]);
         List<Setting> tables = truth["class"]?.Items is [_, ..] given ? given : [truth];
         truth["class"]?.Items.ForEach(own => own.Allow(TrueClassReader.Keys));
         terms = ReadTerms(tables);

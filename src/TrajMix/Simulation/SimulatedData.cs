@@ -42,9 +42,14 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
             $"The outcomes are NA in {RowSelection.Describe(rows)}."
         ));
         Dataset data = drawn.FollowUps is { } ends
-            ? frame.Data.Replace([.. columns.Columns, .. EventColumns.Of(frame, ends, columns), truth]).Select(EventColumns.KeptRows(frame.Subjects, drawn.IsAfterEnd))
+            ? frame
+                .Data.Replace([.. columns.Columns, .. EventColumns.Of(frame, ends, columns), truth])
+                .Select(EventColumns.KeptRows(frame.Subjects, drawn.IsAfterEnd))
             : like.Replace([.. columns.Columns, truth]);
-        return new(data, [.. dropped, .. simulator.Warnings, .. columns.Warnings, .. OutOfRange(frame, responses)]) { Responses = responses };
+        return new(data, [.. dropped, .. simulator.Warnings, .. columns.Warnings, .. OutOfRange(frame, responses)])
+        {
+            Responses = responses,
+        };
     }
 
     private static IEnumerable<FitWarning> OutOfRange(ModelFrame frame, Response[] responses) =>
@@ -56,6 +61,7 @@ public sealed record SimulatedData(Dataset Data, IReadOnlyList<FitWarning> Warni
         select new FitWarning(
             "out-of-range",
             $"The model puts {Wording.Count(count, "drawn value")} of {pair.First.Name} outside {Wording.Number(range.Low)} to "
-                + $"{Wording.Number(range.High)}, where its transformation was fitted. If the scale ends there, fit it with --lower-limit or --upper-limit."
+                + $"{Wording.Number(range.High)}, where its transformation was fitted. If the scale ends there, "
+                + "fit it with --lower-limit or --upper-limit."
         );
 }

@@ -88,8 +88,14 @@ internal sealed class Simulator
                 ends![code] = sampler.Hazards![classes[subject]].Draw(subject, followUp.Censoring[code], random);
         }
         bool IsAfterEnd(int row) =>
-            followUp is not null && Frame.SubjectCodes[row] is >= 0 and int code && EventWarnings.IsAfter(followUp.Clock[row], ends![code].Time);
-        return new([.. observers.Select((observer, j) => observer.Observe(values[j], IsAfterEnd))], classes) { FollowUps = ends, IsAfterEnd = IsAfterEnd };
+            followUp is not null
+            && Frame.SubjectCodes[row] is >= 0 and int code
+            && EventWarnings.IsAfter(followUp.Clock[row], ends![code].Time);
+        return new([.. observers.Select((observer, j) => observer.Observe(values[j], IsAfterEnd))], classes)
+        {
+            FollowUps = ends,
+            IsAfterEnd = IsAfterEnd,
+        };
     }
 
     /// <summary>Draws a data set, as the settings with which a fit to the frame's data sees it.</summary>

@@ -7,7 +7,9 @@ using TrajMix.Specifications;
 
 namespace TrajMix.Simulation;
 
-/// <summary>A truth's Surv() formula. Its hazards are Weibull's, and its status is 0 for no event and otherwise the cause, from 1.</summary>
+/// <summary>
+/// A truth's Surv() formula. Its hazards are Weibull's, and its status is 0 for no event and otherwise the cause, from 1.
+/// </summary>
 internal sealed class TrueEvent
 {
     private readonly EventTerms terms;
@@ -19,7 +21,9 @@ internal sealed class TrueEvent
     {
         (this.terms, this.design, this.table) = (terms, design, table);
         if (terms is not { Time: Name time, Status: Name status } || design.Names.Intersect([time.Value, status.Value]).Any())
-            throw truth["formula"]!.Error("an event's time and status are new columns, so they must be plain names that the design does not use.");
+            throw truth["formula"]!.Error(
+                "an event's time and status are new columns, so they must be plain names that the design does not use."
+            );
         if (terms.Entry is not null && design.FixesClassSizes)
             throw table["class-sizes"]!.Error("under delayed entry the hazards decide who is seen, so the classes' sizes cannot be fixed.");
         Setting hazard = firstClass[BaselineHazard.Kind.TruthKey] ?? truth.Required(BaselineHazard.Kind.TruthKey, "[10, 1.5]");
@@ -41,13 +45,18 @@ internal sealed class TrueEvent
             censoring = design.FollowUp?.Draw(random) ?? frame.Order.RowsOf(subject).ToArray().Max(row => frame.TimeValues![row]);
         return censoring >= entry
             ? hazards.Draw(subject, censoring, random)
-            : throw table.Error($"a subject's follow-up ends at {Wording.Number(censoring)}, before its entry at {Wording.Number(entry)}. Lengthen follow-up.");
+            : throw table.Error(
+                $"a subject's follow-up ends at {Wording.Number(censoring)}, before its entry at {Wording.Number(entry)}. "
+                    + "Lengthen follow-up."
+            );
     }
 
     /// <summary>The data with the event's columns, and with only the visits from each subject's entry to its end.</summary>
     public Dataset Apply(ModelFrame frame, Dataset data, FollowUp[] byCode)
     {
-        bool IsUnseen(int row) => byCode[frame.SubjectCodes[row]] is var own && (frame.TimeValues![row] > own.Time || (terms.Entry is not null && frame.TimeValues[row] < own.Entry));
+        bool IsUnseen(int row) =>
+            byCode[frame.SubjectCodes[row]] is var own
+            && (frame.TimeValues![row] > own.Time || (terms.Entry is not null && frame.TimeValues[row] < own.Entry));
         int[] kept = EventColumns.KeptRows(frame.Subjects, IsUnseen);
         Column Blanked(Column column) =>
             new(

@@ -24,18 +24,35 @@ internal static class TrueTransforms
         {
             TransformMethod method = outcome.Transform!.Method;
             double[]? Read(string key) => (truth[key] is { IsTable: true } each ? each[outcome.Name] : truth[key])?.Numbers();
-            double[] knots = Read(KnotsKey) ?? (method == TransformMethod.Boxcox && Read(AnchorsKey) is [var a, var b] ? [a / BoxCoxReach, b * BoxCoxReach] : []),
+            double[] knots =
+                    Read(KnotsKey)
+                    ?? (method == TransformMethod.Boxcox && Read(AnchorsKey) is [var a, var b] ? [a / BoxCoxReach, b * BoxCoxReach] : []),
                 anchors = Read(AnchorsKey) ?? (knots is [var first, .., var last] ? [first, last] : []);
             static bool Rise(double[] values) => values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second);
-            bool isSound = knots.Length >= 2 && anchors.Length == 2 && Rise(knots) && Rise(anchors) && anchors[0] >= knots[0] && anchors[1] <= knots[^1];
+            bool isSound =
+                knots.Length >= 2
+                && anchors.Length == 2
+                && Rise(knots)
+                && Rise(anchors)
+                && anchors[0] >= knots[0]
+                && anchors[1] <= knots[^1];
             if (!isSound || (method != TransformMethod.Splines && knots.Length > 2) || (method == TransformMethod.Boxcox && knots[0] <= 0))
                 throw truth["transform"]!.Error(
                     method == TransformMethod.Boxcox
                         ? $"boxcox needs {AnchorsKey}: two positive values of {outcome.Name} that it leaves as they are, as in [1, 10]."
-                        : $"{Wording.Word(method)} needs {KnotsKey}: the least value of {outcome.Name}, {(method == TransformMethod.Splines ? "any inner knots, " : "")}"
+                        : $"{Wording.Word(method)} needs {KnotsKey}: the least value of {outcome.Name}, "
+                            + $"{(method == TransformMethod.Splines ? "any inner knots, " : "")}"
                             + $"and the greatest. Any {AnchorsKey} are two rising values within those."
                 );
-            yield return new(outcome.Transform.Key(outcome.Name), new() { BoundaryKnots = [knots[0], knots[^1]], Knots = knots[1..^1], Values = anchors });
+            yield return new(
+                outcome.Transform.Key(outcome.Name),
+                new()
+                {
+                    BoundaryKnots = [knots[0], knots[^1]],
+                    Knots = knots[1..^1],
+                    Values = anchors,
+                }
+            );
         }
     }
 
@@ -64,11 +81,22 @@ internal static class TrueTransforms
             (lines[of.Outcome.Name].Scale * value) + (of.Column.Name == Term.Intercept ? lines[of.Outcome.Name].Shift : 0);
         return Array.ConvertAll(classes, own =>
             own.With(FixedEffects.Kind, [.. own.Fixed.Zip(frame.FixedColumns, Moved)])
-                .WithMatrix(EffectCovariance.Kind, [.. own.RandomFactor.Zip(frame.RandomTerms, (row, effect) => Array.ConvertAll(row, value => value * lines[effect.Outcome].Scale))])
-                .WithMatrix(ErrorCovariance.Kind, [.. own.Residual.Select((row, j) => row.Select((value, l) => value * errors[j] * errors[l]).ToArray())])
+                .WithMatrix(
+                    EffectCovariance.Kind,
+                    [
+                        .. own.RandomFactor.Zip(frame.RandomTerms, (row, effect) =>
+                            Array.ConvertAll(row, value => value * lines[effect.Outcome].Scale)
+                        ),
+                    ]
+                )
+                .WithMatrix(
+                    ErrorCovariance.Kind,
+                    [.. own.Residual.Select((row, j) => row.Select((value, l) => value * errors[j] * errors[l]).ToArray())]
+                )
         );
     }
 
     /// <summary>Whether a fit estimates the same number. A beta or spline fit takes its own range and knots, so only λ is.</summary>
-    public static bool IsComparable(ParameterKind kind, Entry entry) => kind != TransformKind.Kind || entry.Labels[0].EndsWith("lambda", StringComparison.Ordinal);
+    public static bool IsComparable(ParameterKind kind, Entry entry) =>
+        kind != TransformKind.Kind || entry.Labels[0].EndsWith("lambda", StringComparison.Ordinal);
 }

@@ -64,7 +64,9 @@ internal static class TrueValues
         if (times.Count == 0)
             return [];
         if (terms.Specification.HasTransform)
-            throw new InputException("--means compares the classes' linear means, and under a transformation each fit has its own scale for those.");
+            throw new InputException(
+                "--means compares the classes' linear means, and under a transformation each fit has its own scale for those."
+            );
         if (
             terms
                 .Outcomes.SelectMany(DesignRow.Terms)

@@ -37,7 +37,12 @@ internal sealed record DiscreteTerms(Family Family, LinkFunction? Link, string? 
         Family[] families = Families(s, values);
         bool IsGraded(int j) => families[j] is Family.Binary or Family.Ordinal;
         bool IsInflated(int j) => families[j] is Family.Zip or Family.Zinb;
-        if (s.Link?.FirstOrDefault(text => text.EndsWith("splines", StringComparison.Ordinal) || text.EndsWith("beta", StringComparison.Ordinal)) is { } link)
+        if (
+            s.Link?.FirstOrDefault(text =>
+                text.EndsWith("splines", StringComparison.Ordinal) || text.EndsWith("beta", StringComparison.Ordinal)
+            ) is
+            { } link
+        )
             throw new InputException($"--link is logit or probit. For lcmm's link {Wording.Quote(link)}, use --transform beta or splines.");
         string?[] links = values.Assign(s.Link, "--link", IsGraded, "a binary or ordinal outcome"),
             trials = values.Assign(s.Trials, "--trials", j => families[j] == Family.Binary, "a binary outcome"),

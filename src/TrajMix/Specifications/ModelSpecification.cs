@@ -62,7 +62,9 @@ public sealed record ModelSpecification
     /// <summary>The form of an event's baseline hazard; null for Weibull's.</summary>
     public HazardForm? Hazard { get; init; }
 
-    /// <summary>Its knots: a number of them at quantiles of the event times, or the inner ones, as in <c>80,85,90</c>; null for 5.</summary>
+    /// <summary>
+    /// Its knots: a number of them at quantiles of the event times, or the inner ones, as in <c>80,85,90</c>; null for 5.
+    /// </summary>
     public string? HazardKnots { get; init; }
 
     /// <summary>The visits' times on the event's scale, as a column or a function of columns; null for the time column.</summary>

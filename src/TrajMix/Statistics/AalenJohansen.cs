@@ -1,10 +1,16 @@
 namespace TrajMix.Statistics;
 
-/// <summary>Aalen and Johansen's cumulative incidences, with weights and delayed entry. With one cause, they are Kaplan and Meier's.</summary>
+/// <summary>
+/// Aalen and Johansen's cumulative incidences, with weights and delayed entry. With one cause, they are Kaplan and Meier's.
+/// </summary>
 internal static class AalenJohansen
 {
     /// <summary>A subject is at risk after its entry and up to its time. Its cause counts from 1, and is 0 if it was censored.</summary>
-    public static ObservedIncidence Of(IEnumerable<(double Entry, double Time, int Cause, double Weight)> subjects, int causes, double start)
+    public static ObservedIncidence Of(
+        IEnumerable<(double Entry, double Time, int Cause, double Weight)> subjects,
+        int causes,
+        double start
+    )
     {
         // Going back in time keeps the late, small risk sets free of the early ones' rounding.
         var byTime = subjects.Where(own => own.Weight > 0 && own.Time > own.Entry).OrderByDescending(own => own.Time).ToArray();

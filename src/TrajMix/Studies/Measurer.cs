@@ -167,7 +167,8 @@ internal sealed class Measurer
         return df > 2 ? truth * df / (df - 2) : null;
     }
 
-    private static bool NamesCause(string name) => ParameterKinds.OfEvent.Any(kind => name.Contains($" {kind.Name}[", StringComparison.Ordinal));
+    private static bool NamesCause(string name) =>
+        ParameterKinds.OfEvent.Any(kind => name.Contains($" {kind.Name}[", StringComparison.Ordinal));
 
     private string[] Labels(FittedModel fit, Parameter p) =>
         namesOutcomes ? ParameterKinds.Named(p.Kind)!.LabelsWithOutcome(fit, p) : ParameterNames.Labels(p);

@@ -4,14 +4,18 @@ namespace TrajMix.Tests;
 public sealed class EventDrawTests : IDisposable
 {
     private const string Marker = "y ~ time + (1 | id)",
-        Truth = """
-            [truth]
-            formula = ['y ~ time + (1 | id)', 'Surv(ENTRYend, cause) ~ x']
-            random = 0.5
-            residual = 0.5
-            event = [[0.6], [-0.4]]
-            class = [{ weight = 0.6, fixed = [0, 0], hazard = [[12, 1.5], [15, 1]] }, { weight = 0.4, fixed = [2, 0.5], hazard = [[4, 2], [9, 1]] }]
-            """;
+        Truth =
+            """
+                [truth]
+                formula = ['y ~ time + (1 | id)', 'Surv(ENTRYend, cause) ~ x']
+                random = 0.5
+                residual = 0.5
+                event = [[0.6], [-0.4]]
+                class = [
+                  { weight = 0.6, fixed = [0, 0], hazard = [[12, 1.5], [15, 1]] },
+                  { weight = 0.4, fixed = [2, 0.5], hazard = [[4, 2], [9, 1]] },
+                ]
+                """;
 
     private readonly Sandbox box = new();
 
@@ -60,7 +64,8 @@ public sealed class EventDrawTests : IDisposable
         Assert.False(again.Warns("visit-after-event"));
         Assert.Contains(drawn.Warnings, warning => warning.Code == "borrowed-visits");
         Assert.All(
-            fit.Parameters.Zip(again.Parameters).Where(pair => pair.First.StandardError is not null && pair.Second.StandardError is not null),
+            fit.Parameters.Zip(again.Parameters)
+                .Where(pair => pair.First.StandardError is not null && pair.Second.StandardError is not null),
             pair => Assert.Equal(pair.First.Estimate, pair.Second.Estimate, 4 * pair.First.StandardError!.Value)
         );
     }
@@ -68,7 +73,8 @@ public sealed class EventDrawTests : IDisposable
     [Fact]
     public void A_status_or_time_that_is_an_expression_is_written_back_to_its_columns()
     {
-        const string Formulas = "-f 'log(bili) ~ years + (1 | id)' -f 'Surv(followup * 12, ending == \"death\") ~ age' --event-clock 'years * 12'";
+        const string Formulas =
+            "-f 'log(bili) ~ years + (1 | id)' -f 'Surv(followup * 12, ending == \"death\") ~ age' --event-clock 'years * 12'";
         FittedModel fit = box.Fit($"pbcseq.csv {Formulas}");
         fit.Save(box.PathOf("model.json"));
         box.Write("drawn.csv", box.Run("simulate @model.json --like pbcseq.csv").Out);
@@ -92,7 +98,11 @@ public sealed class EventDrawTests : IDisposable
         {
             BootstrapResult bootstrap = Mixture.Bootstrap(fit, data, method, 100, new() { Starts = 1 });
             Assert.Equal(0, bootstrap.Failed);
-            foreach ((Parameter own, Parameter drawn) in fit.Parameters.Zip(bootstrap.Parameters).Where(pair => pair.First.Kind is "event" or "fixed"))
+            foreach (
+                (Parameter own, Parameter drawn) in fit
+                    .Parameters.Zip(bootstrap.Parameters)
+                    .Where(pair => pair.First.Kind is "event" or "fixed")
+            )
                 Numeric.Relative(own.StandardError!.Value, drawn.StandardError, 0.3, own.Name);
         }
     }
@@ -105,7 +115,11 @@ public sealed class EventDrawTests : IDisposable
     [InlineData("Surv(end, cause) ~ 1", "hazard = [5, 1]\ntransform-anchors = [1, 2]", "applies only with transform")]
     public void A_truth_that_cannot_be_drawn_is_refused(string formula, string more, string words)
     {
-        box.Write("truth.toml", $"design = {{ subjects = 9, times = [0, 1] }}\n[truth]\nformula = ['{Marker}', '{formula}']\nfixed = [0, 0]\nrandom = 1\nresidual = 1\n{more}");
+        box.Write(
+            "truth.toml",
+            $"design = {{ subjects = 9, times = [0, 1] }}\n[truth]\nformula = ['{Marker}', '{formula}']\nfixed "
+                + $"= [0, 0]\nrandom = 1\nresidual = 1\n{more}"
+        );
         box.AssertRefused("simulate @truth.toml", words);
     }
 }

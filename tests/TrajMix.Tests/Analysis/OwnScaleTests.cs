@@ -21,7 +21,9 @@ public sealed class OwnScaleTests : IDisposable
     private static double KeptMean(double mean, double sd, double low, double high)
     {
         double Below(double end, double shift) => Normal.CDF(mean + shift, sd, Math.Log(end));
-        return (low * Below(low, 0)) + (high * (1 - Below(high, 0))) + (Math.Exp(mean + (sd * sd / 2)) * (Below(high, sd * sd) - Below(low, sd * sd)));
+        return (low * Below(low, 0))
+            + (high * (1 - Below(high, 0)))
+            + (Math.Exp(mean + (sd * sd / 2)) * (Below(high, sd * sd) - Below(low, sd * sd)));
     }
 
     [Fact]
@@ -63,7 +65,10 @@ public sealed class OwnScaleTests : IDisposable
     {
         FittedModel fit = box.Fit($"pbcseq.csv -f 'bili ~ {Terms}' {options}");
         const int Subjects = 40_000;
-        Dataset design = new(Column.FromNumbers("id", Enumerable.Range(0, Subjects).Select(i => (double)i)), Column.FromNumbers("years", Enumerable.Repeat(3.0, Subjects)));
+        Dataset design = new(
+            Column.FromNumbers("id", Enumerable.Range(0, Subjects).Select(i => (double)i)),
+            Column.FromNumbers("years", Enumerable.Repeat(3.0, Subjects))
+        );
         double[] drawn = [.. Mixture.Simulate(fit, design, 3).Responses[0].Lower.Select(value => Math.Clamp(value, 0.1, 41))];
         var predictions = new Predictions(fit, design.Rows([0]));
         RowPrediction row = predictions.Rows.Single();
@@ -84,8 +89,14 @@ public sealed class OwnScaleTests : IDisposable
         BootstrapResult bootstrap = Mixture.Bootstrap(fit, Examples.Pbc, BootstrapMethod.Parametric, 150);
         MeanCurves curves = predictions.MeanCurves()[0];
         MeanCurves[] refits = [.. bootstrap.Refits.Select(refit => predictions.MeanCurves(refit)[0])];
-        foreach (Func<MeanCurves, Estimate> point in new Func<MeanCurves, Estimate>[] { own => own.Classes[0][10], own => own.Medians![0][10] })
-            Numeric.Relative(refits.Select(own => point(own).Value).StandardDeviation(), (point(curves).Upper - point(curves).Lower) / 3.92, 0.2);
+        foreach (
+            Func<MeanCurves, Estimate> point in new Func<MeanCurves, Estimate>[] { own => own.Classes[0][10], own => own.Medians![0][10] }
+        )
+            Numeric.Relative(
+                refits.Select(own => point(own).Value).StandardDeviation(),
+                (point(curves).Upper - point(curves).Lower) / 3.92,
+                0.2
+            );
 
         // Box and Cox's curve has one parameter, so its band follows from that one's standard error.
         TransformationCurve h = predictions.Transformations().Single();
@@ -93,9 +104,16 @@ public sealed class OwnScaleTests : IDisposable
         foreach ((double y, Estimate value) in h.Values.Zip(h.Transformed))
         {
             double H(double[] power) =>
-                anchors[0] + ((anchors[1] - anchors[0]) * (Math.Pow(y / anchors[0], power[0]) - 1) / (Math.Pow(anchors[1] / anchors[0], power[0]) - 1));
+                anchors[0]
+                + (
+                    (anchors[1] - anchors[0]) * (Math.Pow(y / anchors[0], power[0]) - 1) / (Math.Pow(anchors[1] / anchors[0], power[0]) - 1)
+                );
             Numeric.Close(H([lambda.Estimate]), value.Value, 1e-7);
-            Numeric.Close(1.959964 * lambda.StandardError!.Value * Math.Abs(Numeric.Derivative(H, [lambda.Estimate], 0)), value.Upper!.Value - value.Value, 1e-4);
+            Numeric.Close(
+                1.959964 * lambda.StandardError!.Value * Math.Abs(Numeric.Derivative(H, [lambda.Estimate], 0)),
+                value.Upper!.Value - value.Value,
+                1e-4
+            );
         }
     }
 
@@ -111,7 +129,9 @@ public sealed class OwnScaleTests : IDisposable
             return predictions.Rows.Single().StandardizedResidual!.Value;
         }
         Dataset late = new(Column.FromNumbers("years", [1, 40]));
-        Assert.Contains(new Predictions(fit, late).Warnings, warning => warning is { Code: "held-in-range", Message: ['I', 'n', ' ', '1', ' ', ..] });
+        Assert.Contains(new Predictions(fit, late).Warnings, warning =>
+            warning is { Code: "held-in-range", Message: ['I', 'n', ' ', '1', ' ', ..] }
+        );
         double slope = (Residual(41) - Residual(40.999)) / 0.001;
         Numeric.Relative(Residual(41) + (20 * slope), Residual(61), 1e-4);
     }
@@ -121,7 +141,10 @@ public sealed class OwnScaleTests : IDisposable
     {
         const string Command = $"fit pbcseq.csv -f 'bili ~ {Terms}' --transform boxcox --lower-limit 0.5 --out @out";
         Assert.All([box.Run(Command), box.Run(Command)], result => Assert.True(result.Status == 0, result.Error));
-        RowPrediction[] rows = [.. new Predictions(FittedModel.Load(box.PathOf("out/model.json")), Examples.Pbc).Rows.Where(row => row.Kind == ValueKind.Left)];
+        RowPrediction[] rows =
+        [
+            .. new Predictions(FittedModel.Load(box.PathOf("out/model.json")), Examples.Pbc).Rows.Where(row => row.Kind == ValueKind.Left),
+        ];
         Assert.NotEmpty(rows);
         Assert.All(rows, row => Assert.InRange(row.Imputed, 0.1, 0.5));
     }
@@ -132,7 +155,8 @@ public sealed class OwnScaleTests : IDisposable
     public void A_study_s_truth_is_on_the_scale_of_the_fit(string transform, bool isExact)
     {
         var study = Study.FromToml(
-            $"design = {{ subjects = 3000, times = [0, 1, 2, 3] }}\n[truth]\nformula = 'y ~ time + (1 | id)'\nfixed = [9, 0.5]\nrandom = 1\nresidual = 0.5\n{transform}"
+            $"design = {{ subjects = 3000, times = [0, 1, 2, 3] }}\n[truth]\nformula = 'y ~ time + (1 | id)'\nfixed = [9, 0.5]\nrandom "
+                + $"= 1\nresidual = 0.5\n{transform}"
         );
         DrawnData drawn = study.Draw(study.Scenarios[0]);
         FittedModel fit = Mixture.Fit(drawn.Data, new("y ~ time + (1 | id)") { Transform = [isExact ? "boxcox" : "splines"] });

@@ -30,13 +30,19 @@ public sealed class RiskTests : IDisposable
     private static double LogHazard(double chance) => Math.Log(-Math.Log(1 - chance));
 
     private static int[] RowsOf(string subject, double until) =>
-        [.. Enumerable.Range(0, Examples.Pbc.RowCount).Where(row => $"{Examples.Pbc.Values("id")[row]}" == subject && Examples.Pbc.Values("years")[row] <= until)];
+        [
+            .. Enumerable
+                .Range(0, Examples.Pbc.RowCount)
+                .Where(row => $"{Examples.Pbc.Values("id")[row]}" == subject && Examples.Pbc.Values("years")[row] <= until),
+        ];
 
     // w f(y), from the model file's numbers and the full covariance.
     private static double Density(LatentClass own, int[] rows)
     {
         Matrix<double> x = Matrix<double>.Build.DenseOfRowArrays(rows.Select(row => new[] { 1, Examples.Pbc.Values("years")[row] })),
-            covariance = (x * Matrix<double>.Build.DenseOfRows(own.Random!) * x.Transpose()) + (own.Residual[0][0] * Matrix<double>.Build.DenseIdentity(rows.Length));
+            covariance =
+                (x * Matrix<double>.Build.DenseOfRows(own.Random!) * x.Transpose())
+                + (own.Residual[0][0] * Matrix<double>.Build.DenseIdentity(rows.Length));
         Vector<double> error =
             Vector<double>.Build.DenseOfEnumerable(rows.Select(row => Math.Log(Examples.Pbc.Values("bili")[row])))
             - (x * Vector<double>.Build.DenseOfEnumerable(own.Fixed.Select(c => c.Estimate)));
@@ -45,12 +51,20 @@ public sealed class RiskTests : IDisposable
 
     private static double Cumulative(LatentClass own, int cause, int row, double time) =>
         Math.Pow(time / own.Hazard![2 * cause].Estimate, own.Hazard[(2 * cause) + 1].Estimate)
-        * Math.Exp((own.Event![2 * cause].Estimate * Examples.Pbc.Values("age")[row]) + (own.Event[(2 * cause) + 1].Estimate * Examples.Pbc.Values("drug")[row]));
+        * Math.Exp(
+            (own.Event![2 * cause].Estimate * Examples.Pbc.Values("age")[row])
+                + (own.Event[(2 * cause) + 1].Estimate * Examples.Pbc.Values("drug")[row])
+        );
 
-    private static double Survival(LatentClass own, int row, double time) => Math.Exp(-Cumulative(own, 0, row, time) - Cumulative(own, 1, row, time));
+    private static double Survival(LatentClass own, int row, double time) =>
+        Math.Exp(-Cumulative(own, 0, row, time) - Cumulative(own, 1, row, time));
 
     private static double Incidence(LatentClass own, int cause, int row, double from, double to) =>
-        Integrate.OnClosedInterval(t => t <= 0 ? 0 : own.Hazard![(2 * cause) + 1].Estimate / t * Cumulative(own, cause, row, t) * Survival(own, row, t), from, to);
+        Integrate.OnClosedInterval(
+            t => t <= 0 ? 0 : own.Hazard![(2 * cause) + 1].Estimate / t * Cumulative(own, cause, row, t) * Survival(own, row, t),
+            from,
+            to
+        );
 
     [Theory]
     [InlineData(0)]
@@ -128,7 +142,11 @@ public sealed class RiskTests : IDisposable
                 + "--transform bili=boxcox -f 'Surv(followup, ending) ~ age' --no-event censored --classes 2 --common age --starts 2"
         );
         Assert.True(fit.Warns("boundary", "transplant"));
-        Assert.Equal(fit.LogLikelihood, Mixture.Fit(Examples.Pbc, fit.Specification, new() { StartFrom = fit, MaxIterations = 0 }).LogLikelihood, 1e-5);
+        Assert.Equal(
+            fit.LogLikelihood,
+            Mixture.Fit(Examples.Pbc, fit.Specification, new() { StartFrom = fit, MaxIterations = 0 }).LogLikelihood,
+            1e-5
+        );
         Assert.InRange(Mixture.Simulate(fit, Examples.Pbc).Data.RowCount, 1700, 2200);
     }
 
@@ -153,7 +171,10 @@ public sealed class RiskTests : IDisposable
         var model = new ModelSpecification("y ~ time + (time | id)", "Surv(end, cause) ~ treated") { Classes = 2, Transform = ["boxcox"] };
         FittedModel fit = Mixture.Fit(Draw(1), model, new() { Starts = 2, StandardErrors = StandardErrors.None });
         Dataset fresh = Draw(2);
-        var ends = Enumerable.Range(0, fresh.RowCount).DistinctBy(row => fresh.Values("id")[row]).ToDictionary(row => $"{fresh.Values("id")[row]}");
+        var ends = Enumerable
+            .Range(0, fresh.RowCount)
+            .DistinctBy(row => fresh.Values("id")[row])
+            .ToDictionary(row => $"{fresh.Values("id")[row]}");
         bool Had(Risk risk) => $"{fresh.Values("cause")[ends[risk.Subject]]}" == risk.Cause && fresh.Values("end")[ends[risk.Subject]] <= 5;
         foreach (Risk[] bin in Mixture.PredictRisks(fit, fresh, [2], [3]).Risks.OrderBy(risk => risk.Chance.Value).Chunk(1600))
         {
@@ -174,10 +195,17 @@ public sealed class RiskTests : IDisposable
         }
         EventCurves curves = predictions.EventCurves()!;
         int place = curves.Times.Count(time => time < 8);
-        (double Weight, int Row)[] members = [.. predictions.Subjects.Select(subject => (subject.Posterior[1], RowsOf(subject.Subject, 0)[0]))];
+        (double Weight, int Row)[] members =
+        [
+            .. predictions.Subjects.Select(subject => (subject.Posterior[1], RowsOf(subject.Subject, 0)[0])),
+        ];
         double Mean(Func<int, double> ofRow) => members.Sum(each => each.Weight * ofRow(each.Row)) / members.Sum(each => each.Weight);
         Assert.Equal(Mean(row => Survival(Joint.Classes[1], row, curves.Times[place])), curves.Survival[1][place].Value, 2e-3);
-        Assert.Equal(Mean(row => Incidence(Joint.Classes[1], 0, row, 0, curves.Times[place])), curves.Causes[0].Classes[1][place].Value, 3e-3);
+        Assert.Equal(
+            Mean(row => Incidence(Joint.Classes[1], 0, row, 0, curves.Times[place])),
+            curves.Causes[0].Classes[1][place].Value,
+            3e-3
+        );
         ObservedIncidence observed = curves.Observed[1];
         Assert.Equal(observed.Survival[observed.Times.Count(time => time <= 8) - 1], curves.Survival[1][place].Value, 0.05);
     }

@@ -90,7 +90,7 @@ internal static class DenseBridge
             .. (frame.Event?.Baselines ?? []).Select((baseline, k) => new DenseHazard(
                 (DenseBaseline)baseline.Form,
                 baseline.Knots,
-                BaselineHazard.Of(frame, own, k),
+                Array.ConvertAll(BaselineHazard.Of(frame, own, k), Math.Exp),
                 [.. EventEffects.Of(frame, own, k), 1]
             )),
         ];

@@ -195,7 +195,15 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     }
 
     // Θ̄ += scale × LZ′ and B̄ += LA′, within their bands.
-    private static void AddProducts(SubjectBatch batch, WideMatrix A, WideMatrix saved, WideMatrix left, WideMatrix Z, int k, double thetaScale)
+    private static void AddProducts(
+        SubjectBatch batch,
+        WideMatrix A,
+        WideMatrix saved,
+        WideMatrix left,
+        WideMatrix Z,
+        int k,
+        double thetaScale
+    )
     {
         for (int v = 0; v < batch.Visits; v++)
         {

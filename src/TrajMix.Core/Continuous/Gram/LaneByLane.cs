@@ -7,7 +7,15 @@ internal static class LaneByLane
     public static int ScratchLength(int visits, int columns) => checked(Padded(visits * visits) + Padded(visits * columns));
 
     /// <summary>Overwrites the lower triangle of R with R⁻¹, writes F = R⁻¹A, and returns log|R|.</summary>
-    public static Wide Invert(LapackLibrary library, SubjectBatch batch, WideMatrix A, int columns, WideMatrix R, WideMatrix F, WideVector scratch)
+    public static Wide Invert(
+        LapackLibrary library,
+        SubjectBatch batch,
+        WideMatrix A,
+        int columns,
+        WideMatrix R,
+        WideMatrix F,
+        WideVector scratch
+    )
     {
         int s = batch.Visits,
             sides = Padded(s * s),

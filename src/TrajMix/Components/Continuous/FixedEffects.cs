@@ -38,7 +38,10 @@ internal sealed class FixedEffects() : ParameterKind("fixed")
                 Origin = outcome.PooledFit,
                 Scale = outcome.Scale,
             };
-        MeanSpace[] outcomes = [.. map.Coordinates.Outcomes.Select((own, j) => new MeanSpace(map, MeanOf(own, map.Coordinates.Frame.FirstFixed(j))))];
+        MeanSpace[] outcomes =
+        [
+            .. map.Coordinates.Outcomes.Select((own, j) => new MeanSpace(map, MeanOf(own, map.Coordinates.Frame.FirstFixed(j)))),
+        ];
         Array.ForEach(outcomes, outcome => outcome.AddShared());
         map.FirstOwnMean = map.Columns.Count;
         for (int unit = 0; unit < map.Classes / map.Sides; unit++)

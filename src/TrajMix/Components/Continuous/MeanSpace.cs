@@ -19,7 +19,7 @@ internal sealed record LinearPredictor(OrthogonalBasis Basis, int Start, int Own
 }
 
 /// <summary>
-/// The values that a linear predictor can take in the classes, as orthogonal directions from an origin. A class's own directions span its free
+/// The values that the classes' predictor can take, as orthogonal directions from an origin. A class's own directions span its free
 /// columns. A shared direction is a common column less what each class's own absorb, so where classes differ in form it differs between
 /// them, and is kept as their parts end to end. The origin is the allowed mean that is nearest to the pooled fit.
 /// Under mirrored masses every coefficient has a shared centre β, and the random ones also have ±λ for each pair.

@@ -23,7 +23,9 @@ internal sealed class Baseline(HazardForm form, double[] knots)
 
     /// <summary>The names of its parameters.</summary>
     public IEnumerable<string> Names =>
-        Splines is null ? ["scale", "shape"] : Enumerable.Range(1, Count).Select(k => form == HazardForm.Piecewise ? $"piece{k}" : $"spline{k}");
+        Splines is null
+            ? ["scale", "shape"]
+            : Enumerable.Range(1, Count).Select(k => form == HazardForm.Piecewise ? $"piece{k}" : $"spline{k}");
 
     /// <summary>The hazard's integral up to a time, from the logs of the parameters, for a subject whose x′β is given.</summary>
     public double Cumulative(double[] logs, double logRisk, double time) =>

@@ -93,7 +93,8 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
     }
 
     public override string? RefusesHold(ModelFrame frame, ParameterKey key, double value) =>
-        Names(frame).ElementAt(key.Row).Term != "shape" ? "A baseline's level is estimated with the covariates, so only Weibull's shape can be held."
+        Names(frame).ElementAt(key.Row).Term != "shape"
+            ? "A baseline's level is estimated with the covariates, so only Weibull's shape can be held."
         : value > Transforms.LeastWeibullShape ? null
         : $"It must be above {Wording.Number(Transforms.LeastWeibullShape)}.";
 
@@ -128,20 +129,28 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
                 bounds.Parameters.UnionWith(Enumerable.Range(first, levels).Select(row => new ParameterKey(number, this, row)));
             bounds.Warn(
                 remote,
-                $"the baseline hazard{of}, where every covariate is 0, is too extreme for a standard error, so predictions get intervals that are too wide. "
+                $"the baseline hazard{of}, where every covariate is 0, is too extreme for a standard error, so predictions "
+                    + "get intervals that are too wide. "
                     + "Centre the covariates, or remove one that separates the events"
             );
             if (isWeibull)
             {
-                int[] flat = bounds.Where(number => !eventless.Contains(number) && !bounds.IsHeld(new(number, this, first + 1)) && bounds.Psi(number)[part.Start] < -9);
+                int[] flat = bounds.Where(number =>
+                    !eventless.Contains(number) && !bounds.IsHeld(new(number, this, first + 1)) && bounds.Psi(number)[part.Start] < -9
+                );
                 bounds.Parameters.UnionWith(flat.Select(number => new ParameterKey(number, this, first + 1)));
-                bounds.Warn(flat, $"Weibull's shape{of} is at its least, so the hazard falls faster than that form allows. Try --hazard piecewise");
+                bounds.Warn(
+                    flat,
+                    $"Weibull's shape{of} is at its least, so the hazard falls faster than that form allows. Try --hazard piecewise"
+                );
                 continue;
             }
             int[] Zeros(int number) =>
                 [.. Simplex.Shares(bounds.Psi(number).AsSpan(part)).Index().Where(share => share.Item < 1e-7).Select(share => share.Index)];
             int[] numbers = bounds.Where(number => !eventless.Contains(number) && Zeros(number).Length > 0);
-            bounds.Parameters.UnionWith(numbers.SelectMany(number => Zeros(number).Select(place => new ParameterKey(number, this, first + place))));
+            bounds.Parameters.UnionWith(
+                numbers.SelectMany(number => Zeros(number).Select(place => new ParameterKey(number, this, first + place)))
+            );
             bounds.Warn(numbers, $"a rate of the baseline hazard{of} is 0, where there are few events or none");
         }
     }
@@ -157,7 +166,9 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
     public override double[][] Load(SavedClass saved)
     {
         double Log(Coefficient own, int row) =>
-            saved.Own.LogHazard?.ElementAtOrDefault(row) is double log && Reported(log) == own.Estimate ? log : Math.Max(Math.Log(own.Estimate), -1e4);
+            saved.Own.LogHazard?.ElementAtOrDefault(row) is double log && Reported(log) == own.Estimate
+                ? log
+                : Math.Max(Math.Log(own.Estimate), -1e4);
         if (HasSameTerms(saved.Model, saved.Target.Frame))
             return [[.. saved.Own.Hazard!.Select(Log)]];
         (ModelFrame frame, EventCoordinates own) = (saved.Target.Frame, saved.Target.Event!);
@@ -169,7 +180,9 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
 
     public override bool HasSameTerms(FittedModel model, ModelFrame frame) =>
         OutcomeLists.AreSame(model.Classes[0].Hazard, Names(frame))
-        && model.Event!.Causes.Zip(frame.Event!.Baselines).All(pair => pair.Second.Splines is null || pair.First.Knots.SequenceEqual(pair.Second.Knots));
+        && model
+            .Event!.Causes.Zip(frame.Event!.Baselines)
+            .All(pair => pair.Second.Splines is null || pair.First.Knots.SequenceEqual(pair.Second.Knots));
 
     public override string? Fault(FittedModel model, LatentClass own)
     {
@@ -183,7 +196,9 @@ internal sealed class BaselineHazard() : ParameterKind("hazard")
     public override double[][] ReadTruth(Setting setting, ModelFrame frame)
     {
         double[] values = SavedValues.ReadList(setting, [.. Entries(frame).Select(entry => entry.Labels[0])]);
-        return Array.TrueForAll(values, value => value > 0) ? [Array.ConvertAll(values, Math.Log)] : throw setting.Error("a hazard's scale and shape must be above 0.");
+        return Array.TrueForAll(values, value => value > 0)
+            ? [Array.ConvertAll(values, Math.Log)]
+            : throw setting.Error("a hazard's scale and shape must be above 0.");
     }
 
     // By the last time, for the subject at the highest risk.

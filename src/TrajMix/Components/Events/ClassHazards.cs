@@ -25,14 +25,16 @@ internal sealed class ClassHazards(ModelFrame frame, NaturalClass own)
     public double Cumulative(int cause, double logRisk, double time) => design.Baselines[cause].Cumulative(baselines[cause], logRisk, time);
 
     /// <summary>−log S, over all causes.</summary>
-    public double Total(int subject, double time) => Enumerable.Range(0, baselines.Length).Sum(k => Cumulative(k, LogRisk(k, subject), time));
+    public double Total(int subject, double time) =>
+        Enumerable.Range(0, baselines.Length).Sum(k => Cumulative(k, LogRisk(k, subject), time));
 
     /// <summary>That of a subject's own follow-up, from time 0.</summary>
     public double LogLikelihood(int subject)
     {
         FollowUp own = design.Subjects[subject];
         int k = own.Cause - 1;
-        double logHazard = own.IsKnown && k >= 0 ? Math.Log(design.Baselines[k].Hazard(baselines[k], LogRisk(k, subject), own.Time) + 1e-200) : 0;
+        double logHazard =
+            own.IsKnown && k >= 0 ? Math.Log(design.Baselines[k].Hazard(baselines[k], LogRisk(k, subject), own.Time) + 1e-200) : 0;
         return own.Enters ? logHazard - Total(subject, own.End) : 0;
     }
 

@@ -55,7 +55,11 @@ internal sealed class EventEffects() : ParameterKind("event")
         for (int k = 0; k < own.Shape.Causes; k++)
         {
             int firstRow = k * (order.Length - 1);
-            var predictor = new LinearPredictor(basis, map.Coordinates.Layout.Event(k), own.Columns.Count(column => !IsCommon(frame, column)))
+            var predictor = new LinearPredictor(
+                basis,
+                map.Coordinates.Layout.Event(k),
+                own.Columns.Count(column => !IsCommon(frame, column))
+            )
             {
                 Held = (g, c) => order[c] == 0 ? null : map.Held[g, this, firstRow + order[c] - 1],
                 Origin = new double[own.Space.Rank],
@@ -96,7 +100,10 @@ internal sealed class EventEffects() : ParameterKind("event")
                 continue;
             Dense.Scale(psi.AsSpan(part), Longest / length);
             if (coordinates.Shape.Event.Splines[k] == 0)
-                psi[coordinates.Layout.HazardShape(k)] = Math.Min(psi[coordinates.Layout.HazardShape(k)], -Math.Log(coordinates.Event!.LogTimeSpread));
+                psi[coordinates.Layout.HazardShape(k)] = Math.Min(
+                    psi[coordinates.Layout.HazardShape(k)],
+                    -Math.Log(coordinates.Event!.LogTimeSpread)
+                );
         }
     }
 
@@ -128,7 +135,11 @@ internal sealed class EventEffects() : ParameterKind("event")
         }
     }
 
-    public override LatentClass Save(LatentClass own, FittedClass fitted) => own with { Event = fitted.Coefficients(this, Names(fitted.Frame)) };
+    public override LatentClass Save(LatentClass own, FittedClass fitted) =>
+        own with
+        {
+            Event = fitted.Coefficients(this, Names(fitted.Frame)),
+        };
 
     public override double[][] Load(SavedClass saved) => [SavedValues.Pick(saved.Own.Event ?? [], Names(saved.Target.Frame))];
 

@@ -9,7 +9,9 @@ internal sealed class Incidence
     private readonly double[] logRisks;
     private readonly double[][] steps;
 
-    /// <summary>Within a step the causes are taken as proportional. That is exact for one cause, and otherwise errs in the step's square.</summary>
+    /// <summary>
+    /// Within a step the causes are taken as proportional. That is exact for one cause, and otherwise errs in the step's square.
+    /// </summary>
     public Incidence(ClassHazards hazards, int causes, double[] times, int anySubject)
     {
         this.hazards = hazards;
@@ -22,7 +24,9 @@ internal sealed class Incidence
         steps = [.. Enumerable.Range(0, causes).Select(Steps)];
     }
 
-    /// <summary>From the start to the end, with the knots between. The first step is halved again and again, for a hazard that starts at ∞.</summary>
+    /// <summary>
+    /// From the start to the end, with the knots between. The first step is halved again and again, for a hazard that starts at ∞.
+    /// </summary>
     public static double[] Grid(IEnumerable<Baseline> baselines, double start, double end, int steps) =>
         Core.Dense.SortedDistinct([
             .. Enumerable.Range(0, steps).Select(i => start + ((end - start) * i / steps)),

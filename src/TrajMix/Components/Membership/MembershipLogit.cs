@@ -23,7 +23,13 @@ internal sealed class MembershipLogit() : ParameterKind("membership")
         specification.Effects == RandomEffects.Symmetric ? [number - ((number + 1) % 2), number + (number % 2)] : [number];
 
     /// <summary>Draws the class of a subject of the frame, given what else is known of it, as a log-likelihood by class.</summary>
-    public static int Draw(ModelFrame frame, IReadOnlyList<NaturalClass> classes, int subject, CounterRandom random, Func<int, double> known)
+    public static int Draw(
+        ModelFrame frame,
+        IReadOnlyList<NaturalClass> classes,
+        int subject,
+        CounterRandom random,
+        Func<int, double> known
+    )
     {
         double LogOdds(double[] logit) =>
             frame.Membership.Count == 0 ? logit[0] : frame.Membership.Select((column, c) => logit[c] * column.Values[subject]).Sum();

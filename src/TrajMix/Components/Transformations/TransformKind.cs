@@ -33,7 +33,9 @@ internal sealed class TransformKind() : ParameterKind("transformation")
         OutcomeLists.LabelsWithOutcome(model.Classes[0].Transformation!, parameter);
 
     public override (double Lower, double Upper) Interval(ModelFrame frame, Entry entry, double value, double margin) =>
-        MethodAt(frame, entry.Row) == TransformMethod.Boxcox ? base.Interval(frame, entry, value, margin) : WaldIntervals.Positive(value, margin);
+        MethodAt(frame, entry.Row) == TransformMethod.Boxcox
+            ? base.Interval(frame, entry, value, margin)
+            : WaldIntervals.Positive(value, margin);
 
     public override Range Place(Coordinates coordinates) => coordinates.Layout.Transforms;
 
@@ -88,14 +90,21 @@ internal sealed class TransformKind() : ParameterKind("transformation")
         double[] values = ToNatural(bounds.Coordinates, bounds.Psi(1))[0];
         Entry[] zeros =
         [
-            .. Entries(frame).Where(entry =>
-                MethodAt(frame, entry.Row) != TransformMethod.Boxcox && values[entry.Row] < Negligible && !bounds.IsHeld(new(1, this, entry.Row))
-            ),
+            .. Entries(frame)
+                .Where(entry =>
+                    MethodAt(frame, entry.Row) != TransformMethod.Boxcox
+                    && values[entry.Row] < Negligible
+                    && !bounds.IsHeld(new(1, this, entry.Row))
+                ),
         ];
         if (zeros is [])
             return;
-        bounds.Parameters.UnionWith(bounds.Where(_ => true).SelectMany(number => zeros.Select(entry => new ParameterKey(number, this, entry.Row))));
-        bounds.WarnOfAll($"the transformation has {Wording.List(zeros.Select(entry => entry.Labels[0]))} at 0. It still rises, and the fit stands");
+        bounds.Parameters.UnionWith(
+            bounds.Where(_ => true).SelectMany(number => zeros.Select(entry => new ParameterKey(number, this, entry.Row)))
+        );
+        bounds.WarnOfAll(
+            $"the transformation has {Wording.List(zeros.Select(entry => entry.Labels[0]))} at 0. It still rises, and the fit stands"
+        );
     }
 
     public override LatentClass Save(LatentClass own, FittedClass fitted) =>
@@ -120,8 +129,11 @@ internal sealed class TransformKind() : ParameterKind("transformation")
         IReadOnlyList<Coefficient>? first = model.Classes[0].Transformation;
         if (!SavedValues.Matches(own.Transformation, first, model.Transformations is not null))
             return SavedValues.OtherCoefficients;
-        bool IsSound((Coefficient Own, Coefficient First) pair) => pair.Own.Estimate == pair.First.Estimate && (pair.Own.Estimate >= 0 || pair.Own.Term == "lambda");
-        return (own.Transformation ?? []).Zip(first ?? []).All(IsSound) ? null : "the transformation falls, or is not that of the other classes";
+        bool IsSound((Coefficient Own, Coefficient First) pair) =>
+            pair.Own.Estimate == pair.First.Estimate && (pair.Own.Estimate >= 0 || pair.Own.Term == "lambda");
+        return (own.Transformation ?? []).Zip(first ?? []).All(IsSound)
+            ? null
+            : "the transformation falls, or is not that of the other classes";
     }
 
     public override double[][] ReadTruth(Setting setting, ModelFrame frame)
@@ -130,7 +142,8 @@ internal sealed class TransformKind() : ParameterKind("transformation")
         if (values.Where((value, row) => value <= 0 && MethodAt(frame, row) != TransformMethod.Boxcox).Any())
             throw setting.Error("a transformation's slopes and shapes must be above 0.");
         NaturalClass given = NaturalClass.Empty.With(this, values);
-        double[] Anchored(OutcomeDesign outcome) => outcome.Transform!.Curve.Expand(outcome.Transform.Curve.Contract(Of(frame, given, outcome)));
+        double[] Anchored(OutcomeDesign outcome) =>
+            outcome.Transform!.Curve.Expand(outcome.Transform.Curve.Contract(Of(frame, given, outcome)));
         return [[.. Owners(frame).SelectMany(Anchored)]];
     }
 
@@ -144,7 +157,8 @@ internal sealed class TransformKind() : ParameterKind("transformation")
     private static int FirstRow(ModelFrame frame, OutcomeDesign outcome) =>
         Owners(frame).TakeWhile(other => other.Slot != outcome.Slot).Sum(other => other.Transform!.Curve.Coefficients);
 
-    private static TransformMethod MethodAt(ModelFrame frame, int row) => Owners(frame).Last(outcome => FirstRow(frame, outcome) <= row).Transform!.Terms.Method;
+    private static TransformMethod MethodAt(ModelFrame frame, int row) =>
+        Owners(frame).Last(outcome => FirstRow(frame, outcome) <= row).Transform!.Terms.Method;
 
     private static IEnumerable<(string? Outcome, string Term)> Names(ModelFrame frame) =>
         from outcome in Owners(frame)
@@ -153,7 +167,9 @@ internal sealed class TransformKind() : ParameterKind("transformation")
 
     private static IEnumerable<(OutcomeDesign Outcome, TransformCurve Curve, Range Part)> Parts(Coordinates coordinates) =>
         Owners(coordinates.Frame)
-            .Select((outcome, i) => (outcome, outcome.Transform!.Curve, coordinates.Layout.Transform(i)..coordinates.Layout.Transform(i + 1)));
+            .Select(
+                (outcome, i) => (outcome, outcome.Transform!.Curve, coordinates.Layout.Transform(i)..coordinates.Layout.Transform(i + 1))
+            );
 
     private static void Write(Coordinates coordinates, double[] values, double[] psi)
     {
