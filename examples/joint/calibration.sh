@@ -28,18 +28,19 @@ for seed in $(seq "$replicates"); do
     awk -F, -v seed="$seed" '
       NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i }
       NR == FNR { had[$1] = $at["cause"] == 1 && $at["end"] <= 5; next }
-      { print seed, $2, had[$1], ($3 <= $5 && $5 <= $4) }' new.csv -
+      { print seed, $2, had[$1], $5, ($3 <= $5 && $5 <= $4) }' new.csv -
 done | awk '
-  { bin = $2 < 0.1 ? 1 : $2 < 0.2 ? 2 : $2 < 0.3 ? 3 : $2 < 0.45 ? 4 : $2 < 0.6 ? 5 : 6
-    n[bin]++; risk[bin] += $2; events[bin] += $3; covered[bin] += $4; excess[bin, $1] += $3 - $2; seeds[$1] }
+  function add(bin) { n[bin]++; risk[bin] += $2; events[bin] += $3; truth[bin] += $4; excess[bin, $1] += $3 - $2 }
+  { add($2 < 0.1 ? 1 : $2 < 0.2 ? 2 : $2 < 0.3 ? 3 : $2 < 0.45 ? 4 : $2 < 0.6 ? 5 : 6); add(7); covered += $5; seeds[$1] }
   END {
-    split("below 0.1,0.1 to 0.2,0.2 to 0.3,0.3 to 0.45,0.45 to 0.6,0.6 or more", names, ",")
-    printf "%-12s %9s %10s %9s %7s %9s\n", "risk", "subjects", "predicted", "observed", "SE", "coverage"
-    for (bin = 1; bin <= 6; bin++) {
+    split("below 0.1,0.1 to 0.2,0.2 to 0.3,0.3 to 0.45,0.45 to 0.6,0.6 or more,all", names, ",")
+    printf "%-12s %9s %10s %7s %9s %7s\n", "risk", "subjects", "predicted", "true", "observed", "SE"
+    for (bin = 1; bin <= 7; bin++) {
       if (!n[bin]) continue
       squares = 0
       for (seed in seeds) squares += excess[bin, seed] ^ 2
-      printf "%-12s %9d %10.3f %9.3f %7.3f %9.3f\n", names[bin], n[bin], risk[bin] / n[bin], events[bin] / n[bin],
-        sqrt(squares) / n[bin], covered[bin] / n[bin]
+      printf "%-12s %9d %10.3f %7.3f %9.3f %7.3f\n", names[bin], n[bin], risk[bin] / n[bin], truth[bin] / n[bin],
+        events[bin] / n[bin], sqrt(squares) / n[bin]
     }
+    printf "The 95%% intervals hold the true risk in a share of %.3f.\n", covered / n[7]
   }'
