@@ -74,12 +74,12 @@ internal sealed class TransformKernel(Likelihood owner, ContinuousKernel continu
             for (int lane = 0; lane < batch.Subjects && batch.Censored.Cells[cell].Outcome == points.Outcome.Outcome; lane++)
             {
                 double score = widthScores.Lane(cell, lane);
-            for (int k = 0; k < slopes.Length && score != 0; k++)
-                coefficientBars.SetLane(
-                    k,
-                    lane,
-                    coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], batch.DataRow(batch.Censored.Cells[cell].Row, lane)))
-                );
+                for (int k = 0; k < slopes.Length && score != 0; k++)
+                    coefficientBars.SetLane(
+                        k,
+                        lane,
+                        coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], batch.DataRow(batch.Censored.Cells[cell].Row, lane)))
+                    );
             }
     }
 }

@@ -49,7 +49,7 @@ internal static class EventTables
                 foreach ((double time, Estimate chance) in curves.Times.Zip(classes[g]))
                 {
                     double? seen = time > observed.Times[^1] ? null : steps(observed)[observed.Times.Count(step => step <= time) - 1];
-                yield return [cause is null ? Survival : "incidence", cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
+                    yield return [cause is null ? Survival : "incidence", cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
                 }
         }
         return new(
