@@ -23,34 +23,28 @@ best_of_ten <- function(fit) {
 binary <- function(...) c(logLik(glmer(ill ~ sqrt(week) * drug + (1 | id), d, binomial, glmerControl(...), nAGQ = 15)), 1)
 with_factors <- function(d) replace(d, c("id", "severity"), lapply(d[c("id", "severity")], factor))
 
-depression <- function(rep) {
-  one <- lcmm(CESD ~ age65 * male, random = ~age65, subject = "ID", data = d, link = "5-quant-splines")
-  two <- gridsearch(
-    lcmm(CESD ~ age65 * male, mixture = ~age65, random = ~age65, subject = "ID", ng = 2, data = d, link = "5-quant-splines"),
-    rep = rep, maxiter = 30, minit = one
-  )
-  c(two$loglik, rep)
-}
-
-dementia <- function(rep) {
-  one <- Jointlcmm(normMMSE ~ age65 + I(age65^2) + CEP,
-    random = ~ age65 + I(age65^2), subject = "ID", survival = Surv(age_init, agedem, dem) ~ CEP + male, data = d
-  )
-  two <- gridsearch(
-    Jointlcmm(normMMSE ~ age65 + I(age65^2) + CEP,
-      mixture = ~ age65 + I(age65^2), random = ~ age65 + I(age65^2), subject = "ID",
-      survival = Surv(age_init, agedem, dem) ~ CEP + male, ng = 2, data = d
-    ),
-    rep = rep, maxiter = 30, minit = one
-  )
-  c(two$loglik, rep)
-}
-
 peer <- switch(case,
-  "lcmm-splines" = function() depression(10),
+  "lcmm-splines" = function() {
+    one <- lcmm(CESD ~ age65 * male, random = ~age65, subject = "ID", data = d, link = "5-quant-splines")
+    two <- gridsearch(
+      lcmm(CESD ~ age65 * male, mixture = ~age65, random = ~age65, subject = "ID", ng = 2, data = d, link = "5-quant-splines"),
+      rep = 10, maxiter = 30, minit = one
+    )
+    c(two$loglik, 10)
+  },
   "lcmm-joint" = function() {
     library(survival)
-    dementia(10)
+    one <- Jointlcmm(normMMSE ~ age65 + I(age65^2) + CEP,
+      random = ~ age65 + I(age65^2), subject = "ID", survival = Surv(age_init, agedem, dem) ~ CEP + male, data = d
+    )
+    two <- gridsearch(
+      Jointlcmm(normMMSE ~ age65 + I(age65^2) + CEP,
+        mixture = ~ age65 + I(age65^2), random = ~ age65 + I(age65^2), subject = "ID",
+        survival = Surv(age_init, agedem, dem) ~ CEP + male, ng = 2, data = d
+      ),
+      rep = 10, maxiter = 30, minit = one
+    )
+    c(two$loglik, 10)
   },
   "lcmm" = function() {
     one <- hlme(normMMSE ~ age65 + I(age65^2) + CEP, random = ~ age65 + I(age65^2), subject = "ID", data = d)

@@ -169,8 +169,11 @@ internal sealed class ClassCoefficients
             directions[DirectionStart(q, j) + shape.DesignColumns + j] = 1;
         }
         for (int i = 0; i < Transformations.Length; i++)
+        {
+            int first = DirectionStart(q, shape.Transforms[i].Outcome) + shape.TransformColumn(i);
             for (int k = 0; k < Transformations[i].Values.Length && shape.Transforms[i].Curve.IsLinear; k++)
-                directions[DirectionStart(q, shape.Transforms[i].Outcome) + shape.TransformColumn(i) + k] = Transformations[i].Values[k] - 1;
+                directions[first + k] = Transformations[i].Values[k] - 1;
+        }
 
         weighted.Clear();
         for (int m = 0; m <= q; m++)

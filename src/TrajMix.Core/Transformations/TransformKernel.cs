@@ -73,13 +73,9 @@ internal sealed class TransformKernel(Likelihood owner, ContinuousKernel continu
         for (int cell = 0; cell < batch.Censored.Count; cell++)
             for (int lane = 0; lane < batch.Subjects && batch.Censored.Cells[cell].Outcome == points.Outcome.Outcome; lane++)
             {
-                double score = widthScores.Lane(cell, lane);
+                (double score, int row) = (widthScores.Lane(cell, lane), batch.DataRow(batch.Censored.Cells[cell].Row, lane));
                 for (int k = 0; k < slopes.Length && score != 0; k++)
-                    coefficientBars.SetLane(
-                        k,
-                        lane,
-                        coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], batch.DataRow(batch.Censored.Cells[cell].Row, lane)))
-                    );
+                    coefficientBars.SetLane(k, lane, coefficientBars.Lane(k, lane) + (score * points.InWidth(slopes[k], row)));
             }
     }
 }

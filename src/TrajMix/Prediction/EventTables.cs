@@ -45,11 +45,12 @@ internal static class EventTables
             Func<ObservedIncidence, IReadOnlyList<double>> steps
         )
         {
+            string curve = cause is null ? Survival : "incidence";
             foreach ((int g, ObservedIncidence observed) in curves.Observed.Index())
                 foreach ((double time, Estimate chance) in curves.Times.Zip(classes[g]))
                 {
                     double? seen = time > observed.Times[^1] ? null : steps(observed)[observed.Times.Count(step => step <= time) - 1];
-                    yield return [cause is null ? Survival : "incidence", cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
+                    yield return [curve, cause, g + 1, time, chance.Value, chance.Lower, chance.Upper, seen];
                 }
         }
         return new(
