@@ -9,8 +9,7 @@ internal static class HazardRatios
 {
     public static RowTable Of(FittedModel model)
     {
-        if (model.Level is not (> 0 and < 1))
-            throw new InputException("--level must be between 0 and 1, such as 0.95.");
+        model.CheckLevel();
         double z = Normal.InvCDF(0, 1, 0.5 + (0.5 * model.Level));
         return new(
             ["cause", "term", "class", "ratio", "ratio_lower", "ratio_upper"],

@@ -14,6 +14,9 @@ internal static class Levels
     public static string AsNumber(string text) =>
         Cells.TryParseNumber(text, out double number) && double.IsFinite(number) ? Number.Format(number) : text;
 
+    /// <summary>One spelling for all that mean the same: TRUE, 1 and 1.0 are all "1".</summary>
+    public static string Meaning(string text) => ColumnVariables.Truth(text) is bool truth ? (truth ? "1" : "0") : AsNumber(text);
+
     /// <summary>Text for each row, with its levels in alphabetical order.</summary>
     public static FactorVariable Sorted(Expression whole, Func<int, string?> cell, Evaluator evaluator)
     {

@@ -88,9 +88,10 @@ internal sealed class DiscreteReader(Evaluator evaluator, OutcomeTerms outcome)
 
     private static int PlaceOf(string level, IReadOnlyList<string> grades)
     {
-        static string Meaning(string text) => ColumnVariables.Truth(text) is bool truth ? (truth ? "1" : "0") : Levels.AsNumber(text);
         List<string> listed = [.. grades];
-        return listed.IndexOf(level) is >= 0 and int place ? place : listed.FindIndex(grade => Meaning(grade) == Meaning(level));
+        return listed.IndexOf(level) is >= 0 and int place
+            ? place
+            : listed.FindIndex(grade => Levels.Meaning(grade) == Levels.Meaning(level));
     }
 
     private IReadOnlyList<string> Learn(FactorVariable factor)

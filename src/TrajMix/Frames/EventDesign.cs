@@ -18,7 +18,7 @@ internal sealed class EventDesign
         Causes = EventReader.CauseNames(Levels);
 
         // Data to predict for may lack the covariates. A subject without them borrows a row, which nothing reads.
-        int any = Array.Find(Subjects, own => own.Row >= 0) is { } first && Array.Exists(Subjects, own => own.Row >= 0) ? first.Row : -1;
+        int any = Subjects.Select(own => own.Row).FirstOrDefault(row => row >= 0, -1);
         if (any < 0 && !frame.Predicts)
             throw new InputException($"No subject has all the covariates of {Terms.Name}. Check their columns.");
         var builder = new DesignBuilder(frame.Evaluator, Array.ConvertAll(Subjects, own => own.Row < 0 ? any : own.Row));

@@ -56,10 +56,10 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
     }
 
     /// <summary>The status's value for no event, and then those of the causes.</summary>
-    public IReadOnlyList<string> Levels(string? noEvent)
+    private IReadOnlyList<string> StatusLevels(string? noEvent)
     {
         IReadOnlyList<string>? saved = evaluator.Saved(terms.StatusKey)?.Levels;
-        bool suits = saved is [var first, _, ..] && (predicts || noEvent is null || Meaning(first) == Meaning(noEvent));
+        bool suits = saved is [var first, _, ..] && (predicts || noEvent is null || Levels.Meaning(first) == Levels.Meaning(noEvent));
         return (
             evaluator.Encodings[terms.StatusKey] = new() { Levels = suits ? saved : Learn(evaluator.Factor(terms.Status), noEvent) }
         ).Levels!;
@@ -67,10 +67,7 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
 
     /// <summary>A lone cause whose status only says yes has no name of its own.</summary>
     public static string[] CauseNames(IReadOnlyList<string> levels) =>
-        levels is [_, var only] && Meaning(only) == "1" ? ["event"] : [.. levels.Skip(1)];
-
-    private static string Meaning(string text) =>
-        ColumnVariables.Truth(text) is bool truth ? (truth ? "1" : "0") : Formulas.Levels.AsNumber(text);
+        levels is [_, var only] && Levels.Meaning(only) == "1" ? ["event"] : [.. levels.Skip(1)];
 
     private (double[] Values, int[] Rows) Times(Expression part)
     {
@@ -88,11 +85,11 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
     // −1 where the status is missing.
     private int[] Causes(string? noEvent)
     {
-        List<string> levels = [.. Levels(noEvent).Select(Meaning)];
+        List<string> levels = [.. StatusLevels(noEvent).Select(Levels.Meaning)];
         if (!Has(terms.Status))
             return [.. Enumerable.Repeat(-1, subjects.Count)];
         FactorVariable status = evaluator.Factor(terms.Status);
-        int[] places = [.. status.Levels.Select(level => levels.IndexOf(Meaning(level)))];
+        int[] places = [.. status.Levels.Select(level => levels.IndexOf(Levels.Meaning(level)))];
         return Array.ConvertAll(GivenRows(status, terms.Status.Label), row => row < 0 ? -1
             : places[status.Codes[row]] is >= 0 and int place ? place
             : throw Fault(
@@ -103,14 +100,16 @@ internal sealed class EventReader(Evaluator evaluator, EventTerms terms, Subject
 
     private string[] Learn(FactorVariable status, string? noEvent)
     {
-        bool IsNone(string level) => Meaning(level) == Meaning(noEvent ?? "0");
-        string[] present = Formulas.Levels.Present(status),
+        bool IsNone(string level) => Levels.Meaning(level) == Levels.Meaning(noEvent ?? "0");
+        string[] present = Levels.Present(status),
             causes =
             [.. (FactorFunctions.HasChosenLevels(terms.Status, evaluator) ? status.Levels : present).Where(level => !IsNone(level))];
         string listed = Wording.List(present.Select(Wording.Quote));
 
         // R reads a status of 1 and 2 as censored and dead. Here they would be two causes, so the user has to say.
-        bool allHaveEvents = noEvent is null ? present is [var only] && Meaning(only) == "1" : Data.Cells.TryParseNumber(noEvent, out _);
+        bool allHaveEvents = noEvent is null
+            ? present is [var only] && Levels.Meaning(only) == "1"
+            : Data.Cells.TryParseNumber(noEvent, out _);
         if (present.Length > 0 && causes.Length <= MostCauses && !Array.Exists(present, IsNone) && !allHaveEvents)
             throw terms.Status.Error(
                 $"{terms.Status.Label} is {listed}, and never {Wording.Quote(noEvent ?? "0")}. "

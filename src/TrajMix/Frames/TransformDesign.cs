@@ -53,7 +53,7 @@ internal sealed record TransformDesign(TransformTerms Terms, double[] Knots, Tra
             _ => new SplineCurve(knots, anchors),
         };
 
-    public static (double Low, double High) AnchorsAmong(Knots values) =>
+    private static (double Low, double High) AnchorsAmong(Knots values) =>
         (values.Quantile(AnchorShare), values.Quantile(1 - AnchorShare)) is var (low, high) && low < high
             ? (low, high)
             : (values.Quantile(0), values.Quantile(1));

@@ -26,7 +26,7 @@ internal static class SpecificationOptions
                 "--transform",
                 "[OUTCOME=]NAME",
                 "An estimated transformation of a continuous outcome: boxcox, beta or splines. Repeat it for outcomes that differ [none]",
-                (s, texts) => WithTransforms(s, texts),
+                WithTransforms,
                 s => s.Transform
             ) with
             {
@@ -278,7 +278,7 @@ internal static class SpecificationOptions
         Enum.GetValues<EqualParameters>().Where(kind => (equal & kind) != 0).Select(Wording.Word);
 
     /// <summary>A plain none is the same as no option, so that the model keeps its older format.</summary>
-    public static ModelSpecification WithTransforms(ModelSpecification s, string[] texts) =>
+    private static ModelSpecification WithTransforms(ModelSpecification s, string[] texts) =>
         s with
         {
             Transform = Array.ConvertAll(texts, TransformTerms.MethodIn).All(method => method == TransformMethod.None) ? null : texts,

@@ -25,8 +25,7 @@ internal sealed class DynamicRisks
     {
         if (model.Event is null)
             throw new InputException("The model has no event to predict. Fit one with a formula such as -f 'Surv(time, status) ~ 1'.");
-        if (model.Level is not (> 0 and < 1))
-            throw new InputException("--level must be between 0 and 1, such as 0.95.");
+        model.CheckLevel();
         (this.model, this.data, this.cancellation, whole) = (model, data, cancellation, new Scorer(model, data).Frame);
         TimeSummary column = eventClock is null ? model.Event.Clock : new(eventClock, "");
         clock = EventClock.Require(whole, column, "A landmark", $"Give them with {EventClock.Option}.");

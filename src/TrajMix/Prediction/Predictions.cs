@@ -17,8 +17,7 @@ public sealed class Predictions
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(data);
-        if (model.Level is not (> 0 and < 1))
-            throw new InputException("--level must be between 0 and 1, such as 0.95.");
+        model.CheckLevel();
         (Model, Data, this.cancellation) = (model, data, cancellation);
         Posterior = new PosteriorMeans(model, CovariatesAlone.TryScore(model, data) ?? new Scorer(model, data), cancellation);
     }

@@ -171,4 +171,11 @@ public sealed record FittedModel
     /// <summary>Writes the model file. An existing file is replaced whole or not at all.</summary>
     /// <exception cref="InputException">The file cannot be written.</exception>
     public void Save(string path) => OutputFile.Write(path, ToJson());
+
+    /// <summary>A caller may have given the model another level since its fit checked it.</summary>
+    internal void CheckLevel()
+    {
+        if (Level is not (> 0 and < 1))
+            throw new InputException("--level must be between 0 and 1, such as 0.95.");
+    }
 }
