@@ -8,33 +8,48 @@ internal sealed class PackedSubjects
     private const int MostBlocks = 128;
 
     private readonly Lapack? lapack;
+    private readonly WideArena arena = new();
+    private readonly ScheduleRoute?[] scheduleRoutes = [];
 
     /// <summary>
     /// Packs the rows. So that the routes can be compared, a given back end takes every series under dec, whatever its length,
-    /// and <paramref name="storesGrams"/> overrules <see cref="GramStorage"/>.
+    /// and the last two overrule <see cref="GramStorage"/>.
     /// </summary>
-    public PackedSubjects(SubjectRows rows, KernelShape shape, Lapack? lapack = null, bool? storesGrams = null)
+    public PackedSubjects(SubjectRows rows, KernelShape shape, Lapack? lapack = null, bool? storesGrams = null, bool? formsResiduals = null)
     {
         this.lapack = lapack;
         Shape = shape;
         Layout = new ClassLayout(shape);
-        Gram = new GramLayout(shape);
-        Terms = new WeightTerms(shape, Gram);
         (Count, Rows) = (rows.Subjects, rows.Starts[^1]);
         TotalWeight = rows.Weights.Sum();
         MostVisits = Enumerable.Range(0, Count).Max(rows.Visits);
-        StoresGrams = !shape.MovesColumns && (storesGrams ?? GramStorage.Pays(shape.Serial.Kind, shape.Columns, Count, Rows));
+        bool stores = !shape.MovesColumns && (storesGrams ?? GramStorage.Pays(shape.Serial.Kind, shape.Columns, Count, Rows)),
+            isPlain = shape is { VarianceColumns: 0, Serial: { HasNugget: false, Kind: SerialKind.None or SerialKind.Autoregressive } };
+        FormsResiduals =
+            shape.Outcomes > 0
+            && (formsResiduals ?? GramStorage.ResidualsPay(stores && isPlain, shape.Columns, shape.RandomColumns + shape.Outcomes, (double)Rows / Count));
+        StoresGrams = stores && !FormsResiduals;
+        Gram = new GramLayout(shape, FormsResiduals);
+        Terms = new WeightTerms(shape, Gram);
+        if (shape.Serial.Kind == SerialKind.DampedExponential && lapack is null)
+        {
+            Schedule?[] byBatch = Schedule.Find(rows);
+            Schedules = [.. byBatch.OfType<Schedule>().Distinct()];
+            Dictionary<Schedule, ScheduleRoute> routes = Schedules.Index().ToDictionary(own => own.Item, own => new ScheduleRoute(own.Index));
+            scheduleRoutes = Array.ConvertAll(byBatch, own => own is null ? null : routes[own]);
+        }
 
         DistinctCounts = [.. rows.Discrete.Select((own, j) => shape.Discrete.Outcomes[j].Dispersions > 0 ? own.Distinct() : [])];
         Transforms = [.. shape.Transforms.Zip(rows.Transformed, (outcome, own) => new TransformPoints(outcome, own, rows))];
         rows = rows with { Columns = [.. rows.Columns, .. Transforms.SelectMany(own => own.Columns())] };
-        WideMatrix scratch = Arena.Matrix(MostVisits, shape.Columns);
+        WideMatrix scratch = arena.Matrix(MostVisits, shape.Columns);
         var batches = new SubjectBatch[PaddedCount / Wide.Lanes];
-        ConstantGrams = Arena.Matrix(shape.HasErrorParameters || !StoresGrams ? 0 : batches.Length, Gram.Length);
+        (Weights, VisitCounts, ObservedCounts) = (arena.Vector(batches.Length), arena.Vector(batches.Length), arena.Vector(batches.Length));
+        ConstantGrams = arena.Matrix(shape.HasErrorParameters || !StoresGrams ? 0 : batches.Length, Gram.Length);
         for (int b = 0; b < batches.Length; b++)
-            batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, scratch, b == 0 ? null : batches[b - 1]);
+            batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, arena, scratch, b == 0 ? null : batches[b - 1]);
         Tiles = Tiling.Split(batches, shape.Columns);
-        Slots = Tiling.Sizes(Tiles);
+        Slots = Tiling.Sizes(Tiles, shape.Columns);
         KnownLabels = rows.Labels is null ? [] : [.. rows.Labels.Select(label => (double)label), .. new double[PaddedCount - Count]];
         MostCensoredCells = batches.Max(batch => batch.Censored.Count);
         HasUnobservedCells = Slots.Any(slot => slot.HasUnobservedCells);
@@ -49,7 +64,15 @@ internal sealed class PackedSubjects
 
     public WeightTerms Terms { get; }
 
-    public WideArena Arena { get; } = new();
+    /// <summary>By batch.</summary>
+    public WideVector Weights { get; }
+
+    public WideVector VisitCounts { get; }
+
+    public WideVector ObservedCounts { get; }
+
+    /// <summary>Those that batches share under dec.</summary>
+    public Schedule[] Schedules { get; } = [];
 
     public int Count { get; }
 
@@ -86,6 +109,12 @@ internal sealed class PackedSubjects
     /// <summary>Whether a batch may keep its cross-products in place of its rows.</summary>
     public bool StoresGrams { get; }
 
+    /// <summary>Whether each class puts its residuals in the place of the outcomes, before the Gram stage.</summary>
+    public bool FormsResiduals { get; }
+
+    /// <summary>Whether the observed information for β follows from one evaluation.</summary>
+    public bool HasClosedMeanInformation => Shape.Discrete.Count == 0 && !HasUnobservedCells;
+
     /// <summary>A row for each batch's packed G, where R has no parameters. The rows of a tile are then one matrix.</summary>
     public WideMatrix ConstantGrams { get; }
 
@@ -99,6 +128,9 @@ internal sealed class PackedSubjects
 
     /// <summary>The library that factors series of this length; null for the lanes.</summary>
     public LapackLibrary? LibraryFor(int visits) => (lapack ?? (visits >= Lapack.LongSeries ? Lapack.Current : null))?.Library;
+
+    /// <summary>Null unless the batch shares its times with its neighbours.</summary>
+    public ScheduleRoute? ScheduleRouteOf(SubjectBatch batch) => scheduleRoutes.ElementAtOrDefault(batch.Number);
 
     private double DiscreteCost(SubjectBatch batch) =>
         Shape

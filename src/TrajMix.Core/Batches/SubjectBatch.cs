@@ -9,28 +9,30 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class SubjectBatch
 {
-    private readonly int[] observedCounts = new int[Wide.Lanes];
+    private readonly PackedSubjects packed;
 
     /// <summary>Packs the subjects from <paramref name="firstSubject"/> on.</summary>
     /// <param name="rows">All the data.</param>
     /// <param name="firstSubject">The subject in lane 0.</param>
-    /// <param name="packed">The owner, whose arena takes what the batch keeps.</param>
+    /// <param name="packed">The owner.</param>
+    /// <param name="arena">Takes what the batch keeps.</param>
     /// <param name="scratch">Room for A, for routes that need it only while packing.</param>
     /// <param name="before">The batch before it, if there is one.</param>
-    public SubjectBatch(SubjectRows rows, int firstSubject, PackedSubjects packed, WideMatrix scratch, SubjectBatch? before)
+    public SubjectBatch(SubjectRows rows, int firstSubject, PackedSubjects packed, WideArena arena, WideMatrix scratch, SubjectBatch? before)
     {
+        this.packed = packed;
         KernelShape shape = packed.Shape;
         (FirstSubject, FirstRow) = (firstSubject, rows.Starts[firstSubject]);
         Subjects = Math.Min(Wide.Lanes, rows.Subjects - firstSubject);
         Span<double> counts = stackalloc double[Wide.Lanes];
         for (int lane = 0; lane < Subjects; lane++)
             Visits = Math.Max(Visits, (int)(counts[lane] = rows.Visits(firstSubject + lane)));
-        VisitCount = Wide.Load(counts);
+        VisitCounts[0] = Wide.Load(counts);
 
-        Weight = BySubject(rows.Weights);
-        Membership = BySubject(rows.Membership, packed.Arena);
-        Event = rows.Event is null ? null : new EventBatch(this, rows.Event, packed.Arena);
-        Variance = ByVisit(rows, rows.Variance, packed.Arena.Matrix(Visits, shape.VarianceColumns));
+        Weights[0] = BySubject(rows.Weights);
+        Membership = shape.MembershipColumns > 1 || shape.Event.HasEntry ? BySubject(rows.Membership, arena) : default;
+        Event = rows.Event is null ? null : new EventBatch(this, rows.Event, arena);
+        Variance = ByVisit(rows, rows.Variance, arena.Matrix(Visits, shape.VarianceColumns));
 
         int rowCount = rows.Starts[firstSubject + Subjects] - FirstRow;
         bool hasGaps = false;
@@ -39,20 +41,20 @@ internal sealed class SubjectBatch
         Cells missing = hasGaps
             ? FindCells(rows, shape, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]))
             : [];
-        Cells censored = rows.Reach.Any(reach => reach is not null) ? FindCells(rows, shape, rows.IsCensored) : [];
+        Cells censored = rows.HasReach ? FindCells(rows, shape, rows.IsCensored) : [];
         HasUnobservedCells = missing.Count + censored.Count > 0;
-        Reach = PackReach(rows, censored, packed.Arena);
-        ObservedCount = missing.Concat(censored).Aggregate(VisitCount * shape.Outcomes, (count, cell) => count - cell.Mask);
-        for (int lane = 0; lane < Subjects; lane++)
-            observedCounts[lane] = (int)ObservedCount[lane];
+        Reach = PackReach(rows, censored, arena);
+        ObservedCounts[0] = VisitCount * shape.Outcomes;
+        foreach ((_, _, Wide mask) in HasUnobservedCells ? [.. missing, .. censored] : missing)
+            ObservedCounts[0] -= mask;
 
         Route = GramRoute.For(packed, this, rows);
-        Missing = CellSet.Of([.. InRows(missing), .. Multipliers(shape)], packed.Arena);
-        Censored = CellSet.Of([.. InRows(censored)], packed.Arena);
+        Missing = HasUnobservedCells ? CellSet.Of([.. InRows(missing), .. Multipliers(shape)], arena) : CellSet.Empty;
+        Censored = HasUnobservedCells ? CellSet.Of([.. InRows(censored)], arena) : CellSet.Empty;
         MissingBandwidth = Missing.Bandwidth(Route.Bandwidth(Visits));
-        A = ByVisit(rows, rows.Columns, Route.KeepsRows ? packed.Arena.Matrix(Visits, shape.Columns) : scratch);
-        Constants = Route.Prepare(this, rows, packed);
-        Discrete = shape.Discrete.Count == 0 ? null : new DiscreteBatch(this, rows, packed, before?.Discrete);
+        A = ByVisit(rows, rows.Columns, Route.KeepsRows ? arena.Matrix(Visits, shape.Columns) : scratch, shape);
+        Constants = Route.Prepare(this, rows, packed, arena);
+        Discrete = shape.Discrete.Count == 0 ? null : new DiscreteBatch(this, rows, packed, arena, before?.Discrete);
     }
 
     public int FirstSubject { get; }
@@ -68,12 +70,22 @@ internal sealed class SubjectBatch
     /// <summary>The rows of F and P.</summary>
     public int Rows => Visits * Route.RowsPerVisit;
 
-    public Wide VisitCount { get; }
+    /// <summary>Its place among all the batches.</summary>
+    public int Number => FirstSubject / Wide.Lanes;
+
+    public Wide VisitCount => packed.VisitCounts[Number];
 
     /// <summary>n, the number of values observed exactly.</summary>
-    public Wide ObservedCount { get; }
+    public Wide ObservedCount => packed.ObservedCounts[Number];
 
-    public Wide Weight { get; }
+    public Wide Weight => packed.Weights[Number];
+
+    /// <summary>These three run on from this batch to the later ones, so a tile's first batch has the whole tile's.</summary>
+    public WideVector VisitCounts => packed.VisitCounts.From(Number);
+
+    public WideVector ObservedCounts => packed.ObservedCounts.From(Number);
+
+    public WideVector Weights => packed.Weights.From(Number);
 
     public WideVector Membership { get; }
 
@@ -108,24 +120,6 @@ internal sealed class SubjectBatch
     /// <summary>1 in the lanes that have this visit, and 0 in the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Wide Has(int visit) => Wide.Select(VisitCount > visit, 1, 0);
-
-    /// <summary>table[n] in each lane.</summary>
-    public Wide ByObservedCount(double[] table)
-    {
-        int[] n = observedCounts;
-        return new(
-            System.Runtime.Intrinsics.Vector512.Create(
-                table[n[0]],
-                table[n[1]],
-                table[n[2]],
-                table[n[3]],
-                table[n[4]],
-                table[n[5]],
-                table[n[6]],
-                table[n[7]]
-            )
-        );
-    }
 
     /// <summary>The time from one visit to a later one, or 1 in the lanes that lack the later one.</summary>
     public Wide TimeBetween(SubjectRows rows, int earlier, int later)
@@ -162,15 +156,15 @@ internal sealed class SubjectBatch
         return start + (row / Route.RowsPerVisit);
     }
 
-    /// <summary>Fills the matrix with these columns, with 0 for NaN, and returns it.</summary>
-    public WideMatrix ByVisit(SubjectRows rows, double[][] columns, WideMatrix matrix)
+    /// <summary>Fills the matrix with these columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.</summary>
+    public WideMatrix ByVisit(SubjectRows rows, double[][] columns, WideMatrix matrix, KernelShape? shape = null)
     {
         matrix.AsVector().Clear(Visits * columns.Length);
         for (int lane = 0; lane < Subjects; lane++)
             for (int c = 0; c < columns.Length; c++)
             {
                 ReadOnlySpan<double> values = columns[c].AsSpan(rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane));
-                WideVector column = matrix.Column(c);
+                WideVector column = matrix.Column(shape?.PlaceInA(c) ?? c);
                 for (int v = 0; v < values.Length; v++)
                     if (!double.IsNaN(values[v]))
                         column.SetLane(v, lane, values[v]);

@@ -8,7 +8,7 @@ internal sealed record SubjectRows
     /// </summary>
     public required int[] Starts { get; init; }
 
-    /// <summary>The columns of A: the design, then the continuous outcomes. An outcome is NaN where it was not observed.</summary>
+    /// <summary>What A is made of: the design, then the continuous outcomes. An outcome is NaN where it was not observed.</summary>
     public required double[][] Columns { get; init; }
 
     /// <summary>
@@ -40,6 +40,8 @@ internal sealed record SubjectRows
 
     /// <summary>Each subject's known class, or −1; null if none is known.</summary>
     public int[]? Labels { get; init; }
+
+    public bool HasReach => Reach.Any(reach => reach is not null);
 
     public int Subjects => Starts.Length - 1;
 

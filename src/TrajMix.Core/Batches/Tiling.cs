@@ -3,13 +3,13 @@ namespace TrajMix.Core;
 /// <summary>The most that any batch in one slot of a tile needs, so that scratch for that slot can be made once.</summary>
 internal readonly record struct SlotSizes(int Rows, int Precision, int Saved, int Missing, long MissingBand, bool HasUnobservedCells)
 {
-    public static SlotSizes Of(SubjectBatch batch)
+    public static SlotSizes Of(SubjectBatch batch, int columns)
     {
         int rows = batch.Route.KeepsRows ? batch.Rows : 0;
         return new(
             rows,
             checked(rows * (batch.Route.Bandwidth(batch.Visits) + 1)),
-            batch.Route.SavedLength(batch.Visits),
+            batch.Route.SavedLength(batch.Visits, columns),
             batch.Missing.Count,
             batch.Missing.Count * (batch.MissingBandwidth + 1L),
             batch.HasUnobservedCells
@@ -44,7 +44,7 @@ internal static class Tiling
             long footprint = 0;
             for (end = first; end < batches.Length && end - first < MostBatches; end++)
             {
-                var sizes = SlotSizes.Of(batches[end]);
+                var sizes = SlotSizes.Of(batches[end], columns);
                 footprint += (2L * sizes.Rows * columns) + sizes.Precision + sizes.Saved + sizes.MissingBand;
                 if (
                     end > first
@@ -61,12 +61,12 @@ internal static class Tiling
         return [.. tiles];
     }
 
-    public static SlotSizes[] Sizes(SubjectBatch[][] tiles)
+    public static SlotSizes[] Sizes(SubjectBatch[][] tiles, int columns)
     {
         var sizes = new SlotSizes[tiles.Max(tile => tile.Length)];
         foreach (SubjectBatch[] tile in tiles)
             for (int t = 0; t < tile.Length; t++)
-                sizes[t] = sizes[t].Or(SlotSizes.Of(tile[t]));
+                sizes[t] = sizes[t].Or(SlotSizes.Of(tile[t], columns));
         return sizes;
     }
 }

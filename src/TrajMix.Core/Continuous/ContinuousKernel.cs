@@ -11,9 +11,9 @@ internal sealed class ContinuousKernel : ComponentKernel
     private readonly MarginalStage[] marginals;
     private readonly ErrorAdjoints[] errorBars;
     private readonly CensoredCells censored;
-    private readonly MovingColumns? moving;
     private readonly WideVector scratch;
-    private readonly bool errorsVary;
+    private readonly bool errorsVary,
+        movesColumns;
     private MeanInformationStage? meanInformation;
     private Outputs outputs;
 
@@ -29,7 +29,7 @@ internal sealed class ContinuousKernel : ComponentKernel
         marginals = [.. classes.Select(_ => new MarginalStage(subjects, arena))];
         errorBars = ErrorAdjoints.ForTile(subjects, arena);
         censored = new CensoredCells(subjects, owner.TransformTables, arena);
-        moving = subjects.Shape.MovesColumns ? new MovingColumns(owner, arena) : null;
+        movesColumns = MovingColumns.Apply(subjects);
         scratch = arena.Vector(subjects.Slots.Length);
         errorsVary = subjects.Shape.HasErrorParameters;
     }
@@ -50,7 +50,6 @@ internal sealed class ContinuousKernel : ComponentKernel
 
     public override void Forward(SubjectBatch[] tile, ClassCoefficients[] at, WideMatrix logJoint)
     {
-        moving?.Fill(tile);
         for (int g = 0; g < at.Length; g++)
         {
             if (IsFirstOfItsErrors(g))
@@ -79,11 +78,8 @@ internal sealed class ContinuousKernel : ComponentKernel
                 squaredError += shares[g, 0] * marginals[g].States[0].IntegrationError * marginals[g].States[0].IntegrationError;
             if (outputs.Has(Outputs.Conditionals))
                 ConditionalStage.Write(tile, marginals[g], scratch, owner.Conditionals[g]);
-            if (!WantsInformation)
-                continue;
-            WideVector taus = marginals[g].Values(MarginalState.TauRow);
-            bool marginal = outputs.Has(Outputs.MeanInformation);
-            meanInformation!.Add(tile.Length, g, classes[g], ErrorState.Grams(errors[g]), shares.Row(g), taus, marginal);
+            if (WantsInformation)
+                meanInformation!.Add(tile, g, classes[g], errors[g], shares.Row(g), marginals[g].Values(MarginalState.TauRow), outputs);
         }
     }
 
@@ -123,26 +119,20 @@ internal sealed class ContinuousKernel : ComponentKernel
 
     private void FormGrams(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
     {
-        for (int t = 0; t < tile.Length; t++)
-        {
-            states[t].A = moving?[t] ?? tile[t].A;
-            tile[t].Route.Forward(tile[t], c, states[t]);
-        }
+        for (int t = 0; t < tile.Length && movesColumns; t++)
+            MovingColumns.Fill(owner, tile[t], c, states[t].A);
+        tile[0].Route.Forward(tile, c, states);
     }
 
     private bool IsFirstOfItsErrors(int g) => g == 0 || !owner.SharesErrors;
 
     private void AddTotals(SubjectBatch[] tile, int g, ClassAdjoints[] bars, WideVector shares)
     {
-        for (int t = 0; t < tile.Length; t++)
-        {
-            ClassAdjoints bar = bars[t];
-            Wide share = shares[t];
-            bar.Visits = bar.Visits.Plus(share, tile[t].VisitCount);
-            if (errorsVary)
-                bar.LogDetR = bar.LogDetR.Plus(share, errors[g][t].LogDetR);
-            if (subjects.Shape.HeavyTails)
-                bar.Psi[subjects.Layout.Tail] += share * marginals[g].States[t].EtaScore * classes[g].Eta.Slope;
-        }
+        int totals = subjects.Layout.Length;
+        ClassAdjoints.Add(bars, totals + ClassTotals.VisitsOffset, 1, shares, tile[0].VisitCounts, tile.Length);
+        if (errorsVary)
+            ClassAdjoints.Add(bars, totals + ClassTotals.LogDetROffset, 1, shares, errors[g][0].LogDetRs, tile.Length);
+        if (subjects.Shape.HeavyTails)
+            ClassAdjoints.Add(bars, subjects.Layout.Tail, classes[g].Eta.Slope, shares, marginals[g].Values(MarginalState.EtaScoreRow), tile.Length);
     }
 }

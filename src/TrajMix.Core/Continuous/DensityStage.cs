@@ -10,10 +10,10 @@ internal static class DensityStage
     {
         WideVector logDeterminants = marginal.Values(MarginalState.LogDeterminantRow),
             distances = marginal.Values(MarginalState.DistanceRow);
-        WideVector taus = marginal.Values(MarginalState.TauRow);
+        (WideVector taus, WideVector counts) = (marginal.Values(MarginalState.TauRow), tile[0].ObservedCounts);
         for (int t = 0; t < tile.Length; t++)
         {
-            logJoint[t] += (-Constants.LogSqrt2Pi * tile[t].ObservedCount).Plus(-0.5, logDeterminants[t] + distances[t]);
+            logJoint[t] += (-Constants.LogSqrt2Pi * counts[t]).Plus(-0.5, logDeterminants[t] + distances[t]);
             taus[t] = 1;
         }
     }
@@ -39,9 +39,8 @@ internal static class DensityStage
                 delta = state.Distance,
                 logTail = logTails[t];
             state.Tau = (1 + (eta * n)) / (1 + (eta * delta));
-            state.EtaScore = batch.ByObservedCount(c.Student.Slopes) + (0.5 * nu * ((nu * logTail) - (state.Tau * delta)));
-            logJoint[t] += batch
-                .ByObservedCount(c.Student.Values)
+            state.EtaScore = Wide.Gather(c.Student.Slopes, n) + (0.5 * nu * ((nu * logTail) - (state.Tau * delta)));
+            logJoint[t] += Wide.Gather(c.Student.Values, n)
                 .Plus(-Constants.LogSqrt2Pi, n)
                 .Plus(-0.5, state.LogDeterminant.Plus(nu + n, logTail));
         }

@@ -14,6 +14,7 @@ internal sealed class MarginalStage
         scratch,
         packedMoments;
     private readonly int q;
+    private readonly SmallForm? small;
     private TileMatrix N;
 
     /// <summary>Makes one class's scratch for a tile.</summary>
@@ -28,11 +29,14 @@ internal sealed class MarginalStage
             arena.Matrix(largest, slots),
             arena.Matrix(slots, subjects.Gram.Entries)
         );
-        States = [.. subjects.Slots.Select((_, t) => new MarginalState(subjects, t, values.Column(t), arena))];
+        small = SmallForm.For(q, subjects.Gram.Counts);
+        States = [.. subjects.Slots.Select((_, t) => new MarginalState(this, subjects, t, values.Column(t), arena))];
     }
 
     /// <summary>By place in the tile.</summary>
     public MarginalState[] States { get; }
+
+    public WideMatrix Slot(int slot) => N.Slot(slot);
 
     /// <summary>One of the states' values, across the tile.</summary>
     public WideVector Values(int row) => values.Row(row);
@@ -52,19 +56,24 @@ internal sealed class MarginalStage
     {
         int last = q + tile[0].Censored.Count;
         N = new TileMatrix(storage, last + 1, tile.Length);
-        Assemble(subjects, c, ErrorState.Grams(errors), N, q + 1, last);
         WideVector logDeterminants = Values(MarginalState.LogDeterminantRow),
             distances = Values(MarginalState.DistanceRow),
             pivots = N[last, last];
-        double outcomes = subjects.Shape.Outcomes;
-        for (int t = 0; t < tile.Length; t++)
+        logDeterminants.SetScaled(c.LogDetSigma, tile[0].VisitCounts, tile.Length);
+        if (subjects.Shape.HasErrorParameters)
+            logDeterminants.AddScaled(subjects.Shape.Outcomes, errors[0].LogDetRs, tile.Length);
+        if (FitsRegisters(tile))
         {
-            logDeterminants[t] = (tile[t].VisitCount * c.LogDetSigma).Plus(outcomes, errors[t].LogDetR);
-            States[t].N = N.Slot(t);
-            if (tile[t].HasUnobservedCells)
-                AddCells(tile[t], c, errors[t], States[t]);
+            small!.Factor(ErrorState.Grams(errors), c.WeightsByPair, N, scratch.Row(0));
+            WideMath.AddLogs(scratch.Row(0), logDeterminants, tile.Length);
         }
-        N.Eliminate(last, scratch, logDeterminants);
+        else
+        {
+            Assemble(subjects, c, ErrorState.Grams(errors), N, q + 1, last);
+            for (int t = 0; t < tile.Length && subjects.HasUnobservedCells; t++)
+                AddCells(tile[t], c, errors[t], States[t]);
+            N.Eliminate(last, scratch, logDeterminants);
+        }
         for (int t = 0; t < tile.Length; t++)
             distances[t] = Wide.Max(pivots[t], 0);
     }
@@ -82,6 +91,13 @@ internal sealed class MarginalStage
         bool isFirst
     )
     {
+        for (int t = 0; t < tile.Length && subjects.Shape.HasErrorParameters; t++)
+            errorBars[t].LogDetR = errorBars[t].LogDetR.Plus(-0.5 * subjects.Shape.Outcomes, p[t]);
+        if (FitsRegisters(tile) && !subjects.Shape.Discrete.IsLinked)
+        {
+            BackwardInRegisters(c, ErrorState.Grams(errors), p, classBars, errorBars, isFirst);
+            return;
+        }
         FormMoments(tile, p);
         if (subjects.HasUnobservedCells)
             for (int t = 0; t < tile.Length; t++)
@@ -93,7 +109,7 @@ internal sealed class MarginalStage
             }
         AddWeightAdjoints(ErrorState.Grams(errors), classBars, q + tile[0].Censored.Count);
         if (subjects.Shape.HasErrorParameters)
-            AddGramAdjoints(c, errorBars, p, q + tile[0].Censored.Count, isFirst);
+            AddGramAdjoints(c, errorBars, q + tile[0].Censored.Count, isFirst);
     }
 
     /// <summary>
@@ -113,6 +129,28 @@ internal sealed class MarginalStage
                 States[t].N.Row(m).AddScaled(p[t], States[t].MomentShift.Row(m), m + 1);
     }
 
+    private bool FitsRegisters(SubjectBatch[] tile) =>
+        small is not null && !(subjects.HasUnobservedCells && Array.Exists(tile, batch => batch.HasUnobservedCells));
+
+    private void BackwardInRegisters(
+        ClassCoefficients c,
+        WideMatrix grams,
+        WideVector p,
+        ClassAdjoints[] classBars,
+        ErrorAdjoints[] errorBars,
+        bool isFirst
+    )
+    {
+        WideVector taus = Values(MarginalState.TauRow);
+        if (ClassAdjoints.AreShared(classBars))
+            small!.AddWeightAdjoints(grams, N, p, taus, classBars[0].GramWeights);
+        else
+            for (int t = 0; t < N.Count; t++)
+                small!.AddWeightAdjoints(grams.FromRow(t), N.Only(t), p.From(t), taus.From(t), classBars[t].GramWeights);
+        if (subjects.Shape.HasErrorParameters)
+            small!.WriteGramAdjoints(N, c.WeightsByPair, errorBars[0].Gram.WithRowsBelow(subjects.Gram.Length), adds: !isFirst);
+    }
+
     private void AddCells(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state)
     {
         if (batch.Censored.Count > 0)
@@ -123,10 +161,9 @@ internal sealed class MarginalStage
             CensoredCells.ReadPrecision(batch, state);
     }
 
-    // The batches share one sum, unless each subject's own score is wanted.
     private void AddWeightAdjoints(WideMatrix grams, ClassAdjoints[] bars, int last)
     {
-        bool shared = bars[0] == bars[^1];
+        bool shared = ClassAdjoints.AreShared(bars);
         for (int m = 0, entry = 0; m <= q; m++)
             for (int n = 0; n <= m; n++)
             {
@@ -141,7 +178,7 @@ internal sealed class MarginalStage
             }
     }
 
-    private void AddGramAdjoints(ClassCoefficients c, ErrorAdjoints[] bars, WideVector p, int last, bool isFirst)
+    private void AddGramAdjoints(ClassCoefficients c, ErrorAdjoints[] bars, int last, bool isFirst)
     {
         GramLayout gram = subjects.Gram;
         for (int m = 0, entry = 0; m <= q; m++)
@@ -153,8 +190,6 @@ internal sealed class MarginalStage
             ReadOnlySpan<double> weights = c.PairWeights(pair);
             packedMoments.FromColumn(gram.Entries - weights.Length).Multiply(weights, N.Count, isFirst ? 0 : null, gramBars.Column(pair));
         }
-        for (int t = 0; t < N.Count; t++)
-            bars[t].LogDetR = bars[t].LogDetR.Plus(-0.5 * subjects.Shape.Outcomes, p[t]);
     }
 
     private static void AssembleCensored(CellTerms terms, CellSet cells, WideMatrix N, int q)

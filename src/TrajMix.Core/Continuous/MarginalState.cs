@@ -10,11 +10,13 @@ internal sealed class MarginalState
         EtaScoreRow = 3,
         Rows = 4;
 
+    private readonly MarginalStage stage;
+    private readonly int slot;
     private readonly WideVector values;
 
-    public MarginalState(PackedSubjects subjects, int slot, WideVector values, WideArena arena)
+    public MarginalState(MarginalStage stage, PackedSubjects subjects, int slot, WideVector values, WideArena arena)
     {
-        (Subjects, this.values) = (subjects, values);
+        (this.stage, Subjects, this.slot, this.values) = (stage, subjects, slot, values);
         SlotSizes sizes = subjects.Slots[slot];
         int cells = slot == 0 ? subjects.MostCensoredCells : 0,
             order = subjects.Shape.RandomEffects + cells + 1;
@@ -31,7 +33,7 @@ internal sealed class MarginalState
     public PackedSubjects Subjects { get; }
 
     /// <summary>The lower triangle of N; then its Cholesky factor; in the backward pass, the moments Y.</summary>
-    public WideMatrix N { get; set; }
+    public WideMatrix N => stage.Slot(slot);
 
     /// <summary>Room for E[x].</summary>
     public WideVector Mean { get; }

@@ -1,102 +1,146 @@
 namespace TrajMix.Core;
 
 /// <summary>
-/// Sums pτ X′Λ⁻¹X, the matrix of EM's least-squares step for β, as Ω ⊗ G − C′M⁻¹C with C = L′Z′(Σ ⊗ R)⁻¹X.
-/// Unobserved cells count as part of the complete data.
+/// Sums pτ X′Λ⁻¹X, the matrix of EM's least-squares step for β, as Ω ⊗ G − C′M⁻¹C with C = L′Z′(Σ ⊗ R)⁻¹X. Unobserved cells count as
+/// part of the complete data. The residual as one more direction gives c = X′Λ⁻¹(y − Xβ), and the observed information takes away
+/// pτ²(1 + 2η/(1 + ηn)) cc′.
 /// </summary>
 internal sealed class MeanInformationStage
 {
     private readonly PackedSubjects subjects;
+    private readonly KernelShape shape;
     private readonly WideVector storage,
         sums,
         weights,
-        gramSums;
-    private readonly WideMatrix G,
+        rowWeights,
+        scaled;
+    private readonly WideMatrix gramSums,
+        idleSums,
         C,
-        scaledC,
         scratch;
     private readonly int order,
-        classes;
+        classes,
+        idle;
 
     public MeanInformationStage(PackedSubjects subjects, int classes, WideArena arena)
     {
-        (this.subjects, this.classes, order) = (subjects, classes, subjects.Shape.Outcomes * subjects.Shape.DesignColumns);
-        int k = subjects.Shape.Columns,
-            q = subjects.Shape.RandomEffects,
+        (this.subjects, shape, this.classes) = (subjects, subjects.Shape, classes);
+        (order, idle) = (shape.Outcomes * shape.DesignColumns, subjects.FormsResiduals ? shape.DesignColumns - shape.RandomColumns : 0);
+        int directions = shape.RandomEffects + 1,
             slots = subjects.Slots.Length;
-        (storage, weights, scratch) = (arena.Vector(slots * TileMatrix.Length(q)), arena.Vector(slots), arena.Matrix(q, slots));
-        (G, C, scaledC) = (arena.Matrix(k, k), arena.Matrix(q * slots, order), arena.Matrix(q * slots, order));
-        (sums, gramSums) = (arena.Vector((long)classes * Length(subjects.Shape)), arena.Vector((long)classes * subjects.Gram.Length));
+        (storage, weights) = (arena.Vector(slots * TileMatrix.Length(directions)), arena.Vector(slots));
+        (scratch, C, rowWeights) = (arena.Matrix(directions, slots), arena.Matrix(directions * slots, order), arena.Vector(directions * slots));
+        scaled = arena.Vector(Math.Max(directions * slots, idle > 0 ? subjects.MostVisits : 0));
+        sums = arena.Vector((long)classes * Length(shape));
+        (gramSums, idleSums) = (arena.Matrix(classes, subjects.Gram.Length), arena.Matrix(classes, Triangle(idle)));
     }
 
     /// <summary>That of the whole matrix, of which the continuous outcomes have the leading block.</summary>
     public static int Order(KernelShape shape) => shape.AllOutcomes * shape.DesignColumns;
 
     /// <summary>The size of one class's matrix, packed as its lower triangle by rows.</summary>
-    public static int Length(KernelShape shape) => Order(shape) * (Order(shape) + 1) / 2;
+    public static int Length(KernelShape shape) => Triangle(Order(shape));
 
     public void Clear()
     {
-        sums.Clear(classes * Length(subjects.Shape));
-        gramSums.Clear(classes * subjects.Gram.Length);
+        sums.Clear(classes * Length(shape));
+        gramSums.AsVector().Clear(classes * subjects.Gram.Length);
+        idleSums.AsVector().Clear(classes * Triangle(idle));
     }
 
-    /// <summary>Adds one tile. Without <paramref name="marginal"/> the random effects too are complete data, and C drops out.</summary>
-    public void Add(int count, int g, ClassCoefficients c, WideMatrix grams, WideVector p, WideVector tau, bool marginal)
+    /// <summary>Adds one tile. For the conditional information the random effects too are complete data, and C drops out.</summary>
+    public void Add(SubjectBatch[] tile, int g, ClassCoefficients c, ErrorState[] errors, WideVector p, WideVector tau, Outputs outputs)
     {
+        (int count, int q, WideMatrix grams) = (tile.Length, shape.RandomEffects, ErrorState.Grams(errors));
         weights.SetProducts(p, tau, count);
-        grams.AddWeightedRows(1, weights, count, subjects.Gram.Length, gramSums.From(g * subjects.Gram.Length));
-        int q = subjects.Shape.RandomEffects;
-        if (!marginal || q == 0)
+        grams.AddWeightedRows(1, weights, count, subjects.Gram.Length, gramSums.Row(g));
+        for (int t = 0; t < count && idle > 0; t++)
+            AddIdlePairs(errors[t], tile[t].Visits, weights[t], idleSums.Row(g));
+        int directions =
+            outputs.Has(Outputs.ObservedMeanInformation) ? q + 1
+            : outputs.Has(Outputs.MeanInformation) ? q
+            : 0;
+        if (directions == 0)
             return;
 
-        var M = new TileMatrix(storage, q, count);
-        MarginalStage.Assemble(subjects, c, grams, M, q, q);
+        var M = new TileMatrix(storage, directions, count);
+        MarginalStage.Assemble(subjects, c, grams, M, directions, q);
         M.Eliminate(q, scratch, null);
 
         // C has a row for each direction and batch, so that C′M⁻¹C is one product over the tile.
-        for (int m = 0; m < q; m++)
+        for (int m = 0; m < directions; m++)
         {
-            scratch.Row(0).SetProducts(weights, M[m, m], count);
-            for (int column = 0; column < order; column++)
-            {
-                WideVector entry = C.Column(column, m * count);
-                WriteLink(
-                    entry,
-                    count,
-                    grams,
-                    column % subjects.Shape.DesignColumns,
-                    c.WeightedDirection(m, column / subjects.Shape.DesignColumns)
-                );
-                for (int n = 0; n < m; n++)
-                    entry.SubtractProducts(M[m, n], C.Column(column, n * count), count);
-                scaledC.Column(column, m * count).SetProducts(scratch.Row(0), entry, count);
-            }
+            WideVector own = rowWeights.From(m * count);
+            own.SetProducts(weights, m < q ? M[m, m] : tau, count);
+            for (int t = 0; t < count && m == q; t++)
+                own[t] *= 1 + (2 * c.Eta.Value / (1 + (c.Eta.Value * tile[t].ObservedCount)));
+            WriteLinks(c, grams, M, m);
         }
         for (int row = 0; row < order; row++)
-            C.AddWeightedRows(-1, scaledC.Column(row), q * count, row + 1, sums.From((g * Length(subjects.Shape)) + (row * (row + 1) / 2)));
+        {
+            scaled.SetProducts(rowWeights, C.Column(row), directions * count);
+            C.AddWeightedRows(-1, scaled, directions * count, row + 1, sums.From((g * Length(shape)) + Triangle(row)));
+        }
     }
 
     /// <summary>Adds Ω ⊗ G, which is linear in G and so waits for its sum.</summary>
     public void WriteSums(ClassCoefficients[] at, Span<double> result)
     {
-        int p = subjects.Shape.DesignColumns;
-        for (int g = 0; g < classes; g++)
-        {
-            WideVector sum = sums.From(g * Length(subjects.Shape));
-            subjects.Gram.Unpack(gramSums.From(g * subjects.Gram.Length), G, diagonalScale: 1);
-            for (int row = 0; row < order; sum = sum.From(++row))
-                for (int l = 0; l <= row / p; l++)
-                    sum.From(l * p).AddScaled(at[g].Omega[row / p, l], G.Row(row % p), Math.Min(p, row + 1 - (l * p)));
-        }
         sums.SumLanes(result);
+        (int p, int z) = (shape.DesignColumns, shape.RandomColumns);
+        for (int g = 0; g < classes; g++)
+            for (int a = 0; a < p; a++)
+                for (int b = 0; b <= a; b++)
+                {
+                    Wide entry =
+                        idle > 0 && b >= z
+                            ? idleSums[g, Triangle(a - z) + b - z]
+                            : gramSums[g, subjects.Gram.PlaceOf(shape.PlaceInA(a), shape.PlaceInA(b))];
+                    AddToEachPairOfOutcomes(result[(g * Length(shape))..], at[g], a, b, entry.Sum());
+                }
     }
 
-    // Row a of G times a direction.
-    private void WriteLink(WideVector entry, int count, WideMatrix grams, int a, ReadOnlySpan<double> direction)
+    private static int Triangle(int order) => order * (order + 1) / 2;
+
+    private void AddToEachPairOfOutcomes(Span<double> result, ClassCoefficients c, int a, int b, double entry)
     {
-        entry.SetScaled(direction[0], grams.Column(subjects.Gram.PlaceOf(0, a)), count);
-        for (int b = 1; b < direction.Length; b++)
-            entry.AddScaled(direction[b], grams.Column(subjects.Gram.PlaceOf(b, a)), count);
+        int p = shape.DesignColumns;
+        for (int j = 0; j < shape.Outcomes; j++)
+            for (int l = 0; l <= j; l++)
+            {
+                result[Triangle((j * p) + a) + (l * p) + b] += c.Omega[j, l] * entry;
+                if (l < j && b < a)
+                    result[Triangle((j * p) + b) + (l * p) + a] += c.Omega[j, l] * entry;
+            }
+    }
+
+    // The pairs of design columns that G leaves out.
+    private void AddIdlePairs(ErrorState errors, int visits, Wide weight, WideVector triangle)
+    {
+        int first = subjects.Gram.LiveColumns;
+        for (int a = 0; a < idle; a++)
+        {
+            scaled.SetScaled(weight, errors.Left.Column(first + a), visits);
+            errors.Right.FromColumn(first).AddWeightedRows(1, scaled, visits, a + 1, triangle.From(Triangle(a)));
+        }
+    }
+
+    // Each row of G times direction m, less what the earlier directions explain.
+    private void WriteLinks(ClassCoefficients c, WideMatrix grams, TileMatrix M, int m)
+    {
+        int count = M.Count;
+        for (int j = 0, column = 0; j < shape.Outcomes; j++)
+        {
+            ReadOnlySpan<double> direction = c.WeightedDirection(m, j);
+            for (int a = 0; a < shape.DesignColumns; a++, column++)
+            {
+                WideVector entry = C.Column(column, m * count);
+                entry.Clear(count);
+                for (int b = 0; b < Math.Min(direction.Length, subjects.Gram.LiveColumns); b++)
+                    entry.AddScaled(direction[b], grams.Column(subjects.Gram.PlaceOf(b, shape.PlaceInA(a))), count);
+                for (int n = 0; n < m; n++)
+                    entry.SubtractProducts(M[m, n], C.Column(column, n * count), count);
+            }
+        }
     }
 }

@@ -17,17 +17,17 @@ internal sealed record DiscreteRows(double[] Values, double[]? Trials, double[] 
 internal sealed class DiscreteBatch
 {
     /// <summary>Packs the batch's rows. Where the batch before has the same design, it shares that one's work.</summary>
-    public DiscreteBatch(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, DiscreteBatch? before)
+    public DiscreteBatch(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena, DiscreteBatch? before)
     {
         int columns = packed.Shape.DesignColumns;
-        A = batch.ByVisit(rows, rows.Columns[..columns], packed.Arena.Matrix(batch.Visits, columns));
-        Inflation = batch.ByVisit(rows, rows.Inflation, packed.Arena.Matrix(batch.Visits, rows.Inflation.Length));
-        Outcomes = [.. rows.Discrete.Select((_, j) => new OutcomeCells(batch, rows, j, packed))];
+        A = batch.ByVisit(rows, rows.Columns[..columns], arena.Matrix(batch.Visits, columns));
+        Inflation = batch.ByVisit(rows, rows.Inflation, arena.Matrix(batch.Visits, rows.Inflation.Length));
+        Outcomes = [.. rows.Discrete.Select((_, j) => new OutcomeCells(batch, rows, j, packed, arena))];
         if (before?.Outcomes[0].Visits != batch.Visits || !OutcomeCells.AreEqual(A.AsVector(), before.A.AsVector(), batch.Visits * columns))
             return;
         foreach (EffectBlock block in packed.Shape.Discrete.Blocks.Where(block => block.Dimension == 0))
             foreach (int j in block.Outcomes.Where(j => packed.Shape.Discrete.Outcomes[j].IsCanonical))
-                Outcomes[j].TryToShare(before.Outcomes[j], A, columns, packed.Arena);
+                Outcomes[j].TryToShare(before.Outcomes[j], A, columns, arena);
     }
 
     /// <summary>The design, by visit.</summary>

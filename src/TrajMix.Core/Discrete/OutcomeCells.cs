@@ -21,8 +21,8 @@ internal sealed class OutcomeCells
     private readonly Wide largest;
     private readonly bool isCount;
 
-    public OutcomeCells(SubjectBatch batch, SubjectRows rows, int outcome, PackedSubjects packed)
-        : this(batch.Visits, packed.Arena)
+    public OutcomeCells(SubjectBatch batch, SubjectRows rows, int outcome, PackedSubjects packed, WideArena arena)
+        : this(batch.Visits, arena)
     {
         (DiscreteRows own, OutcomeShape shape) = (rows.Discrete[outcome], packed.Shape.Discrete.Outcomes[outcome]);
         isCount = shape.Law is DiscreteLaw.Poisson or DiscreteLaw.NegativeBinomial;

@@ -73,8 +73,7 @@ internal sealed class BlockWorker
         {
             ClassAdjoints[] bars = scores.Adjoints(g);
             WideVector shares = posterior.Shares.Row(g);
-            for (int t = 0; t < tile.Length; t++)
-                bars[t].Size += shares[t];
+            ClassAdjoints.Add(bars, subjects.Layout.Length + ClassTotals.SizeOffset, 1, shares, tile.Length);
             foreach (ComponentKernel component in components)
                 component.Backward(tile, g, shares, bars);
         }

@@ -11,26 +11,29 @@ internal sealed class ClassSoftmax(int classes, int slots, WideArena arena)
     /// <summary>Writes exp(logs) scaled to sum to the subject's weight.</summary>
     public void Apply(SubjectBatch[] tile, WideMatrix logs, WideMatrix shares)
     {
-        WideVector logTotals = LogTotals;
-        for (int t = 0; t < tile.Length; t++)
-        {
-            Wide largest = logs[0, t];
-            for (int g = 1; g < classes; g++)
-                largest = Wide.Max(largest, logs[g, t]);
-            logTotals[t] = largest;
-            shares[0, t] = tile[t].Weight;
-        }
+        (WideVector logTotals, WideVector weights, WideVector totals, int count) = (LogTotals, tile[0].Weights, sums, tile.Length);
+        logTotals.SetScaled(1, logs.Row(0), count);
         if (classes == 1)
+        {
+            shares.Row(0).SetScaled(1, weights, count);
             return;
-        sums.Clear(tile.Length);
+        }
+        for (int g = 1; g < classes; g++)
+            for (int t = 0; t < count; t++)
+                logTotals[t] = Wide.Max(logTotals[t], logs[g, t]);
+        totals.Clear(count);
         for (int g = 0; g < classes; g++)
-            for (int t = 0; t < tile.Length; t++)
-            {
-                shares[g, t] = Wide.Exp(logs[g, t] - logTotals[t]);
-                sums[t] += shares[g, t];
-            }
-        for (int t = 0; t < tile.Length; t++)
-            shares.Column(t).SetScaled(tile[t].Weight / sums[t], shares.Column(t), classes);
-        WideMath.AddLogs(sums, logTotals, tile.Length);
+        {
+            (WideVector own, WideVector log) = (shares.Row(g), logs.Row(g));
+            for (int t = 0; t < count; t++)
+                own[t] = log[t] - logTotals[t];
+            WideMath.Exps(1, own, own, count);
+            totals.AddScaled(1, own, count);
+        }
+        WideMath.AddLogs(totals, logTotals, count);
+        for (int t = 0; t < count; t++)
+            totals[t] = weights[t] / totals[t];
+        for (int g = 0; g < classes; g++)
+            shares.Row(g).SetProducts(shares.Row(g), totals, count);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class Likelihood
     /// <param name="cancellation">Stops an evaluation between two tiles.</param>
     public Likelihood(PackedSubjects subjects, AffineMap map, bool sharesErrors, int threads, CancellationToken cancellation)
     {
-        (Subjects, Map, SharesErrors, Cancellation) = (subjects, map, sharesErrors, cancellation);
+        (Subjects, Map, SharesErrors, Cancellation) = (subjects, map, sharesErrors && !subjects.FormsResiduals, cancellation);
         Classes = [.. Enumerable.Range(0, map.Rows / subjects.Layout.Length).Select(_ => new ClassCoefficients(subjects))];
         Sums = new SumsLayout(subjects, Classes.Length, map.Columns);
         TransformTables = Array.ConvertAll(subjects.Transforms, own => new TransformTable(own.Rule));

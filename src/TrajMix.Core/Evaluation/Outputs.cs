@@ -29,6 +29,12 @@ internal enum Outputs
 
     /// <summary>Each subject's own score, times its weight.</summary>
     SubjectScores = 128 | ScoreProducts,
+
+    /// <summary>
+    /// The information for β less what the unknown classes and τ take from it, apart from the <see cref="ScoreProducts"/>, which complete
+    /// it. It holds only where <see cref="PackedSubjects.HasClosedMeanInformation"/>.
+    /// </summary>
+    ObservedMeanInformation = 256 | MeanInformation,
 }
 
 internal static class OutputsExtensions

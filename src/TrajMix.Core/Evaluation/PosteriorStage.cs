@@ -27,26 +27,22 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int classes, WideA
     /// <summary>The same for one class beside a fixed background: the sum of log(f + odds × b).</summary>
     public Wide Forward(SubjectBatch[] tile, Background background)
     {
-        WideVector logTotals = softmax.LogTotals;
+        (WideVector logTotals, WideVector weights, WideVector ratios) = (softmax.LogTotals, tile[0].Weights, Shares.Row(0));
         for (int t = 0; t < tile.Length; t++)
         {
-            Wide own = LogJoint[0, t],
-                others = Wide.Load(background.LogDensities.AsSpan(tile[t].FirstSubject)) + background.LogOdds,
-                ratio = Wide.Exp(0 - Wide.Abs(own - others));
-            logTotals[t] = Wide.Max(own, others);
-            sums[t] = 1 + ratio;
-            Shares[0, t] = tile[t].Weight * Wide.Select(own > others, 1, ratio) / sums[t];
+            Wide others = Wide.Load(background.LogDensities.AsSpan(tile[0].FirstSubject + (t * Wide.Lanes))) + background.LogOdds;
+            logTotals[t] = Wide.Max(LogJoint[0, t], others);
+            ratios[t] = Wide.Abs(LogJoint[0, t] - others);
+        }
+        WideMath.Exps(-1, ratios, ratios, tile.Length);
+        for (int t = 0; t < tile.Length; t++)
+        {
+            sums[t] = 1 + ratios[t];
+            Shares[0, t] = weights[t] * Wide.Select(LogJoint[0, t] < logTotals[t], ratios[t], 1) / sums[t];
         }
         WideMath.AddLogs(sums, logTotals, tile.Length);
         return WeightedTotal(tile);
     }
 
-    private Wide WeightedTotal(SubjectBatch[] tile)
-    {
-        WideVector logTotals = softmax.LogTotals;
-        Wide sum = 0;
-        for (int t = 0; t < tile.Length; t++)
-            sum = sum.Plus(tile[t].Weight, logTotals[t]);
-        return sum;
-    }
+    private Wide WeightedTotal(SubjectBatch[] tile) => tile[0].Weights.Dot(softmax.LogTotals, tile.Length);
 }

@@ -34,6 +34,15 @@ internal readonly struct TileMatrix(WideVector storage, int order, int count)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public WideMatrix Slot(int slot) => slots.Row(slot).AsMatrix(order);
 
+    public TileMatrix Only(int slot) => new(slots.Row(slot), order, 1);
+
+    /// <summary>The batches' matrices, which must be of this order.</summary>
+    public Raw Raw(int expectedOrder)
+    {
+        Bounds.Require(order == expectedOrder, "The matrices have another order.");
+        return slots.Raw(count, order * order);
+    }
+
     /// <summary>
     /// Eliminates the first unknowns, which leaves the Schur complement in the rest. Their log-determinant is added if there is
     /// somewhere to add it. The scratch has a row for each row of the matrix, and a column for each batch.

@@ -113,6 +113,19 @@ internal readonly struct Wide(Vector512<double> lanes)
         lanes.StoreUnsafe(ref MemoryMarshal.GetReference(values), (nuint)start);
     }
 
+    /// <summary>table[place] in each lane.</summary>
+    public static Wide Gather(double[] table, Wide places)
+    {
+        double first = places.lanes.ToScalar();
+        if (places.lanes == Vector512.Create(first))
+            return table[(int)first];
+        Span<double> values = stackalloc double[Lanes];
+        places.CopyTo(values);
+        foreach (ref double value in values)
+            value = table[(int)value];
+        return Load(values);
+    }
+
     public Wide With(int lane, double value) => new(lanes.WithElement(lane, value));
 
     /// <summary>The sum of the lanes, in an order that does not depend on the instruction set.</summary>

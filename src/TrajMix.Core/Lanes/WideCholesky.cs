@@ -54,24 +54,12 @@ internal static class WideCholesky
     }
 
     /// <summary>B ← L⁻¹B.</summary>
-    public static void SolveLower(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns)
-    {
-        for (int i = 1; i < order; i++)
-        {
-            int first = Math.Max(0, i - bandwidth);
-            b.FromRow(first).AddWeightedRows(-1, factor.Row(i, first), i - first, columns, b.Row(i));
-        }
-    }
+    public static void SolveLower(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns) =>
+        RowProducts.SolveLower(factor, order, bandwidth, b, columns, b);
 
     /// <summary>B ← L⁻ᵀB.</summary>
-    public static void SolveUpper(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns)
-    {
-        for (int i = order - 2; i >= 0; i--)
-        {
-            int below = Math.Min(bandwidth, order - 1 - i);
-            b.FromRow(i + 1).AddWeightedRows(-1, factor.Column(i, i + 1), below, columns, b.Row(i));
-        }
-    }
+    public static void SolveUpper(WideMatrix factor, int order, int bandwidth, WideMatrix b, int columns) =>
+        RowProducts.SolveUpper(factor, order, bandwidth, b, columns);
 
     /// <summary>Sets the first <paramref name="unknowns"/> of x so that they minimise x′Ax, given the rest of x.</summary>
     public static void BackSubstitute(WideMatrix factor, int order, int unknowns, WideVector x)

@@ -23,8 +23,19 @@ internal static class WideMath
     private const long RootHalfBits = 0x3FE6A09E667F3BCD,
         OneBits = 0x3FF0000000000000;
 
+    public static Wide Exp(Wide a) => InlineExp(a);
+
+    /// <summary>results[i] = exp(scale · values[i]). The two may be the same. With no call between them, the exponentials overlap.</summary>
+    public static void Exps(double scale, WideVector values, WideVector results, int count)
+    {
+        Wide factor = scale;
+        for (int i = 0; i < count; i++)
+            results[i] = InlineExp(factor * values[i]);
+    }
+
     // a = k log 2 + r with |r| ≤ ½ log 2, where Taylor's series needs 13 terms.
-    public static Wide Exp(Wide a)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Wide InlineExp(Wide a)
     {
         Wide shifted = ((Wide)(Rounder + Bias)).Plus(a, Log2E),
             k = shifted - (Rounder + Bias);
@@ -36,7 +47,7 @@ internal static class WideMath
         Wide high = Line(1 / 3628800.0, 1 / 39916800.0, r).Plus(Line(1 / 479001600.0, 1 / 6227020800.0, r), r2);
         Wide power = new((shifted.Vector.AsInt64() << MantissaBits).AsDouble());
         Wide result = power.Plus(power, r.Plus(r2, low.Plus(middle.Plus(high, r4), r4)));
-        return (Wide.Abs(a) > -SmallestExponent).Any ? ExpOutOfRange(a, result) : result;
+        return Wide.Select(a < SmallestExponent, 0, Wide.Select(a > LargestExponent, double.PositiveInfinity, result));
     }
 
     public static Wide Log(Wide a) => InlineLog(a);
@@ -80,7 +91,4 @@ internal static class WideMath
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide Line(double constant, double slope, Wide x) => ((Wide)constant).Plus(x, slope);
-
-    private static Wide ExpOutOfRange(Wide a, Wide result) =>
-        Wide.Select(a < SmallestExponent, 0, Wide.Select(a > LargestExponent, double.PositiveInfinity, result));
 }

@@ -73,6 +73,14 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
         return rest;
     }
 
+    /// <summary>The rows of a leading block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Raw Raw(int rows, int columns)
+    {
+        Extent.RequireBlock(rows, columns);
+        return new(origin, rowStride);
+    }
+
     /// <summary>The trailing block that starts at this row and column.</summary>
     public WideMatrix Block(nint first)
     {
@@ -86,11 +94,10 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
     public Wide SymmetricRowDot(int i, WideVector x, int from, int to) =>
         Row(i, from).Dot(x.From(from), i - from) + Column(i, i).Dot(x.From(i), to - i);
 
-    // The products below take several sums at a time. One sum alone would wait for its last multiply-add at every step.
-
     /// <summary>result[i] = start + Σ_j this[i, j] · shared[j]; or, without a start, that sum is added to the result.</summary>
     public void Multiply(ReadOnlySpan<double> shared, int rows, double? start, WideVector result)
     {
+        // One sum alone would wait for its last multiply-add at every step.
         Extent.RequireBlock(rows, shared.Length);
         nint stride = rowStride,
             i = 0;
@@ -143,80 +150,20 @@ internal readonly unsafe struct WideMatrix(Wide* origin, nint rowStride)
             result[i] = Row(i).Dot(shared) + (start is double given ? given : result[i]);
     }
 
-    /// <summary>result[i] = Σ_j this[i, j] · x[j], three rows at a time, for a contiguous x.</summary>
+    /// <summary>result[i] = Σ_j this[i, j] · x[j], for a contiguous x.</summary>
     public void Multiply(WideVector x, int rows, int columns, WideVector result)
     {
-        Extent.RequireBlock(rows, columns);
-        x.RequireContiguous(columns);
-        nint stride = rowStride,
-            i = 0;
-        Wide* first = (Wide*)Unsafe.AsPointer(ref x[0]),
-            end = first + columns;
-        for (; i + 3 <= rows; i += 3)
-        {
-            Wide a = 0,
-                b = 0,
-                c = 0;
-            for (Wide* value = first, row = origin + (i * stride); value < end; value++, row++)
-            {
-                a = a.Plus(*value, row[0]);
-                b = b.Plus(*value, row[stride]);
-                c = c.Plus(*value, row[2 * stride]);
-            }
-            result[i] = a;
-            result[i + 1] = b;
-            result[i + 2] = c;
-        }
-        for (; i < rows; i++)
-            result[i] = Row(i).Dot(x, columns);
+        if (columns == 0)
+            result.Clear(rows);
+        else
+            RowProducts.Dots(this, x, rows, columns, result);
     }
 
-    /// <summary>result[j] = Σ_i x[i] · this[i, j], three columns at a time.</summary>
-    public void MultiplyTransposed(WideVector x, int rows, int columns, WideVector result)
-    {
-        Extent.RequireBlock(rows, columns);
-        nint stride = rowStride,
-            j = 0;
-        for (; j + 3 <= columns; j += 3)
-        {
-            Wide a = 0,
-                b = 0,
-                c = 0;
-            Wide* row = origin + j;
-            for (nint i = 0; i < rows; i++, row += stride)
-            {
-                Wide value = x[i];
-                a = a.Plus(value, row[0]);
-                b = b.Plus(value, row[1]);
-                c = c.Plus(value, row[2]);
-            }
-            result[j] = a;
-            result[j + 1] = b;
-            result[j + 2] = c;
-        }
-        for (; j < columns; j++)
-            result[j] = Column(j).Dot(x, rows);
-    }
+    /// <summary>result[j] = Σ_i x[i] · this[i, j], for a contiguous result.</summary>
+    public void MultiplyTransposed(WideVector x, int rows, int columns, WideVector result) =>
+        RowProducts.Combine(1, x, this, rows, columns, result, adds: false);
 
     /// <summary>sums[j] += scale · Σ_i weights[i] · this[i, j], for contiguous sums.</summary>
-    public void AddWeightedRows(double scale, WideVector weights, int rows, int columns, WideVector sums)
-    {
-        Extent.RequireBlock(rows, columns);
-        sums.RequireContiguous(columns);
-        nint stride = rowStride,
-            i = 0;
-        Wide* first = (Wide*)Unsafe.AsPointer(ref sums[0]),
-            end = first + columns;
-        for (; i + 4 <= rows; i += 4)
-        {
-            Wide a = scale * weights[i],
-                b = scale * weights[i + 1],
-                c = scale * weights[i + 2],
-                d = scale * weights[i + 3];
-            for (Wide* sum = first, x = origin + (i * stride), y = x + (2 * stride); sum < end; sum++, x++, y++)
-                *sum = sum->Plus(a, x[0]).Plus(b, x[stride]) + (c * y[0]).Plus(d, y[stride]);
-        }
-        for (; i < rows; i++)
-            sums.AddScaled(scale * weights[i], Row(i), columns);
-    }
+    public void AddWeightedRows(double scale, WideVector weights, int rows, int columns, WideVector sums) =>
+        RowProducts.Combine(scale, weights, this, rows, columns, sums, adds: true);
 }

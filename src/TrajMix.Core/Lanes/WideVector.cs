@@ -77,6 +77,13 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
         return part;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Raw Raw(int count)
+    {
+        Require(count);
+        return new(first, stride);
+    }
+
     /// <summary>Reads contiguous values as plain numbers.</summary>
     public Span<double> AsDoubles(int length)
     {
@@ -208,6 +215,16 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
         b.Require(count);
         for (Wide* result = first, x = a.first, y = b.first; count > 0; count--, result += stride, x += a.stride, y += b.stride)
             *result = *x * *y;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide Sum(int count)
+    {
+        Require(count);
+        Wide sum = 0;
+        for (Wide* a = first; count > 0; count--, a += stride)
+            sum += *a;
+        return sum;
     }
 
     /// <summary>Writes each value's sum over the lanes.</summary>

@@ -39,14 +39,14 @@ internal sealed class MembershipKernel(Likelihood owner, EventKernel? entry, Wid
     // The score of a class's logit is (posterior − prior) times the covariates.
     public override void Backward(SubjectBatch[] tile, int g, WideVector shares, ClassAdjoints[] bars)
     {
-        double prior = owner.Classes[g].Prior.Value;
-        for (int t = 0; t < tile.Length; t++)
+        if (isConstant)
         {
-            if (isConstant)
-                bars[t].Psi[0] += shares[t].Plus(tile[t].Weight, -prior);
-            else
-                bars[t].Psi.AddScaled(shares[t] - priors[g, t], tile[t].Membership, columns);
+            ClassAdjoints.Add(bars, 0, 1, shares, tile.Length);
+            ClassAdjoints.Add(bars, 0, -owner.Classes[g].Prior.Value, tile[0].Weights, tile.Length);
+            return;
         }
+        for (int t = 0; t < tile.Length; t++)
+            bars[t].Psi.AddScaled(shares[t] - priors[g, t], tile[t].Membership, columns);
     }
 
     private static void AddConstants(SubjectBatch[] tile, ClassCoefficients[] at, WideMatrix logJoint)

@@ -37,11 +37,28 @@ internal sealed class ClassAdjoints
 
     public WideVector WeightedDirections { get; }
 
-    public ref Wide Size => ref totals[ClassTotals.SizeOffset];
+    /// <summary>Whether a tile's batches share one sum, as they do unless each subject's own score is wanted.</summary>
+    public static bool AreShared(ClassAdjoints[] bars) => bars[0] == bars[^1];
 
-    public ref Wide Visits => ref totals[ClassTotals.VisitsOffset];
+    /// <summary>Adds each batch's values, times a scale, at this place of its <see cref="Psi"/>.</summary>
+    public static void Add(ClassAdjoints[] bars, int place, double scale, WideVector values, int count)
+    {
+        if (AreShared(bars))
+            bars[0].Psi[place] += scale * values.Sum(count);
+        else
+            for (int t = 0; t < count; t++)
+                bars[t].Psi[place] += scale * values[t];
+    }
 
-    public ref Wide LogDetR => ref totals[ClassTotals.LogDetROffset];
+    /// <summary>The same for the products of two values.</summary>
+    public static void Add(ClassAdjoints[] bars, int place, double scale, WideVector values, WideVector others, int count)
+    {
+        if (AreShared(bars))
+            bars[0].Psi[place] += scale * values.Dot(others, count);
+        else
+            for (int t = 0; t < count; t++)
+                bars[t].Psi[place] += scale * (values[t] * others[t]);
+    }
 
     public void Clear() => all.Clear(length);
 
@@ -82,7 +99,9 @@ internal sealed class ClassAdjoints
 
                 if (m == q)
                 {
-                    Psi.From(layout.Mean(l)).SetScaled(-1, bar, shape.DesignColumns);
+                    int z = shape.RandomColumns;
+                    Psi.From(layout.Mean(l)).SetScaled(-1, bar, z);
+                    Psi.From(layout.Mean(l, z)).SetScaled(-1, bar.From(z + r), shape.DesignColumns - z);
                     continue;
                 }
                 Psi.From(layout.Factor(m, l)).SetScaled(c.FactorScale, bar, shape.RandomColumns);
@@ -100,7 +119,7 @@ internal sealed class ClassAdjoints
     {
         for (int j = 0; j < shape.Outcomes; j++)
         {
-            Wide diagonal = Visits;
+            Wide diagonal = totals[ClassTotals.VisitsOffset];
             for (int l = 0; l <= j; l++)
             {
                 Wide rootBar = 0;

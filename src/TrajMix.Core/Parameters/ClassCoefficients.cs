@@ -11,7 +11,8 @@ internal sealed class ClassCoefficients
     private readonly GramLayout gram;
     private readonly WeightTerms terms;
     private readonly double[] gramWeights,
-        pairWeights;
+        pairWeights,
+        residuals;
 
     public ClassCoefficients(PackedSubjects subjects)
     {
@@ -22,7 +23,9 @@ internal sealed class ClassCoefficients
         Sigma = new double[shape.Serial.HasMeasurementError ? shape.Outcomes * shape.Outcomes : 0];
         Directions = new double[2 * terms.Directions];
         gramWeights = new double[gram.WeightCount];
-        pairWeights = new double[shape.HasErrorParameters ? gram.WeightCount : 0];
+        pairWeights = new double[gram.WeightCount];
+        residuals = new double[subjects.FormsResiduals ? shape.Outcomes * shape.Columns : 0];
+        Schedules = Array.ConvertAll(subjects.Schedules, schedule => new ScheduleFactor(schedule, shape));
         Serial = new SerialCoefficients(shape.Serial);
         Discrete = new DiscreteCoefficients(subjects);
         Transformations = Array.ConvertAll(shape.Transforms, own => new TransformCoefficients(own.Curve));
@@ -50,6 +53,8 @@ internal sealed class ClassCoefficients
 
     public SerialCoefficients Serial { get; }
 
+    public ScheduleFactor[] Schedules { get; }
+
     public DiscreteCoefficients Discrete { get; }
 
     public TransformCoefficients[] Transformations { get; }
@@ -65,6 +70,9 @@ internal sealed class ClassCoefficients
     public (double Value, double Log) Prior { get; set; }
 
     public ReadOnlySpan<double> Logit => Psi.AsSpan(0, shape.MembershipColumns);
+
+    /// <summary>All the weights, pair by pair of G.</summary>
+    public ReadOnlySpan<double> WeightsByPair => pairWeights;
 
     public ReadOnlySpan<double> Variance => Psi.AsSpan(layout.Variance, shape.VarianceColumns);
 
@@ -84,6 +92,9 @@ internal sealed class ClassCoefficients
     /// <summary>The same weights for one pair of G, in the last entries of N.</summary>
     public ReadOnlySpan<double> PairWeights(int pair) => pairWeights.AsSpan(terms.PairStarts[pair]..terms.PairStarts[pair + 1]);
 
+    /// <summary>Where residuals are formed, the weights on A that give outcome j's. V_q then only picks that residual out.</summary>
+    public ReadOnlySpan<double> Residual(int j) => residuals.AsSpan(j * shape.Columns, shape.Columns);
+
     public int DirectionStart(int m, int j) => terms.DirectionStart(m, j);
 
     public int DirectionLength(int m) => m < shape.RandomEffects ? shape.RandomColumns : shape.Columns;
@@ -99,6 +110,8 @@ internal sealed class ClassCoefficients
         SetDirections();
         SetGramWeights();
         Serial.Set(Psi.AsSpan(layout.Serial));
+        foreach (ScheduleFactor factor in Schedules)
+            factor.Set(this, Psi.AsSpan(layout.Serial..layout.Tail));
         Discrete.Set(Psi);
         if (shape.HeavyTails)
         {
@@ -157,7 +170,8 @@ internal sealed class ClassCoefficients
         int r = shape.Outcomes,
             q = shape.RandomEffects;
         Span<double> weighted = Directions.AsSpan(0, terms.Directions),
-            directions = Directions.AsSpan(terms.Directions);
+            directions = Directions.AsSpan(terms.Directions),
+            last = residuals.Length > 0 ? residuals : directions[DirectionStart(q, 0)..];
         FactorScale = layout.FactorMultiplier(Psi);
         for (int j = 0; j < r; j++)
         {
@@ -165,14 +179,14 @@ internal sealed class ClassCoefficients
                 for (int a = 0; a < shape.RandomColumns; a++)
                     directions[DirectionStart(m, j) + a] = FactorScale * Psi[layout.Factor(m, j, a)];
             for (int a = 0; a < shape.DesignColumns; a++)
-                directions[DirectionStart(q, j) + a] = -Psi[layout.Mean(j, a)];
-            directions[DirectionStart(q, j) + shape.DesignColumns + j] = 1;
+                last[(j * shape.Columns) + shape.PlaceInA(a)] = -Psi[layout.Mean(j, a)];
+            last[(j * shape.Columns) + shape.RandomColumns + j] = directions[DirectionStart(q, j) + shape.RandomColumns + j] = 1;
         }
         for (int i = 0; i < Transformations.Length; i++)
         {
-            int first = DirectionStart(q, shape.Transforms[i].Outcome) + shape.TransformColumn(i);
+            int first = (shape.Transforms[i].Outcome * shape.Columns) + shape.TransformColumn(i);
             for (int k = 0; k < Transformations[i].Values.Length && shape.Transforms[i].Curve.IsLinear; k++)
-                directions[first + k] = Transformations[i].Values[k] - 1;
+                last[first + k] = Transformations[i].Values[k] - 1;
         }
 
         weighted.Clear();
@@ -188,7 +202,8 @@ internal sealed class ClassCoefficients
         Array.Clear(weights);
         foreach ((int weight, int left, int right) in terms.ByWeight)
             weights[weight] += values[left] * values[right];
-        for (int i = 0; i < pairWeights.Length; i++)
-            pairWeights[i] = weights[terms.ByPair[i]];
+        (double[] transposed, int[] places) = (pairWeights, terms.ByPair);
+        for (int i = 0; i < transposed.Length; i++)
+            transposed[i] = weights[places[i]];
     }
 }

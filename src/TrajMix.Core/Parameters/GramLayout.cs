@@ -2,7 +2,8 @@ namespace TrajMix.Core;
 
 /// <summary>
 /// The order in which the symmetric Gram matrix G is packed: pairs of random columns, then pairs with one random column,
-/// then the rest. Each entry of the marginal stage's matrix N is then a dot product with a prefix of G.
+/// then the rest. Each entry of the marginal stage's matrix N is then a dot product with a prefix of G. Where each class forms its own
+/// residuals, only the random columns and the outcomes are live, and no pair of two others is kept.
 /// </summary>
 internal sealed class GramLayout
 {
@@ -13,15 +14,17 @@ internal sealed class GramLayout
     // Stretches of pairs with the same a and consecutive b.
     private readonly (int Start, int Length)[] runs;
 
-    public GramLayout(KernelShape shape)
+    public GramLayout(KernelShape shape, bool formsResiduals)
     {
         int z = shape.RandomColumns,
             k = shape.Columns,
             q = shape.RandomEffects;
-        Pairs = [.. PairsBetween(0, z, 0, z), .. PairsBetween(0, z, z, k), .. PairsBetween(z, k, z, k)];
+        LiveColumns = formsResiduals ? z + shape.Outcomes : k;
+        Pairs = [.. PairsBetween(0, z, 0, z), .. PairsBetween(0, z, z, k), .. PairsBetween(z, LiveColumns, z, k)];
 
         int randomPairs = z * (z + 1) / 2,
             mixedPairs = randomPairs + (z * (k - z));
+        Counts = new(randomPairs, mixedPairs, Pairs.Length);
         List<int> starts = [0];
         for (int m = 0; m <= q; m++)
             for (int n = 0; n <= m; n++)
@@ -43,15 +46,20 @@ internal sealed class GramLayout
                 found.Add((n, 1));
         }
         runs = [.. found];
-        (columns, places) = (k, new int[k * k]);
+        (columns, places) = (k, new int[LiveColumns * k]);
         foreach ((int place, (int a, int b)) in Pairs.Index())
-            places[(a * k) + b] = places[(b * k) + a] = place;
+            places[(a * k) + b] = place;
     }
 
     /// <summary>The columns (a ≤ b) of A behind each packed entry.</summary>
     public (int A, int B)[] Pairs { get; }
 
     public int Length => Pairs.Length;
+
+    public PairCounts Counts { get; }
+
+    /// <summary>The leading columns of A, outside which every V is 0.</summary>
+    public int LiveColumns { get; }
 
     /// <summary>The number of weights that turn G into N.</summary>
     public int WeightCount => weightStarts[^1];
@@ -62,8 +70,8 @@ internal sealed class GramLayout
     /// <summary>Where the weights of one entry of N lie among them.</summary>
     public (int Start, int Length) Weights(int entry) => (weightStarts[entry], weightStarts[entry + 1] - weightStarts[entry]);
 
-    /// <summary>Where G_ab is packed.</summary>
-    public int PlaceOf(int a, int b) => places[(a * columns) + b];
+    /// <summary>Where G_ab is packed, if one of the two is live.</summary>
+    public int PlaceOf(int a, int b) => places[(Math.Min(a, b) * columns) + Math.Max(a, b)];
 
     /// <summary>G_ab = Σ_v left[v, a] · right[v, b], for a product that is known to be symmetric.</summary>
     public void CrossProduct(WideMatrix left, WideMatrix right, int rows, WideVector gram)
@@ -72,15 +80,15 @@ internal sealed class GramLayout
             right.FromColumn(Pairs[start].B).MultiplyTransposed(left.Column(Pairs[start].A), rows, length, gram.From(start));
     }
 
-    /// <summary>Writes the full symmetric matrix, with the packed diagonal multiplied by <paramref name="diagonalScale"/>.</summary>
-    public void Unpack(WideVector packed, WideMatrix full, double diagonalScale)
+    /// <summary>Writes the live columns' block of the packed triangle plus its transpose.</summary>
+    public void UnpackSum(WideVector packed, WideMatrix full)
     {
-        for (int n = 0; n < Pairs.Length; n++)
+        for (int a = 0, live = LiveColumns; a < live; a++)
         {
-            (int a, int b) = Pairs[n];
-            Wide entry = packed[n];
-            full[a, b] = entry;
-            full[b, a] = a == b ? diagonalScale * entry : entry;
+            ReadOnlySpan<int> row = places.AsSpan(a * columns, live);
+            full[a, a] = packed[row[a]] + packed[row[a]];
+            for (int b = a + 1; b < live; b++)
+                full[a, b] = full[b, a] = packed[row[b]];
         }
     }
 

@@ -2,7 +2,7 @@ namespace TrajMix.Core;
 
 /// <summary>The sizes and kinds that the kernels need to know. Symbols follow docs/derivation.md.</summary>
 /// <param name="Outcomes">r, the continuous ones.</param>
-/// <param name="DesignColumns">The columns of A that span every X and Z; the r outcomes follow them.</param>
+/// <param name="DesignColumns">The columns of A that span every X and Z.</param>
 /// <param name="RandomColumns">The leading columns of A, which span every Z.</param>
 /// <param name="RandomEffects">q, over all outcomes.</param>
 /// <param name="Serial">The correlation of the errors over visits.</param>
@@ -38,7 +38,13 @@ internal sealed record KernelShape(
     /// <summary>Whether R = WCW depends on any parameter.</summary>
     public bool HasErrorParameters => Serial.Parameters + VarianceColumns > 0;
 
-    /// <summary>Where a transformation's columns begin in A. They follow the outcomes.</summary>
+    /// <summary>Where a column of <see cref="SubjectRows.Columns"/> lies in A, whose outcomes come straight after the random columns.</summary>
+    public int PlaceInA(int column) =>
+        column < RandomColumns || column >= DesignColumns + Outcomes ? column
+        : column < DesignColumns ? column + Outcomes
+        : RandomColumns + column - DesignColumns;
+
+    /// <summary>Where a transformation's columns begin in A. They come last.</summary>
     public int TransformColumn(int transform)
     {
         int column = DesignColumns + Outcomes;
@@ -47,8 +53,9 @@ internal sealed record KernelShape(
         return column;
     }
 
-    /// <summary>Whether a column of A is this continuous outcome's own, or one of its transformation's.</summary>
-    public bool IsColumnOf(int outcome, int column) =>
-        column == DesignColumns + outcome
-        || (column >= TransformColumn(0) && Transforms.Where((_, i) => column >= TransformColumn(i)).Last().Outcome == outcome);
+    /// <summary>Whether a column of A enters a continuous outcome's errors: the design, the outcome itself, or its transformation's.</summary>
+    public bool Enters(int outcome, int column) =>
+        column >= TransformColumn(0)
+            ? Transforms.Where((_, i) => column >= TransformColumn(i)).Last().Outcome == outcome
+            : column < RandomColumns || column >= RandomColumns + Outcomes || column == RandomColumns + outcome;
 }

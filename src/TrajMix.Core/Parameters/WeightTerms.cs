@@ -20,10 +20,7 @@ internal sealed class WeightTerms
         List<(int Weight, int Left, int Right)> terms = [];
         void Add(int weight, int m, int n, int j, int a, int b)
         {
-            bool isFree =
-                (m == q || a < shape.RandomColumns)
-                && (n < q ? b < shape.RandomColumns : b < shape.DesignColumns || shape.IsColumnOf(j, b));
-            if (isFree)
+            if ((m == q || a < shape.RandomColumns) && (n < q ? b < shape.RandomColumns : shape.Enters(j, b)))
                 terms.Add((weight, DirectionStart(m, j) + a, Directions + DirectionStart(n, j) + b));
         }
         for (int m = 0, entry = 0; m <= q; m++)

@@ -1,4 +1,5 @@
 using TrajMix.Core;
+using TrajMix.Parameters;
 
 namespace TrajMix.Inference;
 
@@ -38,14 +39,14 @@ internal sealed class DeltaMethod
     public bool CurvesUpward { get; }
 
     /// <summary>Null if the information cannot be computed.</summary>
-    public static DeltaMethod? For(Sampling sampling, Likelihood likelihood, double[] theta, double[] weights)
+    public static DeltaMethod? For(Sampling sampling, ParameterMap map, Likelihood likelihood, double[] theta)
     {
         StandardErrors method = sampling.Method;
         double[] empirical = Information.Empirical(likelihood, theta, sampling.SquaresWeights);
-        double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(likelihood, theta, empirical);
+        double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(map, likelihood, theta, empirical);
         double[]? meat = method == StandardErrors.Sandwich ? empirical : null;
         if (meat is not null && sampling.Clusters is not null)
-            meat = sampling.Covariance(Information.SubjectScores(likelihood, theta), weights);
+            meat = sampling.Covariance(Information.SubjectScores(likelihood, theta), map.Problem.Rows.Weights);
         return information is not null && information.Concat(meat ?? []).All(double.IsFinite)
             ? new DeltaMethod(information, meat, theta.Length)
             : null;

@@ -1,4 +1,6 @@
 using TrajMix.Core;
+using TrajMix.Estimation;
+using TrajMix.Parameters;
 
 namespace TrajMix.Inference;
 
@@ -9,9 +11,10 @@ internal static class Information
     public const double Step = 1e-5;
 
     /// <summary>
-    /// The negative Hessian, by central differences of the analytic score. Null if the score cannot be computed beside θ.
+    /// The negative Hessian, by central differences of the analytic score, apart from β's own block where that has a closed form.
+    /// Null if the score cannot be computed beside θ.
     /// </summary>
-    public static double[]? Observed(Likelihood likelihood, double[] theta, double[] empirical)
+    public static double[]? Observed(ParameterMap map, Likelihood likelihood, double[] theta, double[] empirical)
     {
         int n = theta.Length;
         double[] information = new double[n * n],
@@ -19,7 +22,8 @@ internal static class Information
 
         // Integration rules change their points now and then, and only a longer step makes those small jumps negligible.
         double longest = likelihood.Subjects.Integrates ? 100 * Step : Step;
-        for (int i = 0; i < n; i++)
+        int[] closed = likelihood.Subjects.HasClosedMeanInformation ? Curvature.Places(map.Means) : [];
+        foreach (int i in Enumerable.Range(0, n).Except(closed))
         {
             // A sharply determined parameter needs a step that is still a small part of its standard error.
             double step = Math.Min(longest, 1e-2 / Math.Sqrt(empirical[(i * n) + i]));
@@ -31,7 +35,11 @@ internal static class Information
                 Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * step), likelihood.Score);
             }
             point[i] = theta[i];
+            foreach (int mean in closed)
+                information[(mean * n) + i] = information[(i * n) + mean];
         }
+        if (closed.Length > 0)
+            WriteMeanBlock(map, likelihood, theta, closed, information);
         for (int i = 0; i < n; i++)
             for (int j = 0; j < i; j++)
                 information[(i * n) + j] = information[(j * n) + i] = 0.5 * (information[(i * n) + j] + information[(j * n) + i]);
@@ -59,5 +67,16 @@ internal static class Information
             for (int j = 0; j <= i; j++)
                 information[(i * n) + j] = information[(j * n) + i] = likelihood.ScoreProducts[packed++];
         return information;
+    }
+
+    private static void WriteMeanBlock(ParameterMap map, Likelihood likelihood, double[] theta, int[] means, double[] information)
+    {
+        double[] block = new double[means.Length * means.Length];
+        likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.ObservedMeanInformation);
+        Curvature.WriteScoreProducts(likelihood, means, block);
+        Curvature.AddMeanInformation(map, likelihood, means, 1, block);
+        for (int a = 0; a < means.Length; a++)
+            for (int b = 0; b <= a; b++)
+                information[(means[a] * map.Count) + means[b]] = information[(means[b] * map.Count) + means[a]] = block[(a * means.Length) + b];
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Uncertainty
 
         // The search scaled the weights to mean 1. A sandwich of sampling weights does not depend on that; all else counts frequencies.
         var sampling = Sampling.Of(map.Problem.Specification, method, map.Problem.Frame.Clusters);
-        DeltaMethod? delta = DeltaMethod.For(sampling, likelihood, solution.Theta, map.Problem.Rows.Weights);
+        DeltaMethod? delta = DeltaMethod.For(sampling, map, likelihood, solution.Theta);
         covariance = delta?.Covariance(theta => list.Values(new Estimates(map, theta, order)), solution.Theta)
             ?? Array.ConvertAll(values, _ => Array.ConvertAll(values, _ => double.NaN));
         if (map.Problem.Shape.MembershipColumns > 1)

@@ -72,7 +72,7 @@ internal sealed class SecondStep
         double[] values = Values(Theta);
         bool isRobust = first.Model.StandardErrors == StandardErrors.Sandwich;
         var sampling = Sampling.Of(Frame.Specification, isRobust ? StandardErrors.Sandwich : StandardErrors.Observed, Frame.Clusters);
-        if (DeltaMethod.For(sampling, likelihood, Theta, Map.Problem.Rows.Weights) is not { } delta)
+        if (DeltaMethod.For(sampling, Map, likelihood, Theta) is not { } delta)
             return new(values, [.. Enumerable.Repeat(double.NaN, values.Length * values.Length)], first.Model.Level);
 
         double[] own = [.. delta.Covariance(Values, Theta).SelectMany(row => row)];

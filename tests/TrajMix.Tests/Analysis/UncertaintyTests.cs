@@ -16,6 +16,7 @@ public class UncertaintyTests
             double[] theta = sample.Theta(map);
             Core.Likelihood likelihood = map.CreateLikelihood(1, default);
             double[] information = Information.Observed(
+                map,
                 likelihood,
                 theta,
                 Information.Empirical(likelihood, theta, squaresWeights: false)

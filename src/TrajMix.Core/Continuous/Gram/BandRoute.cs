@@ -21,17 +21,22 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
 
     public override int Bandwidth(int visits) => bandwidth;
 
-    public override int SavedLength(int visits) => SavedPerVisit * visits;
+    public override int SavedLength(int visits, int columns) => SavedPerVisit * visits;
 
     public override double Cost(int visits, int columns) => visits * (40.0 + (2 * columns * columns));
 
-    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed) =>
-        bandwidth > 0 ? MarkovLinks.Gaps(batch, rows, packed.Arena) : default;
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena) =>
+        bandwidth > 0 ? MarkovLinks.Gaps(batch, rows, arena) : default;
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
+        if (!state.Subjects.Shape.HasErrorParameters && !batch.HasUnobservedCells)
+        {
+            state.FormGram(state.A, state.A, s);
+            return;
+        }
         FormPrecision(batch, c, state);
         WideMatrix A = state.A,
             F = state.F,
@@ -46,7 +51,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
             for (int a = 0; a < k; a++)
                 F[v, a] = (own * A[v, a]).Plus(below, A[before, a]).Plus(above, A[after, a]);
         }
-        state.Subjects.Gram.CrossProduct(A, F, s, state.Gram = state.GramBuffer);
+        state.FormGram(A, F, s);
     }
 
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
@@ -121,13 +126,12 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     // G = A′PA and F = PA are linear in P, so their derivatives join P's own.
     private void CollectPrecision(SubjectBatch batch, ErrorState state, ErrorAdjoints bar, WideVector diagonalBar, WideVector belowBar)
     {
-        int k = state.Subjects.Shape.Columns;
+        int k = state.Subjects.Gram.LiveColumns;
         WideMatrix A = state.A;
-        WideVector product = state.Scratch.Row(0);
-        state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
+        bar.MultiplyByGram(A, batch.Visits, state.Scratch);
         for (int v = 0; v < batch.Visits; v++)
         {
-            bar.FullGram.Multiply(A.Row(v), k, k, product);
+            WideVector product = state.Scratch.Row(v);
             diagonalBar[v] = 0.5 * product.Dot(A.Row(v), k);
             if (batch.HasUnobservedCells)
                 diagonalBar[v] += bar.P[v, v] + bar.F.Row(v).Dot(A.Row(v), k);

@@ -7,18 +7,17 @@ internal sealed class ConstantRoute : GramRoute
 
     public override bool KeepsRows => false;
 
-    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena)
     {
-        WideVector gram = packed.ConstantGrams.Row(batch.FirstSubject / Wide.Lanes);
+        WideVector gram = packed.ConstantGrams.Row(batch.Number);
         packed.Gram.CrossProduct(batch.A, batch.A, batch.Visits, gram);
         return gram;
     }
 
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
-    {
-        state.Gram = batch.Constants;
-        state.LogDetR = 0;
-    }
+    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state) => state.Gram = batch.Constants;
+
+    // The other batches' matrices follow the first's.
+    public override void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states) => Forward(tile[0], c, states[0]);
 
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {

@@ -8,12 +8,13 @@ internal sealed class ErrorAdjoints
     private readonly PackedSubjects subjects;
     private readonly WideVector precisionBuffer,
         logDetR;
+    private readonly WideMatrix fullGram;
 
     private ErrorAdjoints(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
     {
         (this.subjects, Gram, logDetR) = (subjects, gram, arena.Vector(1));
         int k = subjects.Shape.Columns;
-        FullGram = arena.Matrix(sizes.Rows > 0 ? k : 0, k);
+        fullGram = arena.Matrix(sizes.Rows > 0 ? subjects.Gram.LiveColumns : 0, subjects.Gram.LiveColumns);
         F = arena.Matrix(sizes.HasUnobservedCells ? sizes.Rows : 0, k);
         precisionBuffer = arena.Vector(sizes.HasUnobservedCells ? sizes.Precision : 0);
         ByVisit = arena.Vector(2 * sizes.Rows);
@@ -29,9 +30,6 @@ internal sealed class ErrorAdjoints
 
     /// <summary>Used only for a batch with unobserved cells.</summary>
     public WideMatrix P { get; private set; }
-
-    /// <summary>Room for Ḡ in full.</summary>
-    public WideMatrix FullGram { get; }
 
     /// <summary>Room for two values a visit.</summary>
     public WideVector ByVisit { get; }
@@ -53,6 +51,14 @@ internal sealed class ErrorAdjoints
         F.AsVector().Clear(batch.Rows * subjects.Shape.Columns);
         precisionBuffer.Clear(batch.Rows * (bandwidth + 1));
         P = precisionBuffer.AsLowerBand(bandwidth);
+    }
+
+    /// <summary>Writes the live columns of the rows times Ḡ + Ḡ′, whose other columns are 0.</summary>
+    public void MultiplyByGram(WideMatrix rows, int count, WideMatrix result)
+    {
+        int live = subjects.Gram.LiveColumns;
+        subjects.Gram.UnpackSum(Gram, fullGram);
+        RowProducts.Multiply(rows, fullGram, count, live, live, result);
     }
 
     /// <summary>The sum of each derivative times its own value in <paramref name="state"/>.</summary>

@@ -3,11 +3,14 @@ namespace TrajMix.Core;
 /// <summary>What the Gram stage found for one batch and class, kept until the backward pass.</summary>
 internal sealed class ErrorState
 {
-    private readonly WideVector logDeterminants;
+    private readonly WideMatrix logDeterminants;
+    private readonly bool ownsA;
 
-    private ErrorState(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
+    private ErrorState(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideMatrix logDeterminants, WideArena arena)
     {
-        (Subjects, GramBuffer, logDeterminants) = (subjects, gram, arena.Vector(2));
+        (Subjects, GramBuffer, this.logDeterminants) = (subjects, gram, logDeterminants);
+        ownsA = MovingColumns.Apply(subjects);
+        A = arena.Matrix(ownsA ? sizes.Rows : 0, subjects.Shape.Columns);
         F = arena.Matrix(sizes.Rows, subjects.Shape.Columns);
         Scratch = arena.Matrix(sizes.Rows, subjects.Shape.Columns);
         PrecisionBuffer = arena.Vector(sizes.Precision);
@@ -17,17 +20,26 @@ internal sealed class ErrorState
     public PackedSubjects Subjects { get; }
 
     /// <summary>The batch's own A, or a copy with its <see cref="MovingColumns"/> filled.</summary>
-    public WideMatrix A { get; set; }
+    public WideMatrix A { get; private set; }
+
+    /// <summary>Two matrices with G = Left′Right. They last until the backward pass, on the routes that keep rows.</summary>
+    public WideMatrix Left { get; private set; }
+
+    public WideMatrix Right { get; private set; }
 
     /// <summary>The packed G: <see cref="GramBuffer"/>, or the batch's own constant. The next batch's follows it.</summary>
     public WideVector Gram { get; set; }
 
     public WideVector GramBuffer { get; }
 
-    public ref Wide LogDetR => ref logDeterminants[0];
+    /// <summary>It stays 0 where R has no parameters.</summary>
+    public ref Wide LogDetR => ref logDeterminants[0, 0];
+
+    /// <summary>That of this batch and the tile's later ones.</summary>
+    public WideVector LogDetRs => logDeterminants.Column(0);
 
     /// <summary>log|Θ|, where the route has multipliers.</summary>
-    public ref Wide LogDetMultipliers => ref logDeterminants[1];
+    public ref Wide LogDetMultipliers => ref logDeterminants[0, 1];
 
     /// <summary>R⁻¹A.</summary>
     public WideMatrix F { get; }
@@ -49,10 +61,25 @@ internal sealed class ErrorState
     /// <summary>One state for each place in a tile.</summary>
     public static ErrorState[] ForTile(PackedSubjects subjects, WideArena arena)
     {
-        WideMatrix grams = arena.Matrix(subjects.Slots.Length, subjects.Gram.Length);
-        return [.. subjects.Slots.Select((sizes, t) => new ErrorState(subjects, sizes, grams.Row(t), arena))];
+        WideMatrix grams = arena.Matrix(subjects.Slots.Length, subjects.Gram.Length),
+            logs = arena.Matrix(subjects.Slots.Length, 2);
+        return [.. subjects.Slots.Select((sizes, t) => new ErrorState(subjects, sizes, grams.Row(t), logs.FromRow(t), arena))];
     }
 
     /// <summary>A tile's packed Gram matrices, one in each row.</summary>
     public static WideMatrix Grams(ErrorState[] tile) => tile[0].Gram.WithRowsBelow(tile[0].Subjects.Gram.Length);
+
+    /// <summary>Takes the batch's A, unless it has a copy of its own.</summary>
+    public void Meet(SubjectBatch batch)
+    {
+        if (!ownsA)
+            A = batch.A;
+    }
+
+    /// <summary>Sets G = left′right, for a product that is known to be symmetric.</summary>
+    public void FormGram(WideMatrix left, WideMatrix right, int rows)
+    {
+        (Left, Right, Gram) = (left, right, GramBuffer);
+        Subjects.Gram.CrossProduct(left, right, rows, GramBuffer);
+    }
 }

@@ -28,19 +28,19 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
 
     public override int Bandwidth(int visits) => hasMultipliers ? 2 : 0;
 
-    public override int SavedLength(int visits) => (SavedPerVisit + 2) * visits;
+    public override int SavedLength(int visits, int columns) => (SavedPerVisit + 2) * visits;
 
     public override double Cost(int visits, int columns) => visits * RowsPerVisit * (60.0 + (2 * columns * (columns + 4)));
 
-    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed) =>
-        MarkovLinks.Gaps(batch, rows, packed.Arena);
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena) =>
+        MarkovLinks.Gaps(batch, rows, arena);
 
     // Z = Θ⁻¹BA stays in the scratch for the backward pass.
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
-        (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix whitened) = Parts(batch, state);
+        (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix differences) = Parts(batch, state);
         Wide logW = SaveScales(batch, c, saved);
         if (state.Subjects.Shape.Serial is { HasNugget: true, Kind: var kind })
             FormStationary(batch, kind, c.Serial, saved, theta);
@@ -52,11 +52,11 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
         state.LogDetR = state.LogDetMultipliers + (2 * logW);
 
         for (int v = 0; v < s; v++)
-            Difference(saved, v, state.A.Row(v), state.A.Row(Math.Max(v - 1, 0)), whitened.Row(v), k);
-        WideCholesky.SolveLower(theta, s, 1, whitened, k);
-        WideCholesky.DivideByPivots(theta, s, whitened, k, Z);
-        state.Subjects.Gram.CrossProduct(whitened, Z, s, state.Gram = state.GramBuffer);
+            Difference(saved, v, state.A.Row(v), state.A.Row(Math.Max(v - 1, 0)), differences.Row(v), k);
+        RowProducts.SolveLower(theta, s, 1, differences, k, Z);
+        WideCholesky.DivideByPivots(theta, s, Z, k, Z);
         WideCholesky.SolveUpper(theta, s, 1, Z, k);
+        state.FormGram(differences, Z, s);
         if (hasMultipliers)
             FormF(s, k, saved, Z, state.F);
     }
@@ -64,15 +64,13 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     // With S = Ḡ + Ḡ′, G gives Θ̄ = −½ZSZ′ and B̄ = ZSA′.
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
-        int k = state.Subjects.Shape.Columns;
+        int k = state.Subjects.Gram.LiveColumns;
         (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix work) = Parts(batch, state);
         if (hasMultipliers)
             StartFromCells(batch, state, bar);
         else
             StartFromDeterminant(batch.Visits, saved, theta, bar);
-        state.Subjects.Gram.Unpack(bar.Gram, bar.FullGram, diagonalScale: 2);
-        for (int v = 0; v < batch.Visits; v++)
-            bar.FullGram.Multiply(Z.Row(v), k, k, work.Row(v));
+        bar.MultiplyByGram(Z, batch.Visits, work);
         AddProducts(batch, state.A, saved, work, Z, k, thetaScale: -0.5);
 
         CollectVariance(batch, saved, bar.LogDetR, psiBar.From(state.Subjects.Layout.Variance), c.Variance.Length);
@@ -220,7 +218,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     private void StartFromCells(SubjectBatch batch, ErrorState state, ErrorAdjoints bar)
     {
         int s = batch.Visits,
-            k = state.Subjects.Shape.Columns;
+            k = state.Subjects.Gram.LiveColumns;
         (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix J) = Parts(batch, state);
         for (int v = 0, row = 0; v < s; v++, row += 2)
         {

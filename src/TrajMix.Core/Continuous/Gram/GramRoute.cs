@@ -17,29 +17,42 @@ internal abstract class GramRoute
     {
         KernelShape shape = packed.Shape;
         if (shape.Serial.Kind == SerialKind.DampedExponential)
-            return packed.LibraryFor(batch.Visits) is { } library ? new DenseRoute(library, shape.Columns) : DenseRoute.InLanes;
+        {
+            if (!batch.HasUnobservedCells && packed.ScheduleRouteOf(batch) is { } shared)
+                return shared;
+            return packed.LibraryFor(batch.Visits) is { } library ? new DenseRoute(library) : DenseRoute.InLanes;
+        }
         if (shape.Serial.HasMeasurementError)
             return batch.HasUnobservedCells ? FilterRoute.WithMultipliers : FilterRoute.Complete;
         bool plain = packed.StoresGrams && shape.VarianceColumns == 0 && !batch.HasUnobservedCells;
         if (shape.Serial.Kind == SerialKind.None)
             return plain ? ConstantRoute.Instance : BandRoute.Diagonal;
-        bool SkipsVisits() => Enumerable.Range(1, batch.Visits - 1).Any(v => (batch.TimeBetween(rows, v - 1, v) > 1).Any);
-        return plain && shape.Serial.Kind == SerialKind.Autoregressive && !SkipsVisits() ? QuadraticRoute.Instance : BandRoute.Tridiagonal;
+        return plain && QuadraticRoute.Suits(batch, rows) ? QuadraticRoute.Instance : BandRoute.Tridiagonal;
     }
 
     /// <summary>How many diagonals of P below the main one the route stores.</summary>
     public virtual int Bandwidth(int visits) => 0;
 
     /// <summary>How many values the route keeps in <see cref="ErrorState.Saved"/>.</summary>
-    public virtual int SavedLength(int visits) => 0;
+    public virtual int SavedLength(int visits, int columns) => 0;
 
     /// <summary>A rough count of vector operations, to share out work.</summary>
     public virtual double Cost(int visits, int columns) => 0;
 
     /// <summary>Works out, once, whatever depends on the data alone.</summary>
-    public abstract WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed);
+    public abstract WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena);
 
     public abstract void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state);
+
+    /// <summary>The same for a tile, all of whose batches have this route.</summary>
+    public virtual void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
+    {
+        for (int t = 0; t < tile.Length; t++)
+        {
+            states[t].Meet(tile[t]);
+            Forward(tile[t], c, states[t]);
+        }
+    }
 
     /// <summary>Adds the score of the serial and variance parameters. It may overwrite <paramref name="state"/>.</summary>
     public abstract void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar);

@@ -22,14 +22,12 @@ internal static class MarkovLinks
         double parameter = serial.First.Value;
         bool byVisitNumber = kind == SerialKind.Autoregressive;
 
-        // In a loop of their own the exponentials overlap. Under car1, ρ = exp(−λΔt).
-        for (int v = 1; v < batch.Visits; v++)
-        {
-            if (byVisitNumber)
+        // Under car1, ρ = exp(−λΔt).
+        if (byVisitNumber)
+            for (int v = 1; v < batch.Visits; v++)
                 (rhos[v], slopes[v]) = Power(parameter, batch.Constants[v]);
-            else
-                rhos[v] = Wide.Exp(-parameter * batch.Constants[v]);
-        }
+        else
+            WideMath.Exps(-parameter, batch.Constants.From(1), rhos.From(1), batch.Visits - 1);
         for (int v = 1; v < batch.Visits; v++)
         {
             Wide present = batch.Has(v),

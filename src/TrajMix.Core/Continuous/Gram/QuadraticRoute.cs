@@ -1,15 +1,24 @@
 namespace TrajMix.Core;
 
-/// <summary>AR(1) with no skipped visit: G = (G₀ − φG₁ + φ²G₂) / (1 − φ²) for three constant matrices.</summary>
+/// <summary>Markov errors at visits one unit apart: G = (G₀ − φG₁ + φ²G₂) / (1 − φ²) for three constant matrices.</summary>
 internal sealed class QuadraticRoute : GramRoute
 {
     public static QuadraticRoute Instance { get; } = new();
 
     public override bool KeepsRows => false;
 
-    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed)
+    /// <summary>Whether every gap is 1, but for the rounding of times such as 0.1, 0.2, 0.3.</summary>
+    public static bool Suits(SubjectBatch batch, SubjectRows rows)
     {
-        WideVector constants = packed.Arena.Vector(3 * packed.Gram.Length);
+        for (int v = 1; v < batch.Visits; v++)
+            if ((Wide.Abs(batch.TimeBetween(rows, v - 1, v) - 1) > 1e-12).Any)
+                return false;
+        return true;
+    }
+
+    public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena)
+    {
+        WideVector constants = arena.Vector(3 * packed.Gram.Length);
         WideMatrix g = constants.AsMatrix(3),
             A = batch.A;
         for (int n = 0; n < packed.Gram.Length; n++)
@@ -27,8 +36,7 @@ internal sealed class QuadraticRoute : GramRoute
 
     public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
-        double phi = c.Serial.First.Value,
-            inverse = 1 / c.Serial.First.Slope;
+        (double phi, double inverse) = (c.Serial.Step.Correlation, c.Serial.Step.Precision);
         Wide w0 = inverse,
             w1 = -phi * inverse,
             w2 = phi * phi * inverse;
@@ -36,10 +44,10 @@ internal sealed class QuadraticRoute : GramRoute
         WideVector gram = state.Gram = state.GramBuffer;
         for (int n = 0, length = state.Subjects.Gram.Length; n < length; n++)
             gram[n] = (w0 * g[n, 0]).Plus(w1, g[n, 1]).Plus(w2, g[n, 2]);
-        state.LogDetR = (batch.VisitCount - 1) * c.Serial.LogInnovation;
+        state.LogDetR = (batch.VisitCount - 1) * c.Serial.Step.LogInnovation;
     }
 
-    // dφ/dψ = 1 − φ², so dG/dψ = 2φG − G₁ + 2φG₂ and d log|R|/dψ = −2φ(s − 1).
+    // In x = atanh φ, dG/dx = 2φG − G₁ + 2φG₂ and d log|R|/dx = −2φ(s − 1).
     public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         WideMatrix g = batch.Constants.AsMatrix(3);
@@ -51,6 +59,6 @@ internal sealed class QuadraticRoute : GramRoute
             even = even.Plus(gramBar[n], gram[n] + g[n, 2]);
             odd = odd.Plus(gramBar[n], g[n, 1]);
         }
-        psiBar[state.Subjects.Layout.Serial] += (2 * c.Serial.First.Value * even) - odd;
+        psiBar[state.Subjects.Layout.Serial] += c.Serial.Step.Slope * ((2 * c.Serial.Step.Correlation * even) - odd);
     }
 }

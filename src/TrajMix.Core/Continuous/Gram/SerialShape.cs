@@ -47,8 +47,8 @@ internal sealed class SerialCoefficients(SerialShape shape)
     /// <summary>φ under ar1, κ under Brownian motion, and otherwise λ = −log φ.</summary>
     public (double Value, double Slope) First { get; private set; }
 
-    /// <summary>log(1 − φ²), under ar1.</summary>
-    public double LogInnovation { get; private set; }
+    /// <summary>For Markov errors one unit apart: φ, 1/(1 − φ²), log(1 − φ²), and the derivative of atanh φ.</summary>
+    public (double Correlation, double Precision, double LogInnovation, double Slope) Step { get; private set; }
 
     public (double Value, double Slope) Gamma { get; private set; }
 
@@ -60,7 +60,13 @@ internal sealed class SerialCoefficients(SerialShape shape)
         if (shape.Kind != SerialKind.None)
             First = shape.Kind == SerialKind.Brownian ? Transforms.Diffusion(psi[0]) : Transforms.Serial(shape.Kind, psi[0]);
         if (shape.Kind == SerialKind.Autoregressive)
-            LogInnovation = Math.Log(First.Slope);
+            Step = (First.Value, 1 / First.Slope, Math.Log(First.Slope), 1);
+        if (shape.Kind == SerialKind.ContinuousAutoregressive)
+        {
+            double phi = Math.Exp(-First.Value),
+                innovation = (1 - phi) * (1 + phi);
+            Step = (phi, 1 / innovation, Math.Log(innovation), phi == 0 ? 0 : -First.Slope * phi / innovation);
+        }
         if (shape.Kind == SerialKind.DampedExponential)
             Gamma = Transforms.Damping(psi[SerialShape.Damping]);
         if (shape.HasNugget)
