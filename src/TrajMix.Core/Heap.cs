@@ -10,7 +10,8 @@ internal static partial class Heap
     private const int HugePage = 2 << 20,
         SmallFit = 24 << 20,
         FirstRegions = 96 << 20,
-        AmpleMemory = 1 << 30;
+        AmpleMemory = 1 << 30,
+        ManyRows = 30_000_000;
 
     // From Linux's mman.h.
     private const int ReadAndWrite = 3,
@@ -45,6 +46,16 @@ internal static partial class Heap
 
         // A small fit then ends before the first collection.
         GC.TryStartNoGCRegion(SmallFit, disallowFullBlockingGC: true);
+    }
+
+    /// <summary>
+    /// Gives back what one step through very large data has left behind. With memory to spare the collector would wait, and the steps'
+    /// peaks would add up.
+    /// </summary>
+    public static void Reclaim(int rows)
+    {
+        if (rows >= ManyRows)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     // Under ulimit -v the range may be smaller than the memory. The collector, and our checks of size, must then plan for less.

@@ -41,6 +41,9 @@ internal static class Limits
             throw new InputException($"{work} needs at least {Size(bytes)} of memory, and there is {Size(Memory)}. {cure}");
     }
 
+    /// <summary>The bytes of a design and its basis, which are held only if they are short.</summary>
+    public static double KeptColumns(int rows, int columns) => rows <= LazyColumn.ShortLength ? 2.0 * sizeof(double) * rows * columns : 0;
+
     public static void CheckModel(ModelTerms terms)
     {
         ModelSpecification s = terms.Specification;
@@ -71,9 +74,9 @@ internal static class Limits
 
         bool dec = frame.Specification.Serial == SerialCorrelation.Dec;
         int width = columns + outcomes + frame.Outcomes.Sum(own => own.Transform?.Curve.Coefficients ?? 0);
-        double stored = StoredGrams(frame, width) + (dec ? DecPairs(frame) : 0);
+        double stored = PackedValues(frame, width) + (dec ? DecPairs(frame) : 0);
         RequireMemory(
-            (sizeof(double) * ((2.0 * width * rows) + stored)) + ((double)WeightTerms.BytesPerTerm * outcomes * columns * columns),
+            KeptColumns(rows, width) + (sizeof(double) * stored) + ((double)WeightTerms.BytesPerTerm * outcomes * columns * columns),
             "This fit",
             dec ? "Use fewer subjects or terms, or --serial car1." : "Use fewer subjects or terms."
         );
@@ -140,13 +143,18 @@ internal static class Limits
         }
     }
 
-    // Under serial correlation the route depends on each batch's gaps, so none can be counted on.
-    private static double StoredGrams(ModelFrame frame, int width) =>
-        frame.Specification.Serial == SerialCorrelation.None
-        && frame.Variance.Count == 0
-        && GramStorage.Pays(SerialKind.None, width, frame.Order.Count, frame.Order.Rows.Length)
-            ? GramStorage.Size(SerialKind.None, width, frame.Order.Count)
-            : 0;
+    // Each batch keeps its rows or its cross-products, as its gaps and missing values decide.
+    private static double PackedValues(ModelFrame frame, int width)
+    {
+        (int subjects, int rows) = (frame.Order.Count, frame.Order.Rows.Length);
+        int live = frame.RandomTerms.Count() + frame.Outcomes.Count;
+        double grams = GramStorage.Size(SerialKind.None, width, subjects);
+        bool storesGrams =
+            frame is { Specification.Serial: SerialCorrelation.None, Variance.Count: 0 }
+            && GramStorage.Pays(SerialKind.None, width, subjects, rows)
+            && !GramStorage.ResidualsPay(canStore: true, width, live, (double)rows / subjects);
+        return storesGrams ? grams : Math.Min(grams, (double)width * rows);
+    }
 
     // The doubles that dec keeps for pairs of visits. It refuses a series that is too long.
     private static double DecPairs(ModelFrame frame)

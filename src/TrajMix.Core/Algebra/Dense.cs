@@ -56,8 +56,11 @@ internal static class Dense
 
     public static void Scale(Span<double> values, double scale)
     {
-        foreach (ref double value in values)
-            value *= scale;
+        int i = 0;
+        for (; i <= values.Length - Wide.Lanes; i += Wide.Lanes)
+            (scale * Wide.LoadAt(values, i)).StoreAt(values, i);
+        for (; i < values.Length; i++)
+            values[i] *= scale;
     }
 
     /// <summary>The values at these places.</summary>

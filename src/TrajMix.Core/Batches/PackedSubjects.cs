@@ -5,17 +5,28 @@ internal sealed class PackedSubjects
 {
     // A block is worth a hand-over between threads from about this many vector operations on.
     private const double LeastBlockCost = 60_000;
-    private const int MostBlocks = 128;
+    private const int MostBlocks = 128,
+        BatchesPerPiece = 512;
 
     private readonly Lapack? lapack;
     private readonly WideArena arena = new();
+
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Style", "IDE0052", Justification = "It keeps the batches' memory alive.")]
+    private readonly WideArena[] pieceArenas;
     private readonly ScheduleRoute?[] scheduleRoutes = [];
 
     /// <summary>
     /// Packs the rows. So that the routes can be compared, a given back end takes every series under dec, whatever its length,
     /// and the last two overrule <see cref="GramStorage"/>.
     /// </summary>
-    public PackedSubjects(SubjectRows rows, KernelShape shape, Lapack? lapack = null, bool? storesGrams = null, bool? formsResiduals = null)
+    public PackedSubjects(
+        SubjectRows rows,
+        KernelShape shape,
+        int threads = 1,
+        Lapack? lapack = null,
+        bool? storesGrams = null,
+        bool? formsResiduals = null
+    )
     {
         this.lapack = lapack;
         Shape = shape;
@@ -41,13 +52,11 @@ internal sealed class PackedSubjects
 
         DistinctCounts = [.. rows.Discrete.Select((own, j) => shape.Discrete.Outcomes[j].Dispersions > 0 ? own.Distinct() : [])];
         Transforms = [.. shape.Transforms.Zip(rows.Transformed, (outcome, own) => new TransformPoints(outcome, own, rows))];
-        rows = rows with { Columns = [.. rows.Columns, .. Transforms.SelectMany(own => own.Columns())] };
-        WideMatrix scratch = arena.Matrix(MostVisits, shape.Columns);
+        rows = rows with { Columns = WithFurther(rows.Columns, [.. Transforms.SelectMany(own => own.Columns())]) };
         var batches = new SubjectBatch[PaddedCount / Wide.Lanes];
         (Weights, VisitCounts, ObservedCounts) = (arena.Vector(batches.Length), arena.Vector(batches.Length), arena.Vector(batches.Length));
         ConstantGrams = arena.Matrix(shape.HasErrorParameters || !StoresGrams ? 0 : batches.Length, Gram.Length);
-        for (int b = 0; b < batches.Length; b++)
-            batches[b] = new SubjectBatch(rows, b * Wide.Lanes, this, arena, scratch, b == 0 ? null : batches[b - 1]);
+        pieceArenas = Workers.OnPieces(batches.Length, BatchesPerPiece, threads, (first, end) => Pack(rows, batches, first, end));
         Tiles = Tiling.Split(batches, shape.Columns);
         Slots = Tiling.Sizes(Tiles, shape.Columns);
         KnownLabels = rows.Labels is null ? [] : [.. rows.Labels.Select(label => (double)label), .. new double[PaddedCount - Count]];
@@ -131,6 +140,30 @@ internal sealed class PackedSubjects
 
     /// <summary>Null unless the batch shares its times with its neighbours.</summary>
     public ScheduleRoute? ScheduleRouteOf(SubjectBatch batch) => scheduleRoutes.ElementAtOrDefault(batch.Number);
+
+    private static LazyTable WithFurther(LazyTable table, double[][] further) =>
+        table.With(
+            further.Length,
+            (start, rows, columns, place) =>
+            {
+                for (int c = 0; c < further.Length; c++)
+                    further[c].AsSpan(start, rows).CopyTo(columns[table.Count + c].AsSpan(place));
+            }
+        );
+
+    private WideArena Pack(SubjectRows rows, SubjectBatch[] batches, int first, int end)
+    {
+        WideArena own = end - first == batches.Length ? arena : new();
+        WideMatrix scratch = own.Matrix(MostVisits, Shape.Columns);
+        TableWindow? window = null;
+        for (int b = first; b < end; b++)
+        {
+            int start = rows.Starts[b * Wide.Lanes];
+            window = rows.Columns.Window(start, rows.Starts[Math.Min(Count, (b + 1) * Wide.Lanes)] - start, window);
+            batches[b] = new SubjectBatch(rows, window, b * Wide.Lanes, this, own, scratch, b == first ? null : batches[b - 1]);
+        }
+        return own;
+    }
 
     private double DiscreteCost(SubjectBatch batch) =>
         Shape

@@ -9,16 +9,27 @@ namespace TrajMix.Core;
 /// </summary>
 internal sealed class SubjectBatch
 {
+    private static readonly Cells None = [];
+
     private readonly PackedSubjects packed;
 
     /// <summary>Packs the subjects from <paramref name="firstSubject"/> on.</summary>
     /// <param name="rows">All the data.</param>
+    /// <param name="columns">Its columns, on this batch's rows at least.</param>
     /// <param name="firstSubject">The subject in lane 0.</param>
     /// <param name="packed">The owner.</param>
     /// <param name="arena">Takes what the batch keeps.</param>
     /// <param name="scratch">Room for A, for routes that need it only while packing.</param>
     /// <param name="before">The batch before it, if there is one.</param>
-    public SubjectBatch(SubjectRows rows, int firstSubject, PackedSubjects packed, WideArena arena, WideMatrix scratch, SubjectBatch? before)
+    public SubjectBatch(
+        SubjectRows rows,
+        TableWindow columns,
+        int firstSubject,
+        PackedSubjects packed,
+        WideArena arena,
+        WideMatrix scratch,
+        SubjectBatch? before
+    )
     {
         this.packed = packed;
         KernelShape shape = packed.Shape;
@@ -32,16 +43,14 @@ internal sealed class SubjectBatch
         Weights[0] = BySubject(rows.Weights);
         Membership = shape.MembershipColumns > 1 || shape.Event.HasEntry ? BySubject(rows.Membership, arena) : default;
         Event = rows.Event is null ? null : new EventBatch(this, rows.Event, arena);
-        Variance = ByVisit(rows, rows.Variance, arena.Matrix(Visits, shape.VarianceColumns));
+        Variance = ByVisit(rows, rows.Variance, shape.VarianceColumns, arena.Matrix(Visits, shape.VarianceColumns));
 
         int rowCount = rows.Starts[firstSubject + Subjects] - FirstRow;
         bool hasGaps = false;
         for (int j = 0; j < shape.Outcomes; j++)
-            hasGaps |= Dense.HasNaN(rows.Columns[shape.DesignColumns + j].AsSpan(FirstRow, rowCount));
-        Cells missing = hasGaps
-            ? FindCells(rows, shape, (row, outcome) => double.IsNaN(rows.Columns[shape.DesignColumns + outcome][row]))
-            : [];
-        Cells censored = rows.HasReach ? FindCells(rows, shape, rows.IsCensored) : [];
+            hasGaps |= Dense.HasNaN(columns[shape.DesignColumns + j, FirstRow, rowCount]);
+        Cells missing = hasGaps ? FindMissing(rows, columns, shape) : None,
+            censored = rows.HasReach ? FindCells(rows, shape, rows.IsCensored) : None;
         HasUnobservedCells = missing.Count + censored.Count > 0;
         Reach = PackReach(rows, censored, arena);
         ObservedCounts[0] = VisitCount * shape.Outcomes;
@@ -52,9 +61,9 @@ internal sealed class SubjectBatch
         Missing = HasUnobservedCells ? CellSet.Of([.. InRows(missing), .. Multipliers(shape)], arena) : CellSet.Empty;
         Censored = HasUnobservedCells ? CellSet.Of([.. InRows(censored)], arena) : CellSet.Empty;
         MissingBandwidth = Missing.Bandwidth(Route.Bandwidth(Visits));
-        A = ByVisit(rows, rows.Columns, Route.KeepsRows ? arena.Matrix(Visits, shape.Columns) : scratch, shape);
+        A = ByVisit(rows, columns, shape.Columns, Route.KeepsRows ? arena.Matrix(Visits, shape.Columns) : scratch, shape);
         Constants = Route.Prepare(this, rows, packed, arena);
-        Discrete = shape.Discrete.Count == 0 ? null : new DiscreteBatch(this, rows, packed, arena, before?.Discrete);
+        Discrete = shape.Discrete.Count == 0 ? null : new DiscreteBatch(this, rows, columns, packed, arena, before?.Discrete);
     }
 
     public int FirstSubject { get; }
@@ -156,14 +165,14 @@ internal sealed class SubjectBatch
         return start + (row / Route.RowsPerVisit);
     }
 
-    /// <summary>Fills the matrix with these columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.</summary>
-    public WideMatrix ByVisit(SubjectRows rows, double[][] columns, WideMatrix matrix, KernelShape? shape = null)
+    /// <summary>Fills the matrix with the first columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.</summary>
+    public WideMatrix ByVisit(SubjectRows rows, TableWindow columns, int count, WideMatrix matrix, KernelShape? shape = null)
     {
-        matrix.AsVector().Clear(Visits * columns.Length);
+        matrix.AsVector().Clear(Visits * count);
         for (int lane = 0; lane < Subjects; lane++)
-            for (int c = 0; c < columns.Length; c++)
+            for (int c = 0; c < count; c++)
             {
-                ReadOnlySpan<double> values = columns[c].AsSpan(rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane));
+                ReadOnlySpan<double> values = columns[c, rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane)];
                 WideVector column = matrix.Column(shape?.PlaceInA(c) ?? c);
                 for (int v = 0; v < values.Length; v++)
                     if (!double.IsNaN(values[v]))
@@ -199,6 +208,9 @@ internal sealed class SubjectBatch
             }
         return reach;
     }
+
+    private Cells FindMissing(SubjectRows rows, TableWindow columns, KernelShape shape) =>
+        FindCells(rows, shape, (row, outcome) => double.IsNaN(columns[shape.DesignColumns + outcome, row, 1][0]));
 
     // In order, with the visit as the row.
     private Cells FindCells(SubjectRows rows, KernelShape shape, Func<int, int, bool> belongs)

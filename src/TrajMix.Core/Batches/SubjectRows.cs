@@ -9,7 +9,7 @@ internal sealed record SubjectRows
     public required int[] Starts { get; init; }
 
     /// <summary>What A is made of: the design, then the continuous outcomes. An outcome is NaN where it was not observed.</summary>
-    public required double[][] Columns { get; init; }
+    public required LazyTable Columns { get; init; }
 
     /// <summary>
     /// By outcome and then row: how far a censored value may lie below and above the one in <see cref="Columns"/>, which is infinite on
@@ -41,21 +41,31 @@ internal sealed record SubjectRows
     /// <summary>Each subject's known class, or −1; null if none is known.</summary>
     public int[]? Labels { get; init; }
 
-    public bool HasReach => Reach.Any(reach => reach is not null);
+    public bool HasReach => Reach.Any(static reach => reach is not null);
 
     public int Subjects => Starts.Length - 1;
 
     /// <summary>These subjects alone, in the given order.</summary>
-    public SubjectRows Select(int[] subjects)
+    public SubjectRows Select(int[] subjects, int threads)
     {
-        int[] rows = [.. subjects.SelectMany(subject => Enumerable.Range(Starts[subject], Visits(subject)))],
-            starts = new int[subjects.Length + 1];
+        int[] starts = new int[subjects.Length + 1];
         for (int i = 0; i < subjects.Length; i++)
             starts[i + 1] = starts[i] + Visits(subjects[i]);
+        int[] rows = new int[starts[^1]];
+        double[][] columns = Columns.Scratch(rows.Length);
+        Workers.OnPieces(subjects.Length, 1024, threads, (first, end) =>
+        {
+            for (int i = first; i < end; i++)
+            {
+                Columns.CopyTo(Starts[subjects[i]], Visits(subjects[i]), columns, starts[i]);
+                for (int row = starts[i]; row < starts[i + 1]; row++)
+                    rows[row] = Starts[subjects[i]] + row - starts[i];
+            }
+        });
         return new SubjectRows
         {
             Starts = starts,
-            Columns = Array.ConvertAll(Columns, column => Dense.Gather(column, rows)),
+            Columns = columns,
             Reach = [.. Reach.Select(reach => reach is null ? null : Array.ConvertAll(rows, row => reach[row]))],
             Times = Times.Length == 0 ? [] : Dense.Gather(Times, rows),
             Variance = Array.ConvertAll(Variance, column => Dense.Gather(column, rows)),

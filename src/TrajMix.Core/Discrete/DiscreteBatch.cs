@@ -17,11 +17,18 @@ internal sealed record DiscreteRows(double[] Values, double[]? Trials, double[] 
 internal sealed class DiscreteBatch
 {
     /// <summary>Packs the batch's rows. Where the batch before has the same design, it shares that one's work.</summary>
-    public DiscreteBatch(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena, DiscreteBatch? before)
+    public DiscreteBatch(
+        SubjectBatch batch,
+        SubjectRows rows,
+        TableWindow design,
+        PackedSubjects packed,
+        WideArena arena,
+        DiscreteBatch? before
+    )
     {
         int columns = packed.Shape.DesignColumns;
-        A = batch.ByVisit(rows, rows.Columns[..columns], arena.Matrix(batch.Visits, columns));
-        Inflation = batch.ByVisit(rows, rows.Inflation, arena.Matrix(batch.Visits, rows.Inflation.Length));
+        A = batch.ByVisit(rows, design, columns, arena.Matrix(batch.Visits, columns));
+        Inflation = batch.ByVisit(rows, rows.Inflation, rows.Inflation.Length, arena.Matrix(batch.Visits, rows.Inflation.Length));
         Outcomes = [.. rows.Discrete.Select((_, j) => new OutcomeCells(batch, rows, j, packed, arena))];
         if (before?.Outcomes[0].Visits != batch.Visits || !OutcomeCells.AreEqual(A.AsVector(), before.A.AsVector(), batch.Visits * columns))
             return;

@@ -64,7 +64,7 @@ internal sealed class BlockWorker
     {
         for (int g = 0; g < owner.Classes.Length; g++)
             for (int t = 0; t < tile.Length; t++)
-                posterior.LogJoint[g, t].CopyTo(owner.LogJoint(g)[tile[t].FirstSubject..]);
+                posterior.LogJoint.Row(g, t).AsDoubles(tile[t].Subjects).CopyTo(owner.LogJoint(g)[tile[t].FirstSubject..]);
     }
 
     private void Backward(SubjectBatch[] tile)

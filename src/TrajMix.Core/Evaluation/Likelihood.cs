@@ -88,8 +88,11 @@ internal sealed class Likelihood
     public ReadOnlySpan<double> MeanInformation(int g) =>
         blockSums[0].AsSpan(Sums.MeanInformation).Slice(g * Sums.MeanInformationLength, Sums.MeanInformationLength);
 
-    /// <summary>log(w_g f_g) for each of the padded subjects, without the transformations' Jacobian.</summary>
+    /// <summary>log(w_g f_g) for each subject, without the transformations' Jacobian.</summary>
     public Span<double> LogJoint(int g) => logJoint[g];
+
+    /// <summary>Every class's <see cref="LogJoint"/>, which no later evaluation will overwrite.</summary>
+    public double[][] TakeLogJoint() => Interlocked.Exchange(ref logJoint, []);
 
     /// <summary>Returns the log-likelihood, or −∞ where it or its score cannot be computed.</summary>
     public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
@@ -123,7 +126,7 @@ internal sealed class Likelihood
     private void MakeRoom(Outputs outputs)
     {
         if (outputs.Has(Outputs.LogJoint) && logJoint.Length == 0)
-            logJoint = Array.ConvertAll(Classes, _ => new double[Subjects.PaddedCount]);
+            logJoint = Array.ConvertAll(Classes, _ => GC.AllocateUninitializedArray<double>(Subjects.Count));
         if (outputs.Has(Outputs.Conditionals) && Conditionals.Length == 0)
             Conditionals = Array.ConvertAll(Classes, _ => new Conditionals(Subjects));
         if (outputs.Has(Outputs.SubjectScores) && SubjectScores.Length == 0)

@@ -13,7 +13,7 @@ internal sealed unsafe class WideArena
     public const int LongestBuffer = 2_000_000_000;
 
     private const int Alignment = Wide.Lanes * sizeof(double);
-    private const int LargestChunk = 1 << 16;
+    private const int LargestChunk = 1 << 13;
 
     private readonly List<Wide[]> chunks = [];
     private int chunkLength = 256;

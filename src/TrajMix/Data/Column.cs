@@ -5,16 +5,24 @@ namespace TrajMix;
 /// <summary>One named, immutable column of a <see cref="Dataset"/>.</summary>
 public sealed class Column
 {
-    internal Column(string name, double[] numbers, int[]? spellingCodes, IReadOnlyList<string> spellings, bool isFactor = false) =>
-        (Name, Numbers, SpellingCodes, Spellings, IsFactor) = (name, numbers, spellingCodes, spellings, isFactor);
+    private readonly CompactList<int>? spellingCodes;
+
+    internal Column(string name, double[] numbers, int[]? spellingCodes, IReadOnlyList<string> spellings, bool isFactor = false)
+        : this(numbers, AsList(spellingCodes), name, spellings, isFactor) { }
 
     /// <summary>The same cells, for an initializer to say something more of them.</summary>
     internal Column(Column other)
-        : this(other, other.Numbers, other.SpellingCodes) { }
+        : this(other.Values, other.spellingCodes, other) { }
 
     /// <summary>Other cells, with the same spellings and all that is known of the column.</summary>
     internal Column(Column other, double[] numbers, int[]? spellingCodes)
-        : this(other.Name, numbers, spellingCodes, other.Spellings, other.IsFactor)
+        : this(numbers, AsList(spellingCodes), other) { }
+
+    internal Column(CompactList<double> values, CompactList<int>? codes, string name, IReadOnlyList<string> spellings, bool isFactor = false) =>
+        (Name, Values, spellingCodes, Spellings, IsFactor) = (name, values, codes, spellings, isFactor);
+
+    private Column(CompactList<double> values, CompactList<int>? codes, Column other)
+        : this(values, codes, other.Name, other.Spellings, other.IsFactor)
     {
         (IsText, IsElapsedTime, IsDuration, NumbersVisits) = (other.IsText, other.IsElapsedTime, other.IsDuration, other.NumbersVisits);
         (Doubt, Fault, Cautions) = (other.Doubt, other.Fault, other.Cautions);
@@ -24,16 +32,20 @@ public sealed class Column
     public string Name { get; }
 
     /// <summary>The number of rows.</summary>
-    public int Length => Numbers.Length;
+    public int Length => Values.Count;
 
     /// <summary>Each cell's value; NaN for a missing cell or a word.</summary>
-    internal double[] Numbers { get; }
+    internal CompactList<double> Values { get; }
+
+    internal double[] Numbers => Values.Whole;
 
     /// <summary>
     /// For each cell whose number does not tell how it was typed (a word, or 007), its place in <see cref="Spellings"/>;
     /// <see cref="FixedDecimals"/> for one like 1.50; and −1 for the others. Null when all are −1.
     /// </summary>
-    internal int[]? SpellingCodes { get; }
+    internal int[]? SpellingCodes => spellingCodes?.Whole;
+
+    internal bool HasSpellingCodes => spellingCodes is not null;
 
     internal IReadOnlyList<string> Spellings { get; }
 
@@ -116,49 +128,30 @@ public sealed class Column
     internal static int FixedDecimals(int decimals) => -1 - decimals;
 
     internal Column Select(int[] rows) =>
-        new(
-            this,
-            Array.ConvertAll(rows, row => Numbers[row]),
-            SpellingCodes is null ? null : Array.ConvertAll(rows, row => SpellingCodes[row])
-        )
+        new(this, Array.ConvertAll(rows, row => Values[row]), HasSpellingCodes ? Array.ConvertAll(rows, SpellingCode) : null)
         {
             Doubt = Doubt is var (doubted, message) ? (Math.Max(0, Array.IndexOf(rows, doubted)), message) : null,
         };
 
-    internal bool IsWord(int row) => double.IsNaN(Numbers[row]) && SpellingCode(row) >= 0;
+    internal bool IsWord(int row) => SpellingCode(row) >= 0 && double.IsNaN(Values[row]);
 
-    internal int SpellingCode(int row) => SpellingCodes is null ? -1 : SpellingCodes[row];
+    internal int SpellingCode(int row) => spellingCodes is null ? -1 : spellingCodes[row];
 
     /// <summary>The cell as it was typed, or null where it is missing.</summary>
     internal string? Text(int row) =>
         SpellingCode(row) >= 0 ? Spellings[SpellingCode(row)]
-        : double.IsNaN(Numbers[row]) ? null
-        : SpellingCode(row) < -1 ? Numbers[row].ToString($"F{-1 - SpellingCode(row)}", System.Globalization.CultureInfo.InvariantCulture)
-        : CsvWriter.Number(Numbers[row]);
+        : double.IsNaN(Values[row]) ? null
+        : SpellingCode(row) < -1 ? Values[row].ToString($"F{-1 - SpellingCode(row)}", System.Globalization.CultureInfo.InvariantCulture)
+        : CsvWriter.Number(Values[row]);
 
     /// <summary>Numbers the distinct cells by first appearance, with −1 for a missing one. Cells typed differently are distinct.</summary>
     internal (int[] Codes, List<int> FirstRows) Distinct()
     {
-        int[] codes = new int[Length];
-        List<int> firstRows = [];
-        Dictionary<(int, double), int> seen = [];
-        (int Spelling, double Number) previous = default;
-        for (int row = 0, code = -1; row < Length; row++)
-        {
-            (int Spelling, double Number) cell = (SpellingCode(row), Numbers[row]);
-            if (row == 0 || !cell.Equals(previous))
-            {
-                if (cell.Spelling < 0 && double.IsNaN(cell.Number))
-                    code = -1;
-                else if (!seen.TryGetValue(cell, out code))
-                {
-                    seen[cell] = code = firstRows.Count;
-                    firstRows.Add(row);
-                }
-                previous = cell;
-            }
-            codes[row] = code;
-        }
-        return (codes, firstRows);
+        (CompactList<int> codes, List<int> firstRows) = DistinctCells.Number(Values, spellingCodes);
+        return (codes.Whole, firstRows);
     }
+
+    internal (CompactList<int> Codes, List<int> FirstRows) CompactDistinct() => DistinctCells.Number(Values, spellingCodes);
+
+    private static CompactList<int>? AsList(int[]? codes) => codes is null ? null : (CompactList<int>)codes;
 }

@@ -8,18 +8,21 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
     private const int DigitsThatRoundTrip = 15;
     private static readonly double[] PowersOfTen = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    private readonly ChunkedList<double> numbers = new(expectedRows);
+    private readonly CompactList<double>.Builder numbers = new(expectedRows);
     private readonly List<string> spellings = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
     private readonly double[] missingNumbers =
     [
         .. missing?.Select(cell => Cells.TryParseNumber(cell, out double number) ? number : double.NaN) ?? [],
     ];
-    private ChunkedList<int>? spellingCodes;
+    private CompactList<int>.Builder? spellingCodes;
     private int sureFractions,
         groupLikeFractions;
 
     public string Name => name;
+
+    /// <summary>The memory that its numbers have taken.</summary>
+    public long Bytes => numbers.Bytes + (spellingCodes?.Bytes ?? 0);
 
     /// <summary>The cells that were one of the caller's own codes for a missing value.</summary>
     public int CodedMissing { get; private set; }
@@ -48,7 +51,7 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
         AddNumber(number, -1);
     }
 
-    public Column Build(bool isText = false) => new(name, numbers.Drain(), spellingCodes?.Drain(), spellings) { IsText = isText };
+    public Column Build(bool isText = false) => new(numbers.Build(), spellingCodes?.Build(), name, spellings) { IsText = isText };
 
     // The usual cell: digits with perhaps a sign and a point. 007, +7, 7e0 and a 20-digit integer are left to be spelt out,
     // since each may name a different subject from the one that its number prints as.

@@ -82,7 +82,7 @@ public sealed class Dataset
     {
         using var csv = new CsvWriter(writer, Columns.Select(column => column.Name));
         for (int row = 0; row < RowCount; row++)
-            csv.Write(Columns.Select(column => column.SpellingCode(row) == -1 ? (object)column.Numbers[row] : column.Text(row)));
+            csv.Write(Columns.Select(column => column.SpellingCode(row) == -1 ? (object)column.Values[row] : column.Text(row)));
     }
 
     internal bool Has(string? name) => name is not null && Matches(name).Length > 0;
@@ -144,14 +144,14 @@ public sealed class Dataset
     }
 
     /// <summary>The column's numbers, which must not be modified.</summary>
-    internal double[] Numbers(Column column, string otherCure = "")
+    internal double[] Numbers(Column column, string otherCure = "") => Values(column, otherCure).Whole;
+
+    internal CompactList<double> Values(Column column, string otherCure = "")
     {
-        if (column.Spellings.Count == 0)
-            return column.Numbers;
-        for (int row = 0; row < RowCount; row++)
+        for (int row = 0; row < RowCount && column.Spellings.Count > 0; row++)
             if (column.IsWord(row))
                 throw NotANumber(column, row, otherCure);
-        return column.Numbers;
+        return column.Values;
     }
 
     internal InputException NotANumber(Column column, int row, string otherCure) =>
@@ -166,9 +166,11 @@ public sealed class Dataset
                 + otherCure
         );
 
-    internal double[] RequireFinite(double[] values, string name)
+    internal double[] RequireFinite(double[] values, string name) => RequireFinite((CompactList<double>)values, name).Whole;
+
+    internal CompactList<double> RequireFinite(CompactList<double> values, string name)
     {
-        int row = double.IsFinite(Core.Dense.Dot(values, values)) ? -1 : Array.FindIndex(values, double.IsInfinity);
+        int row = values.Any(stretch => !double.IsFinite(Core.Dense.Dot(stretch, stretch))) ? values.FindIndex(double.IsInfinity) : -1;
         return row < 0 ? values : throw ErrorAt(row, $"{name} is infinite. Correct the value, or write NA if it is missing.");
     }
 

@@ -29,8 +29,8 @@ internal static partial class Dates
             ? 2 * dated > Math.Min(1000, column.Spellings.Count)
                 && Enumerable.Range(0, column.Length).Count(column.IsWord) > column.Numbers.Count(double.IsFinite)
             : column.Spellings.Count == 0
-                && column.Numbers.Any(double.IsFinite)
-                && Array.TrueForAll(column.Numbers, number => double.IsNaN(number) || Compact(number) is not null);
+                && column.Values.FindIndex(double.IsFinite) >= 0
+                && column.Values.FindIndex(number => !double.IsNaN(number) && Compact(number) is null) < 0;
     }
 
     /// <summary>

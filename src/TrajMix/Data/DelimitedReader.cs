@@ -11,7 +11,7 @@ internal static class DelimitedReader
     // Where two explain the lines equally well the earlier wins, since commas also turn up inside numbers.
     private const string Separators = "\t;|,";
 
-    public static Dataset Read(TextSource text, string source, ReadOptions options, TextSize size, CancellationToken cancellation)
+    public static Dataset Read(TextSource text, string source, ReadOptions options, CancellationToken cancellation)
     {
         char? declared = ReadDeclaration(text);
         char separator = options.Separator ?? declared ?? Detect(text, options);
@@ -20,7 +20,7 @@ internal static class DelimitedReader
                 $"{source}: cells cannot be separated by {Wording.Quote($"{separator}")}. Use a comma, a semicolon, a tab, a bar or spaces."
             );
 
-        var table = new TableBuilder(source, options, separator, cancellation) { Size = size };
+        var table = new TableBuilder(source, options, separator, cancellation);
         int line = 1;
         try
         {

@@ -76,7 +76,7 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
     {
         int row = Enumerable.Range(0, column.Length).FirstOrDefault(one => column.Text(one) is { } cell && IsOpen(cell));
         string cell = column.Text(row) ?? "";
-        return new Column(column.Name, column.Numbers, column.SpellingCodes, column.Spellings)
+        return new Column(column)
         {
             Doubt = (
                 row,
@@ -101,8 +101,7 @@ internal sealed class NumberMarks(ReadOptions options, char separator, Func<stri
                 );
             builder.Add(plain is null || (cell![0] == '+' && cell.AsSpan(1).SequenceEqual(plain)) ? cell : plain);
         }
-        Column read = builder.Build();
-        return new Column(read.Name, read.Numbers, read.SpellingCodes, read.Spellings) { Doubt = doubt };
+        return new Column(builder.Build()) { Doubt = doubt };
     }
 
     /// <summary>Cells that only a decimal point explains, or only a comma; those that either does; and those that must be rewritten.</summary>

@@ -1,8 +1,5 @@
 namespace TrajMix.Data;
 
-/// <summary>A text file's bytes and lines; zeros where they are not known.</summary>
-internal readonly record struct TextSize(long Bytes, long Lines);
-
 /// <summary>Turns the rows of a text file or a sheet into a <see cref="Dataset"/>. It holds the first rows back until it has found the header.</summary>
 internal sealed class TableBuilder(string source, ReadOptions options, char separator, CancellationToken cancellation)
 {
@@ -19,9 +16,6 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
 
     /// <summary>0 for a file that has none.</summary>
     public int HeaderLine { get; private set; }
-
-    /// <summary>Only a hint of how much room the columns will need.</summary>
-    public TextSize Size { get; init; }
 
     /// <summary>Empty until the header is found. A reader may then add a full, non-empty row's cells itself, and call <see cref="EndRow"/>.</summary>
     public ColumnBuilder[] Columns { get; private set; } = [];
@@ -62,7 +56,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
             );
         if (lines.Count % 65536 == 0 || Columns.Length > 100)
             Limits.RequireMemory(
-                2.0 * sizeof(double) * lines.Count * Columns.Length,
+                1.25 * Columns.Sum(column => column.Bytes),
                 $"Reading {source}",
                 "Save only the columns that the model uses, or fewer subjects."
             );
@@ -89,7 +83,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         return new Dataset(
             [
                 .. columns.Where(column =>
-                    column.Name.Length > 0 || column.SpellingCodes is not null || !Array.TrueForAll(column.Numbers, double.IsNaN)
+                    column.Name.Length > 0 || column.HasSpellingCodes || column.Values.FindIndex(value => !double.IsNaN(value)) >= 0
                 ),
             ],
             source,
@@ -128,8 +122,7 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         namedColumns = Width(names);
         names = names[..Math.Max(namedColumns, Math.Min(names.Length, Limits.Columns))];
         MissingCodes.CheckColumns(options, names, source);
-        int expectedRows = ExpectedRows();
-        Columns = Array.ConvertAll(names, name => NewColumn(name, expectedRows));
+        Columns = Array.ConvertAll(names, name => NewColumn(name, 0));
         rows.ForEach(row => AddData(row.Line, row.Cells, Width(row.Cells)));
     }
 
@@ -156,14 +149,6 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     }
 
     private bool Fits(IReadOnlyList<string> given) => Width(held[0].Cells) <= given.Count && given.Count <= held[0].Cells.Length;
-
-    // Every cell takes a byte at least. More lines than that allows are mostly empty, and a table too large to hold is refused later.
-    private int ExpectedRows()
-    {
-        long rows = Size.Lines - HeaderLine,
-            cells = rows * names.Length;
-        return rows is > 0 and <= Limits.Rows && cells <= Size.Bytes && 2 * sizeof(double) * cells <= Limits.Memory ? (int)rows : 0;
-    }
 
     // The header's place among the rows held; −1 where names are given for a file that has none.
     private int FindHeader()

@@ -9,7 +9,6 @@ internal static class TableReader
     // Real tables shrink about tenfold. A file that unpacks to this many times its size is something else.
     private const long LargestRatio = 300,
         AlwaysUnpacked = 64 << 20;
-    private const long LargeFile = 1 << 20;
 
     public static Dataset Read(string path, ReadOptions options, CancellationToken cancellation)
     {
@@ -70,7 +69,7 @@ internal static class TableReader
                 cancellation
             );
         using var text = new TextSource(bytes, source, options.Encoding);
-        return DelimitedReader.Read(text, source, options, gzip is null ? Measure(stream, cancellation) : default, cancellation);
+        return DelimitedReader.Read(text, source, options, cancellation);
     }
 
     // It is read from its end, which a pipe does not allow.
@@ -118,22 +117,6 @@ internal static class TableReader
             throw new InputException(
                 $"{source} unpacks to more than {Limits.Size(Limits.UnpackedBytes)}, or to over {LargestRatio} times its size, which is the limit. Unpack it yourself, and check it."
             );
-    }
-
-    // Counting a large file's lines first costs far less than growing its columns, which touches their memory twice.
-    private static TextSize Measure(Stream stream, CancellationToken cancellation)
-    {
-        if (!stream.CanSeek || stream.Length < LargeFile)
-            return default;
-        long position = stream.Position,
-            lines = 0;
-        byte[] block = new byte[1 << 16];
-        bool endsLine = true;
-        stream.Position = 0;
-        for (int length; (length = stream.Read(block)) > 0; cancellation.ThrowIfCancellationRequested())
-            (lines, endsLine) = (lines + block.AsSpan(0, length).Count((byte)'\n'), block[length - 1] == '\n');
-        stream.Position = position;
-        return new(stream.Length, endsLine ? lines : lines + 1);
     }
 
     // Without this switch a file that was cut short would end early with no error.

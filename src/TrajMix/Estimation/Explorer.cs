@@ -85,7 +85,7 @@ internal sealed class Explorer
             taken = -1;
         var wave = new Climb[starts.Count];
         Landmarks landmarks = Landmarks;
-        Statistics.Workers.Run(
+        Workers.Run(
             Math.Min(wave.Length, climbers.Length),
             (lane, stopped) =>
             {

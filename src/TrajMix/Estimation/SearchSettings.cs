@@ -30,6 +30,8 @@ internal sealed record SearchSettings(
 
     public static bool HasUnknownClasses(ParameterMap map) => map.Classes > 1 && (map.Problem.Rows.Labels?.Contains(-1) ?? true);
 
+    public static int ThreadsFor(FitOptions options) => Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+
     public static SearchSettings For(FitOptions options, ParameterMap map)
     {
         (double tolerance, int iterations) = options.Algorithm switch
@@ -44,7 +46,7 @@ internal sealed record SearchSettings(
             options.Tolerance ?? tolerance,
             options.MaxIterations ?? iterations,
             options.Draws ?? 200,
-            Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount),
+            ThreadsFor(options),
             options.Seed,
             options.KeepTrace,
             new Precision(options.Accuracy)

@@ -12,7 +12,7 @@ internal sealed class Solution
     {
         (Map, Theta, Classes) = (map, theta, map.Expand(theta));
         Value = likelihood.Evaluate(theta, Outputs.Score | Outputs.LogJoint);
-        LogJoint = [.. Enumerable.Range(0, map.Classes).Select(g => likelihood.LogJoint(g)[..likelihood.Subjects.Count].ToArray())];
+        LogJoint = likelihood.TakeLogJoint();
         Sizes = [.. Enumerable.Range(0, map.Classes).Select(g => likelihood.Totals(g).Size)];
         MeanVariances = [.. Enumerable.Range(0, map.Problem.Shape.Outcomes).Select(new Soundness(map, likelihood).MeanVariance)];
     }

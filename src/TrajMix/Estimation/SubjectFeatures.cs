@@ -20,13 +20,13 @@ internal sealed class SubjectFeatures
         SubjectRows rows = problem.Rows;
         double[][] outcomes =
         [
-            .. psi is null ? rows.Columns.Skip(problem.Shape.DesignColumns) : problem.Outcomes(psi),
+            .. psi is null ? rows.Columns.Whole.Skip(problem.Shape.DesignColumns) : problem.Outcomes(psi),
             .. rows.Discrete.Select(
-                (own, j) => StandIn(own, problem.Frame.Discrete[j].Discrete!.IsCount, rows.Columns[..problem.Shape.DesignColumns])
+                (own, j) => StandIn(own, problem.Frame.Discrete[j].Discrete!.IsCount, rows.Columns.Whole[..problem.Shape.DesignColumns])
             ),
         ];
         int r = outcomes.Length;
-        double[][] columns = [.. rows.Columns.Take(problem.Shape.DesignColumns).Where(column => DescribesTrajectory(column, rows))];
+        double[][] columns = [.. rows.Columns.Whole.Take(problem.Shape.DesignColumns).Where(column => DescribesTrajectory(column, rows))];
         Count = rows.Subjects;
         Coefficients = r * columns.Length;
         Length = Coefficients + r;
@@ -85,7 +85,7 @@ internal sealed class SubjectFeatures
             sum = Dense.Moments(column, 0).Sum;
         for (int i = 0; i < rows.Subjects; i++)
         {
-            double spread = ColumnSpace.Measure(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
+            double spread = Scatter.Of(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
             within += spread * spread * rows.Visits(i);
         }
         return within > 0.05 * column.Length || Math.Abs(sum) > 0.3 * column.Length;

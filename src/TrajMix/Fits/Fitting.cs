@@ -30,7 +30,8 @@ internal sealed class Fitting
         var terms = new ModelTerms(specification);
         Problem Prepare()
         {
-            var frame = new ModelFrame(data, terms, settings ?? new FrameSettings { Encodings = options.StartFrom?.Encodings });
+            settings ??= new FrameSettings { Encodings = options.StartFrom?.Encodings };
+            var frame = new ModelFrame(data, terms, settings with { Threads = SearchSettings.ThreadsFor(options) });
             cancellation.ThrowIfCancellationRequested();
             return Causes.Explain(frame, () => Problem.Of(frame));
         }

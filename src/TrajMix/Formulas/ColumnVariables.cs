@@ -28,14 +28,14 @@ internal static class ColumnVariables
         }
         return isFactor
             ? Factor(name, evaluator)
-            : new NumericVariable([evaluator.Data.Numbers(column, $" If the column holds categories, use factor({name.Label}).")]);
+            : new NumericVariable(evaluator.Data.Values(column, $" If the column holds categories, use factor({name.Label})."));
     }
 
     public static Variable Operand(Name name, Evaluator evaluator)
     {
         Column column = evaluator.FindColumn(name);
         if (!HasWords(column))
-            return new NumericVariable([column.Numbers]);
+            return new NumericVariable(column.Values);
         return Truths(column) ?? Term(name, evaluator);
     }
 

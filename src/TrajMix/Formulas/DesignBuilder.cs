@@ -1,9 +1,15 @@
+using TrajMix.Core;
+using TrajMix.Data;
+
 namespace TrajMix.Formulas;
 
 /// <summary>
 /// One column of a model matrix. A value is 0 where a covariate is missing, which happens only if no observed outcome needs it.
 /// </summary>
-internal sealed record DesignColumn(string Name, string TermKey, double[] Values);
+internal sealed record DesignColumn(string Name, string TermKey, LazyColumn Lazy)
+{
+    public double[] Values => Lazy.Whole;
+}
 
 /// <summary>Builds the columns and names of R's model.matrix, with treatment contrasts, on the given rows in their order.</summary>
 internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
@@ -16,7 +22,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
     /// <summary>A column that two term lists share is the same object in both.</summary>
     public List<DesignColumn> Build(TermList list)
     {
-        List<DesignColumn> columns = list.HasIntercept ? [Product(Term.Intercept, [new Part(Term.Intercept, _ => { })])] : [];
+        List<DesignColumn> columns = list.HasIntercept ? [Product(Term.Intercept, [new Part(Term.Intercept, (_, _) => { })])] : [];
         bool needsConstant = !list.HasIntercept;
         for (int t = 0; t < list.Terms.Count; t++)
         {
@@ -39,7 +45,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
                 products = [.. parts.SelectMany(part => products.Select(Part[] (product) => [.. product, part]))];
             }
             Limits.RequireMemory(
-                2.0 * sizeof(double) * rows.Length * (columns.Count + products.Count),
+                Limits.KeptColumns(rows.Length, columns.Count + products.Count),
                 $"The design with {term.Label}",
                 "Use fewer rows or terms."
             );
@@ -53,7 +59,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
     {
         double[]? sum = null;
         foreach (Call offset in list.Offsets)
-            Core.Dense.AddScaled(sum ??= new double[rows.Length], 1, Product(offset.Label, [.. Parts(offset, contrasts: false)]).Values);
+            Dense.AddScaled(sum ??= new double[rows.Length], 1, Product(offset.Label, [.. Parts(offset, contrasts: false)]).Values);
         return sum is null ? null : new DesignColumn(OffsetKey, OffsetKey, sum);
     }
 
@@ -73,12 +79,15 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         Variable values = evaluator.Evaluate(variable);
         if (values is FactorVariable factor)
             return [.. LevelParts(variable, factor).Skip(contrasts ? 1 : 0)];
-        IReadOnlyList<double[]> columns = ((NumericVariable)values).Columns;
+        CompactList<double>[] columns = ((NumericVariable)values).Lists;
         return
         [
             .. columns.Select(
                 (column, c) =>
-                    new Part(columns.Count == 1 ? variable.Label : $"{variable.Label}{c + 1}", product => MultiplyBy(column, product))
+                    new Part(
+                        columns.Length == 1 ? variable.Label : $"{variable.Label}{c + 1}",
+                        (own, product) => MultiplyBy(column, own, product)
+                    )
             ),
         ];
     }
@@ -103,7 +112,7 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         return levels.Select(level =>
         {
             int code = codes.GetValueOrDefault(level, int.MinValue);
-            return new Part(variable.Label + level, product => KeepLevel(factor.Codes, code, product));
+            return new Part(variable.Label + level, (own, product) => KeepLevel(factor.Codes, code, own, product));
         });
     }
 
@@ -112,24 +121,26 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
         string name = string.Join(':', parts.Select(part => part.Name));
         if (built.TryGetValue((termKey, name), out DesignColumn? column))
             return column;
-        double[] values = GC.AllocateUninitializedArray<double>(rows.Length);
-        Array.Fill(values, 1);
-        foreach (Part part in parts)
-            part.Multiply(values);
-        return built[(termKey, name)] = new DesignColumn(name, termKey, values);
+        void Fill(int start, Span<double> values)
+        {
+            values.Fill(1);
+            foreach (Part part in parts)
+                part.Multiply(rows.AsSpan(start, values.Length), values);
+        }
+        return built[(termKey, name)] = new DesignColumn(name, termKey, new LazyColumn(rows.Length, Fill));
     }
 
-    private void MultiplyBy(double[] column, double[] product)
+    private static void MultiplyBy(CompactList<double> column, ReadOnlySpan<int> rows, Span<double> product)
     {
         for (int i = 0; i < product.Length; i++)
             product[i] = column[rows[i]] is var value && double.IsNaN(value) ? 0 : product[i] * value;
     }
 
-    private void KeepLevel(int[] codes, int code, double[] product)
+    private static void KeepLevel(int[] codes, int code, ReadOnlySpan<int> rows, Span<double> product)
     {
         for (int i = 0; i < product.Length; i++)
             product[i] = codes[rows[i]] == code ? product[i] : 0;
     }
 
-    private sealed record Part(string Name, Action<double[]> Multiply);
+    private sealed record Part(string Name, Action<ReadOnlySpan<int>, Span<double>> Multiply);
 }

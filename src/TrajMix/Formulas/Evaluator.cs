@@ -24,7 +24,7 @@ internal sealed class Evaluator(Dataset data, IReadOnlyDictionary<string, TermEn
         {
             // A factor stays one, though a few new rows may hold only those of its levels that are numbers.
             variables[label] = variable = Saved(label)?.Levels is null ? Compute(expression) : Factor(expression);
-            foreach (double[] column in (variable as NumericVariable)?.Columns ?? [])
+            foreach (Data.CompactList<double> column in (variable as NumericVariable)?.Lists ?? [])
                 data.RequireFinite(column, label);
         }
         return variable;

@@ -1,3 +1,5 @@
+using TrajMix.Data;
+
 namespace TrajMix.Formulas;
 
 /// <summary>The values of one variable of a formula, for every row of the data.</summary>
@@ -12,17 +14,25 @@ internal abstract record Variable
 }
 
 /// <summary>One column of numbers, or several for a spline or polynomial. NaN is missing.</summary>
-internal sealed record NumericVariable(IReadOnlyList<double[]> Columns) : Variable
+internal sealed record NumericVariable : Variable
 {
-    public override bool HasMissing => Core.Dense.HasNaN(Columns[0]);
+    public NumericVariable(IReadOnlyList<double[]> columns) => Lists = [.. columns.Select(column => (CompactList<double>)column)];
 
-    public override bool IsMissing(int row) => double.IsNaN(Columns[0][row]);
+    public NumericVariable(CompactList<double> column) => Lists = [column];
+
+    public CompactList<double>[] Lists { get; }
+
+    public IReadOnlyList<double[]> Columns => field ??= Array.ConvertAll(Lists, list => list.Whole);
+
+    public override bool HasMissing => Lists[0].Any(Core.Dense.HasNaN);
+
+    public override bool IsMissing(int row) => double.IsNaN(Lists[0][row]);
 
     public override int Compare(int row, int other)
     {
         int order = 0;
-        for (int c = 0; c < Columns.Count && order == 0; c++)
-            order = Columns[c][row].CompareTo(Columns[c][other]);
+        for (int c = 0; c < Lists.Length && order == 0; c++)
+            order = Lists[c][row].CompareTo(Lists[c][other]);
         return order;
     }
 }
@@ -42,7 +52,7 @@ internal sealed record FactorVariable(int[] Codes, IReadOnlyList<string> Levels,
         if (column.IsFactor)
             return new(column.SpellingCodes!, column.Spellings);
 
-        (int[] codes, List<int> firstRows) = Data.NearDuplicateCheck.Require(data, column).Distinct();
+        (int[] codes, List<int> firstRows) = NearDuplicateCheck.Require(data, column).Distinct();
         bool numeric = !firstRows.Exists(column.IsWord);
 
         // Fifteen digits would merge long codes that differ only in their last.

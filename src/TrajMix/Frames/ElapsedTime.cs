@@ -8,16 +8,16 @@ namespace TrajMix.Frames;
 /// </summary>
 internal static class ElapsedTime
 {
-    public static Dataset Convert(Dataset data, ModelTerms terms, int[] subjectCodes, int subjects)
+    public static Dataset Convert(Dataset data, ModelTerms terms, SubjectIndex subjects)
     {
         var used = new UsedColumns(data, terms);
-        data = ColumnWarnings.Add(data, used, subjectCodes, subjects);
+        data = ColumnWarnings.Add(data, used, subjects);
         TimeUnit unit = terms.Specification.TimeUnit ?? TimeUnit.Days;
         DateColumn[] dates =
         [
             .. used
                 .Covariates.Where(column => Dates.IsDateColumn(column))
-                .Select(column => new DateColumn(column, Dates.Days(data, column), subjectCodes, subjects)),
+                .Select(column => new DateColumn(column, Dates.Days(data, column), subjects.Codes, subjects.Count)),
         ];
         bool unitIsUnused = terms.Specification.TimeUnit is not null && dates.Length == 0;
         Column[] durations =
@@ -27,7 +27,7 @@ internal static class ElapsedTime
                 .Where(column => column == used.Time || unitIsUnused ? Durations.MayBe(column) : Durations.AreSurely(column)),
         ];
 
-        data = CheckOrigins(data, used, dates, subjectCodes);
+        data = CheckOrigins(data, used, dates, subjects);
         foreach (DateColumn date in dates)
         {
             if (Dates.HalfConverted(data, date.Column) is { } message)
@@ -46,7 +46,7 @@ internal static class ElapsedTime
         data.Replace(new Column(column.Name, [.. times], null, []) { IsElapsedTime = true, IsDuration = isDuration });
 
     // Each column counts from its own first date, which loses a date of birth and the gap between two columns.
-    private static Dataset CheckOrigins(Dataset data, UsedColumns used, DateColumn[] dates, int[] subjectCodes)
+    private static Dataset CheckOrigins(Dataset data, UsedColumns used, DateColumn[] dates, SubjectIndex subjects)
     {
         const string Rule = "dates are converted to the time since each subject's first date in their own column";
         foreach (Column[] variable in used.Variables)
@@ -58,7 +58,7 @@ internal static class ElapsedTime
         foreach (DateColumn date in dates.Where(date => date.IsConstant))
         {
             bool standsAlone = date.Column == used.Time || used.Variables.Any(variable => variable is [{ } only] && only == date.Column);
-            if (standsAlone && HasRepeatedOutcome(used, subjectCodes))
+            if (standsAlone && HasRepeatedOutcome(used, subjects.Codes))
                 throw new InputException(
                     $"{date.Column.Name} never changes within a subject, and {Rule}, so it is 0 in every row. "
                         + $"Add a column that holds it as a number, such as the age at entry or the year, "

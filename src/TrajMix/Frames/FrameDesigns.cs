@@ -1,3 +1,4 @@
+using TrajMix.Core;
 using TrajMix.Formulas;
 
 namespace TrajMix.Frames;
@@ -17,18 +18,21 @@ internal sealed class FrameDesigns(OrderedRows frame)
                     Response y = frame.Responses[j];
                     bool[] usable = frame.Selection.Usable[j];
                     bool IsCensored(int row) => usable[row] && y.IsCensored(row);
-                    double[] values =
-                        frame.Selection.IsComplete && !y.MayBeCensored
-                            ? Core.Dense.Gather(y.Lower, rows)
-                            : Array.ConvertAll(rows, row => usable[row] ? y.Fill(row) : double.NaN);
+                    bool isPlain = frame.Selection.IsComplete && !y.MayBeCensored;
+                    var values = new LazyColumn(rows.Length, (start, own) =>
+                    {
+                        for (int i = 0; i < own.Length; i++)
+                            own[i] = rows[start + i] is var row && isPlain ? y.Lower[row] : usable[row] ? y.Fill(row) : double.NaN;
+                    });
                     return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), Blocks(outcome.Formula))
                     {
                         Slot =
                             frame.Terms.Outcomes.OrderBy(other => other.Discrete is not null).TakeWhile(other => other != outcome).Count(),
+                        Observed = isPlain ? rows.Length : rows.Count(row => usable[row] && double.IsFinite(y.Fill(row))),
                         Discrete = outcome.Discrete,
                         Transform = TransformDesign.Of(frame, j, weights),
                         Grades = y.Grades,
-                        Trials = y.Trials is null ? null : Core.Dense.Gather(y.Trials, rows),
+                        Trials = y.Trials is null ? null : Dense.Gather(y.Trials, rows),
                         Offset = builder.Offset(outcome.Formula.Fixed),
                         Reach =
                             !y.MayBeCensored || !Array.Exists(rows, IsCensored)

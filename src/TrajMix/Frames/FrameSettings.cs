@@ -6,6 +6,8 @@ internal sealed record FrameSettings
     /// <summary>Knots and levels from an earlier fit.</summary>
     public IReadOnlyDictionary<string, TermEncoding>? Encodings { get; init; }
 
+    public int Threads { get; init; } = 1;
+
     /// <summary>Outcomes to use in place of the data's own.</summary>
     public IReadOnlyList<Response>? Responses { get; init; }
 

@@ -10,14 +10,14 @@ internal abstract class OrderedRows
 {
     protected OrderedRows(Dataset data, ModelTerms terms, FrameSettings? settings)
     {
-        (Terms, Predicts) = (terms, settings?.Predicts ?? false);
+        (Terms, Predicts, Threads) = (terms, settings?.Predicts ?? false, settings?.Threads ?? 1);
         data = FilledCells.InSubjectColumns(data, terms);
         Subjects = settings?.Subjects ?? SubjectIndex.Of(SubjectChecks.Require(data, SubjectNames.Read(data, terms)));
         if (Subjects.MergesSpellings)
             data = data.WithNote($"subjects such as 7 and 7.0 in {SubjectColumn.Name} taken as one");
         data = FilledCells.WithinSubjects(data, Subjects, mayLackColumns: Predicts);
         data = FilledCells.OfSubjectValues(data, terms, Subjects);
-        Data = data = ElapsedTime.Convert(data, terms, SubjectCodes, Subjects.Count);
+        Data = data = ElapsedTime.Convert(data, terms, Subjects);
         Evaluator = new Evaluator(data, settings?.Encodings);
 
         bool serial = Specification.Serial != SerialCorrelation.None;
@@ -28,6 +28,7 @@ internal abstract class OrderedRows
         FollowUps = terms.Event is null ? null : ReadFollowUps(terms.Event, settings);
 
         Responses = settings?.Responses ?? [.. terms.Outcomes.Select(ReadResponse)];
+        Core.Heap.Reclaim(data.RowCount);
         Requirement[][] own =
         [
             .. terms.Outcomes.Select(
@@ -54,7 +55,7 @@ internal abstract class OrderedRows
             own = [.. own.Select(Requirement[] (needs) => [.. needs, further[needs[0].Name]])];
         Selection = new RowSelection(
             data,
-            [new(SubjectColumn.Name, new FactorVariable(SubjectCodes, [])), .. shared],
+            [new(SubjectColumn.Name, Subjects), .. shared],
             own,
             needsValues: !Predicts,
             rows => RowsForEventsAlone(rows, ofSubject, [.. times is null ? [] : (Variable[])[times], .. sortKeys])
@@ -69,12 +70,13 @@ internal abstract class OrderedRows
         }
         SerialTimes = serial ? times!.Columns[0] : null;
 
-        int[] kept = Predicts && serial && !VisitTimes.MayRepeat(Specification)
-            ? WithoutRepeatedForecasts(times!.Columns[0])
+        int[]? kept =
+            Selection.IsComplete ? null
+            : Predicts && serial && !VisitTimes.MayRepeat(Specification) ? WithoutRepeatedForecasts(times!.Columns[0])
             : Selection.Kept;
         bool isPlain = Selection.IsComplete && !Responses.Any(response => response.MayBeCensored);
         Variable[] design = terms.HasDiscrete ? [.. own.SelectMany(needs => needs[1..], (_, need) => need.Values)] : [];
-        Order = new SubjectOrder(kept, SubjectCodes, Subjects.Count, isPlain ? null : Difficulty, times?.Columns[0], sortKeys, design);
+        Order = new SubjectOrder(kept, Subjects, isPlain ? null : Difficulty, times?.Columns[0], sortKeys, design, Threads);
     }
 
     public Dataset Data { get; }
@@ -84,6 +86,9 @@ internal abstract class OrderedRows
     public ModelSpecification Specification => Terms.Specification;
 
     public bool Predicts { get; }
+
+    /// <summary>The most that may prepare it.</summary>
+    public int Threads { get; }
 
     public Evaluator Evaluator { get; }
 

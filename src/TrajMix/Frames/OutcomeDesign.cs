@@ -1,3 +1,4 @@
+using TrajMix.Core;
 using TrajMix.Formulas;
 using TrajMix.Specifications;
 
@@ -10,11 +11,13 @@ internal sealed record RandomBlock(IReadOnlyList<DesignColumn> Columns, int Grou
 
 /// <summary>One outcome's values and model matrices, on the ordered rows.</summary>
 /// <param name="Name">Its label.</param>
-/// <param name="Values">NaN where it is missing; a censored value's limit, or the middle of its interval.</param>
+/// <param name="Lazy">NaN where it is missing; a censored value's limit, or the middle of its interval.</param>
 /// <param name="Fixed">The columns of X.</param>
 /// <param name="Random">The columns of Z, block by block.</param>
-internal sealed record OutcomeDesign(string Name, double[] Values, IReadOnlyList<DesignColumn> Fixed, IReadOnlyList<RandomBlock> Random)
+internal sealed record OutcomeDesign(string Name, LazyColumn Lazy, IReadOnlyList<DesignColumn> Fixed, IReadOnlyList<RandomBlock> Random)
 {
+    public double[] Values => Lazy.Whole;
+
     public IEnumerable<DesignColumn> RandomColumns => Random.SelectMany(block => block.Columns);
 
     /// <summary>Its place in ψ, where the continuous outcomes come first. A continuous one's is also its row of Σ.</summary>
@@ -40,7 +43,7 @@ internal sealed record OutcomeDesign(string Name, double[] Values, IReadOnlyList
     public (double Below, double Above)[]? Reach { get; init; }
 
     /// <summary>The number of values, exact or censored.</summary>
-    public int Observed { get; } = Core.Dense.HasNaN(Values) ? Values.Count(double.IsFinite) : Values.Length;
+    public required int Observed { get; init; }
 
     /// <summary>What the formula's offsets add to the mean; null if it has none.</summary>
     public DesignColumn? Offset { get; init; }

@@ -34,7 +34,7 @@ internal sealed class RowSelection
         {
             Array.Fill(Usable[0], true);
             Array.Fill(Usable, Usable[0]);
-            (HasCovariates, Kept, DroppedRows, UnusedValues, IsComplete) = (Usable, [.. Enumerable.Range(0, data.RowCount)], [], [], true);
+            (HasCovariates, DroppedRows, UnusedValues, IsComplete) = (Usable, [], [], true);
             return;
         }
 
@@ -90,7 +90,11 @@ internal sealed class RowSelection
     public bool IsComplete { get; }
 
     /// <summary>The rows kept, in the data's order.</summary>
-    public int[] Kept { get; }
+    public int[] Kept
+    {
+        get => field ??= [.. Enumerable.Range(0, Usable[0].Length)];
+        private init;
+    }
 
     public IReadOnlyList<Omission> DroppedRows { get; }
 

@@ -24,10 +24,10 @@ internal static class SubjectChecks
 
     /// <summary>Two subjects that are the same number, such as 007 and 7; null if there are none.</summary>
     public static (string, string)? SameNumber(Column column, List<int> firstRows) =>
-        column.SpellingCodes is null ? null
+        !column.HasSpellingCodes ? null
         : firstRows
-            .Where(row => Math.Abs(column.Numbers[row]) < 1e15)
-            .GroupBy(row => column.Numbers[row])
+            .Where(row => Math.Abs(column.Values[row]) < 1e15)
+            .GroupBy(row => column.Values[row])
             .FirstOrDefault(rows => rows.Count() > 1)
             is { } pair
             ? (column.Text(pair.First())!, column.Text(pair.Last())!)

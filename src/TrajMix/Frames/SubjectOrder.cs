@@ -1,3 +1,5 @@
+using TrajMix.Core;
+using TrajMix.Data;
 using TrajMix.Formulas;
 
 namespace TrajMix.Frames;
@@ -9,25 +11,28 @@ namespace TrajMix.Frames;
 /// </summary>
 internal sealed class SubjectOrder
 {
+    /// <summary>So many are worth a thread.</summary>
+    public const int SubjectsPerPiece = 1 << 13;
+
     /// <summary>Orders the rows.</summary>
-    /// <param name="kept">The rows to use.</param>
-    /// <param name="subjectCodes">Each row's subject, numbered from 0.</param>
-    /// <param name="subjectCount">The number of codes.</param>
+    /// <param name="kept">The rows to use; null for all.</param>
+    /// <param name="subjects">Whose each row is.</param>
     /// <param name="difficulty">A rank for each row, or null if all are alike. A subject has its highest.</param>
     /// <param name="times">The visit times, if there are any.</param>
     /// <param name="keys">Every other variable of the model, outcomes first.</param>
     /// <param name="design">Variables that order a subject's rows before the outcomes do, so that equal designs come out equal.</param>
+    /// <param name="threads">The most to use.</param>
     public SubjectOrder(
-        int[] kept,
-        int[] subjectCodes,
-        int subjectCount,
+        int[]? kept,
+        SubjectIndex subjects,
         Func<int, int>? difficulty,
         double[]? times,
         Variable[] keys,
-        Variable[] design
+        Variable[] design,
+        int threads
     )
     {
-        (int[] grouped, int[] starts) = Group(kept, subjectCodes, subjectCount);
+        (int[] grouped, int[] starts) = Group(kept, subjects.CodeList, subjects.Count);
         Variable[] clock = times is null ? [] : [new NumericVariable([times])],
             rowKeys = [.. clock, .. design, .. keys],
             subjectKeys = [.. keys, .. clock];
@@ -41,40 +46,44 @@ internal sealed class SubjectOrder
                 [NumericVariable first, ..] => first.Columns[0],
                 _ => new double[values.Length],
             };
-        Comparison<int> compareRows = (a, b) =>
-            leading[a] < leading[b] ? -1
-            : leading[a] > leading[b] ? 1
-            : Compare(rowKeys, [a], [b]);
-        Codes = [.. Enumerable.Range(0, subjectCount).Where(code => starts[code + 1] > starts[code])];
-        var ranks = new Rank[Codes.Length];
-        for (int i = 0; i < Codes.Length; i++)
+        Comparison<int> compareRows = (a, b) => Compare(rowKeys, [a], [b]);
+        int[] codes = [.. Enumerable.Range(0, subjects.Count).Where(code => starts[code + 1] > starts[code])];
+        var ranks = new Rank[codes.Length];
+        Workers.OnPieces(codes.Length, SubjectsPerPiece, threads, (first, end) =>
         {
-            Span<int> rows = RowsOf(Codes[i]);
-            if (!Rises(leading, rows))
-                rows.Sort(compareRows);
-            int hardest = 0;
-            if (difficulty is not null)
-                foreach (int row in rows)
-                    hardest = Math.Max(hardest, difficulty(row));
-            ranks[i] = new Rank(-(((long)hardest << 32) + rows.Length), values[rows[0]]);
-        }
+            for (int i = first; i < end; i++)
+            {
+                Span<int> rows = RowsOf(codes[i]);
+                SortRows(rows, leading, compareRows);
+                int hardest = 0;
+                if (difficulty is not null)
+                    foreach (int row in rows)
+                        hardest = Math.Max(hardest, difficulty(row));
+                ranks[i] = new Rank(values[rows[0]], (hardest << Rank.LengthBits) + rows.Length, codes[i]);
+            }
+        });
 
-        Array.Sort(ranks, Codes);
+        ParallelSort.Sort(ranks, threads);
         Comparison<int> compareSubjects = (a, b) => Compare(subjectKeys, RowsOf(a), RowsOf(b));
-        for (int first = 0, end; first < Codes.Length; first = end)
-        {
-            for (end = first + 1; end < Codes.Length && ranks[end].CompareTo(ranks[first]) == 0;)
-                end++;
-            Codes.AsSpan(first..end).Sort(compareSubjects);
-        }
+        (Codes, Rows, Starts) = (codes, GC.AllocateUninitializedArray<int>(grouped.Length), new int[codes.Length + 1]);
+        for (int i = 0; i < codes.Length; i++)
+            (Codes[i], Starts[i + 1]) = (ranks[i].Code, Starts[i] + ranks[i].Length);
 
-        Rows = new int[kept.Length];
-        Starts = new int[Codes.Length + 1];
-        for (int i = 0; i < Codes.Length; i++)
+        // A run of ties belongs to the piece in which it begins.
+        bool IsTie(int i) => i > 0 && i < ranks.Length && ranks[i].Ties(ranks[i - 1]);
+        Workers.OnPieces(codes.Length, SubjectsPerPiece, threads, (first, end) =>
         {
-            RowsOf(Codes[i]).CopyTo(Rows.AsSpan(Starts[i]));
-            Starts[i + 1] = Starts[i] + RowsOf(Codes[i]).Length;
-        }
+            while (first < end && IsTie(first))
+                first++;
+            for (int next; first < end; first = next)
+            {
+                for (next = first + 1; IsTie(next);)
+                    next++;
+                Codes.AsSpan(first..next).Sort(compareSubjects);
+                for (int i = first; i < next; i++)
+                    RowsOf(Codes[i]).CopyTo(Rows.AsSpan(Starts[i]));
+            }
+        });
     }
 
     /// <summary>The data's rows, subject by subject and in time order.</summary>
@@ -90,20 +99,57 @@ internal sealed class SubjectOrder
 
     public ReadOnlySpan<int> RowsOf(int subject) => Rows.AsSpan(Starts[subject]..Starts[subject + 1]);
 
-    /// <summary>A counting sort of rows by their code.</summary>
-    public static (int[] Rows, int[] Starts) Group(int[] rows, int[] codes, int count)
+    /// <summary>A counting sort of rows by their code; of all, if none are given.</summary>
+    public static (int[] Rows, int[] Starts) Group(int[]? rows, CompactList<int> codes, int count)
     {
         int[] starts = new int[count + 1],
-            grouped = new int[rows.Length];
-        foreach (int row in rows)
-            starts[codes[row] + 1]++;
+            grouped = GC.AllocateUninitializedArray<int>(rows?.Length ?? codes.Count);
+        for (int i = 0; i < grouped.Length; i++)
+            starts[codes[rows?[i] ?? i] + 1]++;
         for (int code = 0; code < count; code++)
             starts[code + 1] += starts[code];
         int[] next = starts[..^1];
-        foreach (int row in rows)
-            grouped[next[codes[row]]++] = row;
+        for (int i = 0; i < grouped.Length; i++)
+            grouped[next[codes[rows?[i] ?? i]]++] = rows?[i] ?? i;
         return (grouped, starts);
     }
+
+    // A short series of distinct values is sorted by counting, which has no branch to mispredict.
+    private static void SortRows(Span<int> rows, double[] leading, Comparison<int> onTies)
+    {
+        const int Short = 32;
+        if (Rises(leading, rows))
+            return;
+        if (rows.Length <= Short)
+        {
+            Span<double> values = stackalloc double[Short];
+            Span<int> sorted = stackalloc int[Short];
+            values = values[..rows.Length];
+            for (int v = 0; v < rows.Length; v++)
+                values[v] = leading[rows[v]];
+            int total = 0;
+            for (int v = 0; v < rows.Length; v++)
+            {
+                int below = 0;
+                foreach (double other in values)
+                    below += other < values[v] ? 1 : 0;
+                (sorted[below], total) = (rows[v], total + below);
+            }
+            if (total == rows.Length * (rows.Length - 1) / 2)
+            {
+                sorted[..rows.Length].CopyTo(rows);
+                return;
+            }
+        }
+        SortWithTies(rows, leading, onTies);
+    }
+
+    private static void SortWithTies(Span<int> rows, double[] leading, Comparison<int> onTies) =>
+        rows.Sort((a, b) =>
+            leading[a] < leading[b] ? -1
+            : leading[a] > leading[b] ? 1
+            : onTies(a, b)
+        );
 
     private static bool Rises(double[] values, ReadOnlySpan<int> rows)
     {
@@ -122,8 +168,18 @@ internal sealed class SubjectOrder
         return 0;
     }
 
-    private readonly record struct Rank(long Size, double FirstValue) : IComparable<Rank>
+    // The hardest and longest come first. The code only makes the order of identical subjects the same on any number of threads.
+    private readonly record struct Rank(double FirstValue, int Size, int Code) : IComparable<Rank>
     {
-        public int CompareTo(Rank other) => Size != other.Size ? Size.CompareTo(other.Size) : FirstValue.CompareTo(other.FirstValue);
+        public const int LengthBits = 29;
+
+        public int Length => Size & ((1 << LengthBits) - 1);
+
+        public bool Ties(Rank other) => Size == other.Size && FirstValue.Equals(other.FirstValue);
+
+        public int CompareTo(Rank other) =>
+            Size != other.Size ? other.Size.CompareTo(Size)
+            : FirstValue.CompareTo(other.FirstValue) is not 0 and int order ? order
+            : Code.CompareTo(other.Code);
     }
 }

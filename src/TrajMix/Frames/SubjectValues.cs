@@ -16,14 +16,14 @@ internal static class SubjectValues
     /// <summary>A subject-level column with its value on all of each subject's rows. Any other column is returned as it is.</summary>
     public static Column Spread(Column column, SubjectIndex subjects)
     {
-        if (!Core.Dense.HasNaN(column.Numbers) || GivenRows(column, subjects) is not { } given)
+        if (!column.Values.Any(Core.Dense.HasNaN) || GivenRows(column, subjects) is not { } given)
             return column;
         bool IsGap(int row) => IsMissing(column, row) && subjects.Codes[row] >= 0 && given[subjects.Codes[row]] >= 0;
         IEnumerable<int> rows = Enumerable.Range(0, column.Length);
         return rows.Any(IsGap) ? column.Select([.. rows.Select(row => IsGap(row) ? given[subjects.Codes[row]] : row)]) : column;
     }
 
-    public static bool IsMissing(Column column, int row) => double.IsNaN(column.Numbers[row]) && column.SpellingCode(row) < 0;
+    public static bool IsMissing(Column column, int row) => double.IsNaN(column.Values[row]) && column.SpellingCode(row) < 0;
 
     /// <summary>The column that an option names for its one value for each subject.</summary>
     public static Column Read(OrderedRows frame, string name, string option) =>
@@ -94,7 +94,7 @@ internal static class SubjectValues
         Array.Fill(given, -1);
         for (int row = 0; row < column.Length; row++)
         {
-            int code = subjects.Codes[row];
+            int code = subjects.CodeList[row];
             if (code < 0 || IsMissing(column, row))
                 continue;
             if (given[code] < 0)
@@ -106,5 +106,5 @@ internal static class SubjectValues
     }
 
     private static bool AreSame(Column column, int row, int other) =>
-        column.IsWord(row) ? column.SpellingCode(row) == column.SpellingCode(other) : column.Numbers[row] == column.Numbers[other];
+        column.IsWord(row) ? column.SpellingCode(row) == column.SpellingCode(other) : column.Values[row] == column.Values[other];
 }

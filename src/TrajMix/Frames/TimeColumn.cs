@@ -62,27 +62,27 @@ internal sealed partial class TimeColumn
     private static bool IsCalledTime(Column column) => column.IsElapsedTime || TimeName().IsMatch(column.Name);
 
     private bool Varies(Column column) =>
-        column.Numbers.AsSpan().ContainsAnyExcept(double.NaN)
+        column.Values.Any(values => values.ContainsAnyExcept(double.NaN))
         && !SubjectValues.IsSubjectLevel(column, frame.Subjects)
-        && !Enumerable.Range(0, column.SpellingCodes is null ? 0 : column.Length).Any(column.IsWord);
+        && !Enumerable.Range(0, column.Spellings.Count == 0 ? 0 : column.Length).Any(column.IsWord);
 
     // Down the file it never falls within a subject, and it stands still in none.
     private bool Rises(Column column) =>
         EverySubject(rows =>
         {
-            double[] values = [.. rows.Order().Select(row => column.Numbers[row]).Where(value => !double.IsNaN(value))];
+            double[] values = [.. rows.Order().Select(row => column.Values[row]).Where(value => !double.IsNaN(value))];
             return values.Length < 2 || (values[0] < values[^1] && values.Zip(values.Skip(1)).All(pair => pair.First <= pair.Second));
         });
 
     private bool RisesWith(Column column, Column clock) =>
         EverySubject(rows =>
         {
-            int[] sorted = [.. rows.OrderBy(row => clock.Numbers[row])];
+            int[] sorted = [.. rows.OrderBy(row => clock.Values[row])];
             return !sorted
                 .Zip(sorted.Skip(1))
                 .Any(
                     pair =>
-                        clock.Numbers[pair.First] < clock.Numbers[pair.Second] && column.Numbers[pair.First] >= column.Numbers[pair.Second]
+                        clock.Values[pair.First] < clock.Values[pair.Second] && column.Values[pair.First] >= column.Values[pair.Second]
                 );
         });
 

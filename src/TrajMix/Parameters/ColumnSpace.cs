@@ -3,8 +3,11 @@ using TrajMix.Formulas;
 
 namespace TrajMix.Parameters;
 
-/// <summary>An orthonormal basis, with mean square 1, for a set of design columns; and each column's place in it.</summary>
-internal sealed class ColumnSpace(int rows)
+/// <summary>
+/// An orthonormal basis, with mean square 1, for a list of design columns; and each column's place in it. The places come from the
+/// columns' triangular factor, and a row of the basis from the same row of the columns, so neither need be held.
+/// </summary>
+internal sealed class ColumnSpace
 {
     // Less than this share of a column's size is rounding error.
     private const double RoundingShare = 1e-14;
@@ -13,33 +16,47 @@ internal sealed class ColumnSpace(int rows)
     // accepts a cubic in calendar years and still refuses years beside days when both were rounded for a file.
     private const double CollinearShare = 1e-7;
 
-    private readonly Dictionary<DesignColumn, (int Place, double Spread, double Size)> columns = [];
+    private readonly Dictionary<DesignColumn, (int Place, Scatter Scatter)> columns = [];
+    private readonly List<(DesignColumn Column, double[] Coordinates)> independent = [];
 
-    public OrthogonalBasis Basis { get; } = new(rows);
-
-    public int Rank => Basis.Rank;
-
-    /// <summary>The standard deviation and the root mean square.</summary>
-    public static (double Spread, double Size) Measure(ReadOnlySpan<double> values)
+    public ColumnSpace(IEnumerable<DesignColumn> given, int rows, int threads = 1)
     {
-        double mean = Dense.Moments(values, 0).Sum / values.Length,
-            squares = Dense.Moments(values, mean).Squares;
-        return (Math.Sqrt(squares / values.Length), Math.Sqrt((squares / values.Length) + (mean * mean)));
-    }
-
-    public void Add(IEnumerable<DesignColumn> added)
-    {
-        foreach (DesignColumn column in added.Where(column => !columns.ContainsKey(column)))
+        DesignColumn[] distinct = [.. given.Distinct()];
+        var factor = ColumnFactor.Of(Array.ConvertAll(distinct, column => column.Lazy), rows, threads);
+        Basis = new OrthogonalBasis(rows);
+        foreach ((int place, DesignColumn column) in distinct.Index())
         {
-            (double spread, double size) = Measure(column.Values);
+            double size = factor.Scatters[place].Size;
             if (!double.IsFinite(size) || size is > 0 and < 1e-150)
                 throw new InputException(
                     $"The values of {column.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units."
                 );
-            columns[column] = (columns.Count, spread, size);
-            Basis.Add(column.Values, RoundingShare * size);
+            columns[column] = (place, factor.Scatters[place]);
+            if (Basis.Add(factor.Columns[place], RoundingShare * size))
+                independent.Add((column, Basis.Coordinates(place, Rank)));
         }
+        Vectors = new LazyTable(Rank, rows, FillVectors);
     }
+
+    /// <summary>The columns' places. Its own vectors are those of the triangular factor, and have no rows.</summary>
+    public OrthogonalBasis Basis { get; }
+
+    public int Rank => Basis.Rank;
+
+    /// <summary>The basis, by row.</summary>
+    public LazyTable Vectors { get; }
+
+    /// <summary>How many basis vectors these columns, which were the first, gave.</summary>
+    public int RankOf(IEnumerable<DesignColumn> leading) => independent.Count(own => leading.Contains(own.Column));
+
+    /// <summary>A column's root mean square.</summary>
+    public double SizeOf(DesignColumn column) => columns[column].Scatter.Size;
+
+    /// <inheritdoc cref="OrthogonalBasis.Coefficients"/>
+    public double[] Coefficients(ReadOnlySpan<double> place) => Basis.Coefficients(place);
+
+    /// <inheritdoc cref="OrthogonalBasis.Combine"/>
+    public double[] Combine(ReadOnlySpan<double> coefficients) => Basis.Combine(coefficients);
 
     /// <summary>
     /// An orthonormal basis, in this space's coordinates, for some of its columns taken in order.
@@ -50,16 +67,12 @@ internal sealed class ColumnSpace(int rows)
         var subspace = new OrthogonalBasis(1);
         for (int c = 0; c < chosen.Count; c++)
         {
-            (int place, double spread, double size) = columns[chosen[c]];
-            if (
-                subspace.Add(
-                    Basis.Coordinates(place, Rank),
-                    Math.Max(collinear is null ? 0 : CollinearShare * spread, 10 * RoundingShare * size)
-                ) || collinear is null
-            )
+            (int place, Scatter own) = columns[chosen[c]];
+            double tolerance = Math.Max(collinear is null ? 0 : CollinearShare * own.Spread, 10 * RoundingShare * own.Size);
+            if (subspace.Add(Basis.Coordinates(place, Rank), tolerance) || collinear is null)
                 continue;
             double[] weights = subspace.Coefficients(subspace.Coordinates(c, subspace.Rank));
-            collinear(chosen[c], [.. chosen.Take(c).Where((other, o) => Math.Abs(weights[o]) * columns[other].Size > 1e-6 * size)]);
+            collinear(chosen[c], [.. chosen.Take(c).Where((other, o) => Math.Abs(weights[o]) * SizeOf(other) > 1e-6 * own.Size)]);
         }
         return subspace;
     }
@@ -67,9 +80,53 @@ internal sealed class ColumnSpace(int rows)
     /// <summary>The values, on the chosen rows, of the vector with these coordinates.</summary>
     public double[] Values(ReadOnlySpan<double> coordinates, int[]? chosenRows = null)
     {
-        double[] values = new double[rows];
+        double[] values = new double[Vectors.Length];
         for (int v = 0; v < Rank; v++)
-            Dense.AddScaled(values, coordinates[v], Basis.Vectors[v]);
+            Dense.AddScaled(values, coordinates[v], Vectors.Whole[v]);
         return chosenRows is null ? values : Array.ConvertAll(chosenRows, row => values[row]);
+    }
+
+    /// <summary>What is left of some values beside the vector with these coordinates.</summary>
+    /// <returns>The coordinates of the nearest point to that rest, and the rest's scatter.</returns>
+    public (double[] Place, Scatter Scatter) Project(LazyColumn values, double[]? origin, int threads)
+    {
+        (double[] Place, Scatter Scatter) OfPiece(int first, int end)
+        {
+            (double[] place, Scatter scatter, TableWindow? window) = (new double[Rank], default, null);
+            double[] scratch = GC.AllocateUninitializedArray<double>(Math.Min(end - first, Vectors.StretchLength));
+            for (int start = first; start < end; start += scratch.Length)
+            {
+                Span<double> rest = scratch.AsSpan(0, Math.Min(scratch.Length, end - start));
+                values.CopyTo(start, rest);
+                window = Vectors.Window(start, rest.Length, window);
+                for (int v = 0; v < Rank && origin is not null; v++)
+                    Dense.AddScaled(rest, -origin[v], window[v, start, rest.Length]);
+                for (int v = 0; v < Rank; v++)
+                    place[v] += Dense.Dot(rest, window[v, start, rest.Length]) / values.Length;
+                scatter += Scatter.Of(rest);
+            }
+            return (place, scatter);
+        }
+        return Workers
+            .OnPieces(values.Length, LazyColumn.PieceLength, threads, OfPiece)
+            .Aggregate((sum, piece) =>
+            {
+                Dense.AddScaled(sum.Place, 1, piece.Place);
+                return (sum.Place, sum.Scatter + piece.Scatter);
+            });
+    }
+
+    // X = QR is solved for Q.
+    private void FillVectors(int start, int rows, double[][] vectors, int place)
+    {
+        for (int v = 0; v < independent.Count; v++)
+        {
+            (DesignColumn column, double[] coordinates) = independent[v];
+            Span<double> values = vectors[v].AsSpan(place, rows);
+            column.Lazy.CopyTo(start, values);
+            for (int earlier = 0; earlier < v; earlier++)
+                Dense.AddScaled(values, -coordinates[earlier], vectors[earlier].AsSpan(place, rows));
+            Dense.Scale(values, 1 / coordinates[v]);
+        }
     }
 }

@@ -19,12 +19,9 @@ internal sealed record Coordinates
     {
         Frame = frame;
         ModelSpecification s = frame.Specification;
-        var space = new ColumnSpace(frame.Order.Rows.Length);
-        if (!s.HasMasses)
-            space.Add(frame.Outcomes.SelectMany(outcome => outcome.RandomColumns));
-        int randomColumns = space.Rank;
-        space.Add(frame.Outcomes.SelectMany(outcome => outcome.Fixed));
-        Design = space.Basis.Vectors;
+        DesignColumn[] random = s.HasMasses ? [] : [.. frame.Outcomes.SelectMany(outcome => outcome.RandomColumns)];
+        ColumnSpace space = Design = new([.. random, .. frame.Outcomes.SelectMany(own => own.Fixed)], frame.Order.Rows.Length, frame.Threads);
+        int randomColumns = space.RankOf(random);
 
         Outcomes = [.. frame.Outcomes.Select((outcome, j) => new OutcomeBasis(frame, outcome, space, givenScales?[j]))];
         List<WorkingEffect> effects = [];
@@ -33,7 +30,7 @@ internal sealed record Coordinates
                 effects.AddRange(basis.Vectors.Select(vector => new WorkingEffect(outcome.Slot, group, vector[..randomColumns])));
         Effects = effects;
         Continuous = [.. Outcomes.Where(outcome => outcome.Slot < frame.Continuous.Count)];
-        DesignColumn[] intercept = [new(Term.Intercept, Term.Intercept, [.. Enumerable.Repeat(1.0, frame.Order.Count)])];
+        DesignColumn[] intercept = [new(Term.Intercept, Term.Intercept, new(frame.Order.Count, (_, values) => values.Fill(1)))];
         Membership = BasisOf(frame.Membership.Count > 0 ? frame.Membership : intercept, frame.Order.Count, "--membership");
         Inflation = BasisOf(frame.Inflation, frame.Order.Rows.Length, "--inflation");
         VarianceScales = [.. frame.Variance.Select(column => VarianceFunction.ScaleOf(frame, column))];
@@ -67,8 +64,8 @@ internal sealed record Coordinates
     /// <summary>The kinds of parameter that the model has.</summary>
     public IReadOnlyList<ParameterKind> Kinds { get; }
 
-    /// <summary>The columns of A that span every X and Z.</summary>
-    public IReadOnlyList<double[]> Design { get; }
+    /// <summary>Its vectors are the columns of A that span every X and Z.</summary>
+    public ColumnSpace Design { get; }
 
     public IReadOnlyList<OutcomeBasis> Outcomes { get; }
 
@@ -78,9 +75,9 @@ internal sealed record Coordinates
     /// <summary>The continuous outcomes, by slot.</summary>
     public IReadOnlyList<OutcomeBasis> Continuous { get; }
 
-    public OrthogonalBasis Membership { get; }
+    public ColumnSpace Membership { get; }
 
-    public OrthogonalBasis Inflation { get; }
+    public ColumnSpace Inflation { get; }
 
     public EventCoordinates? Event { get; }
 
@@ -101,14 +98,13 @@ internal sealed record Coordinates
         return psi;
     }
 
-    private OrthogonalBasis BasisOf(IReadOnlyList<DesignColumn> columns, int rows, string option)
+    private ColumnSpace BasisOf(IReadOnlyList<DesignColumn> columns, int rows, string option)
     {
-        var space = new ColumnSpace(rows);
-        space.Add(columns);
+        var space = new ColumnSpace(columns, rows, Frame.Threads);
         if (!Frame.Predicts)
             space.Subspace(columns, (column, others) =>
                 throw new InputException($"The terms of {option} are collinear: {OutcomeBasis.Collinearity(column, others)}")
             );
-        return space.Basis;
+        return space;
     }
 }

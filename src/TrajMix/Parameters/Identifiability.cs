@@ -79,7 +79,7 @@ internal static class Identifiability
     {
         ModelFrame frame = problem.Frame;
         foreach (OutcomeDesign outcome in frame.Outcomes)
-            if (outcome.Random.Count > 0 && problem.Shape.RandomEffects > 0 && IsConstantWithinSubjects(outcome.Values, frame.Order.Starts))
+            if (outcome.Random.Count > 0 && problem.Shape.RandomEffects > 0 && IsConstantWithinSubjects(outcome.Lazy, frame.Order.Starts))
                 throw new InputException(
                     $"The outcome {outcome.Name} is constant within every subject, so it has no trajectory. "
                         + "Choose an outcome that changes between visits."
@@ -96,20 +96,20 @@ internal static class Identifiability
             return;
         var residuals = new OrthogonalBasis(complete.Length);
         for (int j = 0; j < frame.Continuous.Count; j++)
-            if (!residuals.Add(Array.ConvertAll(complete, row => problem.Coordinates.Continuous[j].Values[row]), 1e-7))
+            if (!residuals.Add(Dense.Gather(problem.Rows.Columns.Whole[problem.Shape.DesignColumns + j], complete), 1e-7))
                 throw new InputException(
                     $"The outcomes are collinear: {frame.Continuous[j].Name} is determined by "
                         + $"{Wording.List(frame.Continuous.Take(j).Select(outcome => outcome.Name).Append("the fixed terms"))}. Remove one of them."
                 );
     }
 
-    private static bool IsConstantWithinSubjects(double[] values, int[] starts)
+    private static bool IsConstantWithinSubjects(LazyColumn values, int[] starts)
     {
         bool repeated = false;
         for (int subject = 0; subject < starts.Length - 1; subject++)
         {
             double first = double.NaN;
-            foreach (double value in values.AsSpan(starts[subject]..starts[subject + 1]))
+            foreach (double value in values.Read(starts[subject], new double[starts[subject + 1] - starts[subject]]))
             {
                 if (double.IsNaN(first))
                     first = value;

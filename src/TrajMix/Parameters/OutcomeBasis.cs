@@ -16,19 +16,20 @@ internal sealed class OutcomeBasis
     private readonly ColumnSpace space;
 
     // y, less any offset.
-    private readonly double[] response;
+    private readonly LazyColumn response;
+    private readonly int threads;
 
     /// <summary>
     /// Builds the bases. A <paramref name="givenScale"/> means that the data are only predicted for, and nothing about them is refused.
     /// </summary>
     public OutcomeBasis(ModelFrame frame, OutcomeDesign design, ColumnSpace space, double? givenScale)
     {
-        (this.design, this.space) = (design, space);
+        (this.design, this.space, threads) = (design, space, frame.Threads);
         if (frame.Specification.HasMasses)
             RequireRandomTermsAreFixed(frame);
         FixedOrder = [.. Enumerable.Range(0, design.Fixed.Count).OrderBy(c => frame.IsCommon(design, design.Fixed[c]))];
         ClassSpecificCount = design.Fixed.Count(column => !frame.IsCommon(design, column));
-        response = design.Offset is { } offset ? [.. design.Values.Zip(offset.Values, (value, known) => value - known)] : design.Values;
+        response = design.Offset is { } offset ? design.Values.Zip(offset.Values, (value, known) => value - known).ToArray() : design.Lazy;
         Fixed = space.Subspace(
             Array.ConvertAll(FixedOrder, c => design.Fixed[c]),
             givenScale is null ? (column, others) => throw Collinear("fixed", column, others) : null
@@ -40,10 +41,11 @@ internal sealed class OutcomeBasis
             : [.. design.Random.Select(block => (space.Subspace(block.Columns, null), block.Group))];
 
         PooledFit = new double[space.Rank];
-        if (design.Discrete is not null)
-            (Values, Scale) = (givenScale is null ? LevelOrigin() : space.Values(PooledFit), 1);
-        else
-            (Values, Scale) = givenScale is double scale ? (Center(scale), scale) : Standardise(frame.Specification.HasHeavyTails);
+        if (design.Discrete is not null && givenScale is null)
+            Pool(Enumerable.Repeat(Components.PooledLevel.Of(design), design.Observed).ToArray(), ObservedRows());
+        else if (design.Discrete is null && givenScale is not null)
+            Center();
+        Scale = design.Discrete is not null ? 1 : givenScale ?? Standardise(frame.Specification.HasHeavyTails);
     }
 
     /// <summary>The outcome's place in ψ.</summary>
@@ -64,8 +66,17 @@ internal sealed class OutcomeBasis
     /// <summary>The root mean square of the pooled residuals.</summary>
     public double Scale { get; }
 
-    /// <summary>y*, with NaN where the outcome is not observed. For a discrete outcome, A·PooledFit.</summary>
-    public double[] Values { get; }
+    /// <summary>A·PooledFit, by row.</summary>
+    public double[] Origin => field ??= space.Values(PooledFit);
+
+    /// <summary>Writes a stretch of y*, with NaN where the outcome is not observed. The design has those rows from the given place.</summary>
+    public void Fill(int start, double[][] design, int place, Span<double> values)
+    {
+        response.CopyTo(start, values);
+        for (int v = 0; v < PooledFit.Length; v++)
+            Dense.AddScaled(values, -PooledFit[v], design[v].AsSpan(place, values.Length));
+        Dense.Scale(values, 1 / Scale);
+    }
 
     private void RequireRandomTermsAreFixed(ModelFrame frame)
     {
@@ -77,21 +88,10 @@ internal sealed class OutcomeBasis
     }
 
     // Any origin near the values will do, and the mean fills the gaps.
-    private double[] Center(double scale)
+    private void Center()
     {
-        double mean = response.Where(double.IsFinite).DefaultIfEmpty().Average();
-        Fixed.AddPoint(
-            PooledFit,
-            Fixed.Project(space.Basis.Project(Array.ConvertAll(response, value => double.IsNaN(value) ? mean : value)))
-        );
-        return [.. response.Zip(space.Values(PooledFit), (value, origin) => (value - origin) / scale)];
-    }
-
-    private double[] LevelOrigin()
-    {
-        int[]? observed = ObservedRows();
-        Pool([.. Enumerable.Repeat(Components.PooledLevel.Of(design), design.Observed)], observed);
-        return space.Values(PooledFit);
+        double mean = response.Whole.Where(double.IsFinite).DefaultIfEmpty().Average();
+        Pool(Array.ConvertAll(response.Whole, value => double.IsNaN(value) ? mean : value), null);
     }
 
     // Null if that is every row.
@@ -101,48 +101,69 @@ internal sealed class OutcomeBasis
             throw new InputException($"The outcome {design.Name} has no usable value. Remove it from the model, or check its column.");
         return design.Observed == response.Length
             ? null
-            : [.. Enumerable.Range(0, response.Length).Where(row => !double.IsNaN(response[row]))];
+            : [.. Enumerable.Range(0, response.Length).Where(row => !double.IsNaN(response.Whole[row]))];
     }
 
-    private void Pool(double[] y, int[]? observed) =>
-        Fixed.AddPoint(PooledFit, observed is null ? Fixed.Project(space.Basis.Project(y)) : FitObserved(y, observed));
+    // Adds the values' least-squares fit to PooledFit, and returns their scatter.
+    private Scatter Pool(LazyColumn y, int[]? observed)
+    {
+        if (observed is not null)
+        {
+            Fixed.AddPoint(PooledFit, FitObserved(y.Whole, observed));
+            return Scatter.Of(y.Whole);
+        }
+        (double[] place, Scatter scatter) = space.Project(y, null, threads);
+        Fixed.AddPoint(PooledFit, Fixed.Project(place));
+        return scatter;
+    }
 
-    private (double[] Values, double Scale) Standardise(bool heavyTails)
+    private double Standardise(bool heavyTails)
     {
         int[]? observed = ObservedRows();
-        double[] y = observed is null ? response : Array.ConvertAll(observed, row => response[row]);
+        LazyColumn y = observed is null ? response : Dense.Gather(response.Whole, observed);
         if (design.Reach?.Count(reach => double.IsInfinity(reach.Below + reach.Above)) == y.Length)
             throw new InputException(
                 $"The outcome {design.Name} is censored everywhere, so nothing fixes its level or spread. Check the limits and flags, or remove it."
             );
-        (double spread, double size) = ColumnSpace.Measure(y);
-        if (spread <= 1e-9 * size && y.AsSpan().IndexOfAnyExcept(y[0]) < 0)
+        double first = y.At(0);
+        if (!y.Any(values => values.ContainsAnyExcept(first)))
             throw new InputException(
-                $"The outcome {design.Name} is constant: every value is {Wording.Number(y[0])}. Choose an outcome that varies."
+                $"The outcome {design.Name} is constant: every value is {Wording.Number(first)}. Choose an outcome that varies."
             );
-        if (!double.IsFinite(size) || spread < 1e-150)
-            throw new InputException(
-                $"The values of {design.Name} are too {(size < 1 ? "small" : "large")} to square. Express it in other units."
-            );
+        if (heavyTails || design.Transform is not null)
+        {
+            RequireSquares(Scatter.Of(y.Whole));
+            y = PullInOutliers(y.Whole, design.Transform is null ? 20 : 2);
+        }
 
-        y = heavyTails || design.Transform is not null ? PullInOutliers(y, design.Transform is null ? 20 : 2) : y;
-        Pool(y, observed);
-        double[] residuals = space.Values(PooledFit);
-        double squares = 0;
-        for (int i = 0; i < y.Length; i++)
-            squares += (y[i] - residuals[observed?[i] ?? i]) * (y[i] - residuals[observed?[i] ?? i]);
-        for (int row = 0; row < residuals.Length; row++)
-            residuals[row] = response[row] - residuals[row];
-
-        double scale = Math.Sqrt(squares / y.Length);
-        (spread, size) = ColumnSpace.Measure(y);
-        if (scale <= Math.Max(1e-9 * spread, 1e-14 * size))
-            throw new InputException(
+        Scatter own = Pool(y, observed);
+        RequireSquares(own);
+        double scale = observed is null
+            ? RefinePooledFit(y)
+            : Scatter.Of([.. y.Whole.Zip(space.Values(PooledFit, observed), (value, fit) => value - fit)]).Size;
+        return scale > Math.Max(1e-9 * own.Spread, 1e-14 * own.Size)
+            ? scale
+            : throw new InputException(
                 $"The fixed terms reproduce the outcome {design.Name} exactly, which leaves no error to model. "
                     + "Remove the term that it was computed from, or use more data."
             );
-        Dense.Scale(residuals, 1 / scale);
-        return (residuals, scale);
+    }
+
+    // The basis of ill-conditioned columns is not quite orthogonal, so the residuals are fitted once more. Returns their size.
+    private double RefinePooledFit(LazyColumn y)
+    {
+        (double[] place, Scatter rest) = space.Project(y, PooledFit, threads);
+        double[] correction = Fixed.Project(place);
+        Fixed.AddPoint(PooledFit, correction);
+        return Math.Sqrt(Math.Max(0, (rest.Size * rest.Size) - Dense.Dot(correction, correction)));
+    }
+
+    private void RequireSquares(Scatter scatter)
+    {
+        if (!double.IsFinite(scatter.Size) || scatter.Spread < 1e-150)
+            throw new InputException(
+                $"The values of {design.Name} are too {(scatter.Size < 1 ? "small" : "large")} to square. Express it in other units."
+            );
     }
 
     // A t fit ignores a wild value and a transformation draws it in, so the origin and unit of the coordinates must too. The likelihood

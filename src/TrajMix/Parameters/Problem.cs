@@ -11,7 +11,7 @@ internal sealed class Problem
     private Problem(Coordinates coordinates, HeldValues held, SubjectRows rows, PackedSubjects? packed, double grain)
     {
         (Coordinates, Held, Rows, Grain) = (coordinates, held, rows, grain);
-        Subjects = packed ?? new PackedSubjects(rows, coordinates.Shape);
+        Subjects = packed ?? new PackedSubjects(rows, coordinates.Shape, coordinates.Frame.Threads);
         MeanWeight = coordinates.Frame.Weights?.Average() ?? 1;
     }
 
@@ -55,6 +55,7 @@ internal sealed class Problem
     {
         Engine.Check(Lapack.SoFar);
         Limits.CheckData(frame);
+        Heap.Reclaim(frame.Order.Rows.Length);
         var coordinates = new Coordinates(frame, givenScales);
         return new(coordinates, HeldValues.Read(frame), RowsOf(coordinates), packed: null, grain: 1);
     }
@@ -65,7 +66,7 @@ internal sealed class Problem
     /// <summary>The continuous outcomes' columns of A, after the transformations of this ψ.</summary>
     public double[][] Outcomes(double[] psi)
     {
-        double[][] columns = Rows.Columns[Shape.DesignColumns..];
+        double[][] columns = Rows.Columns.Whole[Shape.DesignColumns..];
         foreach ((int i, TransformPoints points) in Subjects.Transforms.Index())
         {
             double[] shifts = new TransformTable(points.Rule)
@@ -91,7 +92,7 @@ internal sealed class Problem
     /// <summary>Some subjects in the same coordinates, so that a θ of one is a θ of the other, with their weights multiplied.</summary>
     public Problem Sample(int[] subjects, double[] multipliers, double grain)
     {
-        SubjectRows rows = Rows.Select(subjects);
+        SubjectRows rows = Rows.Select(subjects, Frame.Threads);
         rows = rows with { Weights = [.. rows.Weights.Zip(multipliers, (weight, multiplier) => weight * multiplier)] };
         return new(Coordinates, Held, rows, packed: null, grain);
     }
@@ -110,18 +111,23 @@ internal sealed class Problem
         double meanWeight = frame.Weights?.Average() ?? 1;
         static (double, double)[]? Reach(OutcomeDesign outcome, OutcomeBasis basis) =>
             outcome.Reach?.Select(reach => (reach.Below / basis.Scale, reach.Above / basis.Scale)).ToArray();
+        void FillOutcomes(int start, int rows, double[][] columns, int place)
+        {
+            for (int j = 0; j < coordinates.Continuous.Count; j++)
+                coordinates.Continuous[j].Fill(start, columns, place, columns[coordinates.Design.Rank + j].AsSpan(place, rows));
+        }
         return new SubjectRows
         {
             Starts = frame.Order.Starts,
-            Columns = [.. coordinates.Design, .. coordinates.Continuous.Select(outcome => outcome.Values)],
+            Columns = coordinates.Design.Vectors.With(coordinates.Continuous.Count, FillOutcomes),
             Reach = [.. frame.Continuous.Zip(coordinates.Continuous, Reach)],
             Discrete = DiscreteOutcomes.Rows(coordinates),
-            Inflation = [.. coordinates.Inflation.Vectors],
+            Inflation = coordinates.Inflation.Vectors.Whole,
             Transformed = [.. TransformKind.Owners(frame).Select(outcome => outcome.Transform!.Rows)],
             Event = coordinates.Event?.Rows,
             Times = frame.Times.Values,
             Variance = VarianceFunction.Columns(coordinates),
-            Membership = [.. coordinates.Membership.Vectors],
+            Membership = coordinates.Membership.Vectors.Whole,
             Weights = [.. frame.Weights?.Select(weight => weight / meanWeight) ?? Enumerable.Repeat(1.0, frame.Order.Count)],
             Labels = frame.Groups?.Labels,
         };

@@ -37,21 +37,20 @@ internal sealed class Covariates
     }
 
     /// <summary>The columns for these subjects, from the intercept on, with an orthonormal basis for them and any offset.</summary>
-    public (List<DesignColumn> Columns, OrthogonalBasis Basis, double[]? Offset) Design(IEnumerable<int> subjects)
+    public (List<DesignColumn> Columns, ColumnSpace Basis, double[]? Offset) Design(IEnumerable<int> subjects)
     {
         // Each set of subjects has the levels that occur in it.
         int[] rows = [.. subjects.Select(subject => Values.Rows[subject])];
         var builder = new DesignBuilder(new Evaluator(Values.Evaluator.Data), rows);
         List<DesignColumn> columns = builder.Build(Terms);
-        var space = new ColumnSpace(rows.Length);
-        space.Add(columns);
+        var space = new ColumnSpace(columns, rows.Length);
         space.Subspace(columns, (column, others) =>
             throw new InputException(
                 $"The terms of {Option} are collinear in the {Wording.Count(rows.Length, "usable subject")}: "
                     + OutcomeBasis.Collinearity(column, others)
             )
         );
-        return (columns, space.Basis, builder.Offset(Terms)?.Values);
+        return (columns, space, builder.Offset(Terms)?.Values);
     }
 
     /// <summary>Refuses, in this option's name, what a membership logit of these subjects could not take.</summary>

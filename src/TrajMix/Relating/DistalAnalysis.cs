@@ -15,7 +15,7 @@ internal sealed class DistalAnalysis
     // The levels that occur among those subjects; none for numbers.
     private readonly int[] levels;
     private readonly List<DesignColumn> covariates = [];
-    private readonly OrthogonalBasis? basis;
+    private readonly ColumnSpace? basis;
     private readonly double[]? offsets;
 
     public DistalAnalysis(FirstStep first, DistalColumn column, Covariates? adjust)
@@ -69,7 +69,7 @@ internal sealed class DistalAnalysis
     {
         double[] Response(int i) =>
             levels is [] ? [column.Values[i]] : [.. levels.Skip(1).Select(level => column.Values[i] == level ? 1.0 : 0)];
-        double[] Row(int place) => [.. basis?.Vectors.Skip(1).Select(vector => vector[place]) ?? []];
+        double[] Row(int place) => [.. basis?.Vectors.Whole.Skip(1).Select(vector => vector[place]) ?? []];
         return new(link, Array.ConvertAll(subjects, Response), [.. subjects.Select((_, place) => Row(place))], offsets, classes);
     }
 

@@ -94,6 +94,6 @@ internal sealed class FirstStep
     {
         bool[] isKept = new bool[Frame.Subjects.Count];
         Array.ForEach(Codes, code => isKept[code] = true);
-        return Frame.Subjects with { Codes = Array.ConvertAll(Frame.SubjectCodes, code => code >= 0 && isKept[code] ? code : -1) };
+        return Frame.Subjects with { CodeList = Array.ConvertAll(Frame.SubjectCodes, code => code >= 0 && isKept[code] ? code : -1) };
     }
 }

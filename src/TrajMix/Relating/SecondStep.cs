@@ -111,7 +111,7 @@ internal sealed class SecondStep
         foreach ((int g, double[] psi) in classes.Index())
         {
             Array.ForEach(free, kind => kind.Start(Map.Coordinates, psi, plan));
-            double[] logit = new double[Map.Coordinates.Membership.Columns];
+            double[] logit = new double[Map.Coordinates.Membership.Basis.Columns];
             logit[0] = Math.Log(Math.Max(first.Model.Classes[g].Weight, 1e-6));
             MembershipLogit.Kind.FromNatural(Map.Coordinates, NaturalClass.Empty.With(MembershipLogit.Kind, logit), psi);
         }

@@ -57,10 +57,14 @@ internal static class DataWarnings
         const int Few = 10,
             LeastRepeats = 4;
         HashSet<double> seen = [];
-        foreach (double value in outcome.Values)
-            if (!double.IsNaN(value) && (!double.IsInteger(value) || (seen.Add(value) && seen.Count > Few)))
-                return null;
-        if (outcome.Reach is not null || outcome.Observed < LeastRepeats * seen.Count)
+        bool ShowsMany(ReadOnlySpan<double> values)
+        {
+            foreach (double value in values)
+                if (!double.IsNaN(value) && (!double.IsInteger(value) || (seen.Add(value) && seen.Count > Few)))
+                    return true;
+            return false;
+        }
+        if (outcome.Lazy.Any(ShowsMany) || outcome.Reach is not null || outcome.Observed < LeastRepeats * seen.Count)
             return null;
         string families = seen.Count == 2 ? "binary" : seen.Min() >= 0 ? "ordinal, or for counts poisson, negbin or zip" : "ordinal";
         return $"{outcome.Name} has only {seen.Count} whole values, from {Wording.Number(seen.Min())} to {Wording.Number(seen.Max())}, and was "

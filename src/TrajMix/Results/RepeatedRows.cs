@@ -61,21 +61,25 @@ internal static class RepeatedRows
     // The frame's order keeps identical rows together, so most data need only this look.
     private static bool HasEqualNeighbours(ModelFrame frame)
     {
-        Response first = frame.Responses[0];
-        for (int subject = 0; subject < frame.Order.Count; subject++)
+        double[] values = frame.Responses[0].Lower;
+        bool AnyAmong(int first, int end)
         {
-            ReadOnlySpan<int> rows = frame.Order.RowsOf(subject);
-            for (int v = 1; v < rows.Length; v++)
-                if (first.Lower[rows[v - 1]].Equals(first.Lower[rows[v]]) && HaveSameDesign(frame, frame.Order.Starts[subject] + v))
-                    return true;
+            for (int subject = first; subject < end; subject++)
+            {
+                ReadOnlySpan<int> rows = frame.Order.RowsOf(subject);
+                for (int v = 1; v < rows.Length; v++)
+                    if (values[rows[v - 1]].Equals(values[rows[v]]) && HaveSameDesign(frame, frame.Order.Starts[subject] + v))
+                        return true;
+            }
+            return false;
         }
-        return false;
+        return Core.Workers.OnPieces(frame.Order.Count, SubjectOrder.SubjectsPerPiece, frame.Threads, AnyAmong).Contains(true);
     }
 
     private static bool HaveSameDesign(ModelFrame frame, int place)
     {
         foreach (DesignColumn column in frame.Outcomes[0].Fixed)
-            if (column.Values[place] != column.Values[place - 1])
+            if (column.Lazy.At(place) != column.Lazy.At(place - 1))
                 return false;
         return true;
     }

@@ -52,7 +52,7 @@ internal static class SkewWarning
     {
         (SubjectRows rows, KernelShape shape) = (problem.Rows, problem.Shape);
         (Moments residuals, Moments effects) = (new(), new());
-        double[] y = rows.Columns[shape.DesignColumns + j],
+        double[] y = rows.Columns.Whole[shape.DesignColumns + j],
             deviation = new double[shape.RandomColumns];
         for (int subject = 0; subject < rows.Subjects; subject++)
         {
@@ -68,8 +68,8 @@ internal static class SkewWarning
                     error = y[row] + (rows.IsCensored(row, j) ? given.CellShifts[j][row] : 0);
                 for (int a = 0; a < shape.DesignColumns; a++)
                 {
-                    error -= own.Psi[problem.Layout.Mean(j, a)] * rows.Columns[a][row];
-                    effect += a < deviation.Length ? deviation[a] * rows.Columns[a][row] : 0;
+                    error -= own.Psi[problem.Layout.Mean(j, a)] * rows.Columns.Whole[a][row];
+                    effect += a < deviation.Length ? deviation[a] * rows.Columns.Whole[a][row] : 0;
                 }
                 residuals.Add(scale * (error - effect), rows.Weights[subject]);
                 (sum, count) = (sum + effect, count + 1);

@@ -27,11 +27,11 @@ internal static partial class SuspectCodes
 
     public static IEnumerable<FitWarning> In(Dataset data, Column column, bool isTime = false)
     {
-        double[] values = column.Numbers;
-        (double least, double most) = Range(values);
+        (double least, double most) = Range(column.Values);
         if (!LooksLikeCode(least) && !LooksLikeCode(most))
             yield break;
 
+        double[] values = column.Numbers;
         double[] distinct = [.. values.Where(double.IsFinite).Distinct().Order()];
         double[] others = [.. distinct.SkipWhile(LooksLikeCode).Reverse().SkipWhile(LooksLikeCode).Reverse()];
         if (others.Length < 2)
@@ -52,16 +52,19 @@ internal static partial class SuspectCodes
         );
     }
 
-    private static (double Least, double Most) Range(double[] values)
+    private static (double Least, double Most) Range(CompactList<double> values)
     {
         (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double value in values)
-        {
-            if (value < least)
-                least = value;
-            if (value > most)
-                most = value;
-        }
+        double[]? scratch = null;
+        for (int row = 0; row < values.Count;)
+            foreach (double value in values.Stretch(row, ref scratch))
+            {
+                if (value < least)
+                    least = value;
+                if (value > most)
+                    most = value;
+                row++;
+            }
         return (least, most);
     }
 

@@ -36,7 +36,7 @@ internal static class FormulaNotes
             .SelectMany(bar =>
                 Split(
                     bar,
-                    variable => evaluator.Evaluate(variable) is not NumericVariable { Columns: [_] },
+                    variable => evaluator.Evaluate(variable) is not NumericVariable { Lists: [_] },
                     variable => evaluator.Evaluate(variable) is FactorVariable
                 )
             )

@@ -1,4 +1,4 @@
-using System.Runtime.ExceptionServices;
+using TrajMix.Core;
 
 namespace TrajMix.Statistics;
 
@@ -59,34 +59,5 @@ internal static class Replicates
             cancellation
         );
         return end == count ? results : results[..end];
-    }
-}
-
-internal static class Workers
-{
-    /// <summary>
-    /// Runs the work on up to so many threads, and throws the first one's error as it is. Each gets its number, and a way to ask
-    /// whether another has failed.
-    /// </summary>
-    public static void Run(int threads, Action<int, Func<bool>> work, CancellationToken cancellation)
-    {
-        if (Math.Min(threads, Environment.ProcessorCount) <= 1)
-        {
-            work(0, () => false);
-            return;
-        }
-        try
-        {
-            Parallel.For(
-                0,
-                Math.Min(threads, Environment.ProcessorCount),
-                new ParallelOptions { CancellationToken = cancellation },
-                (number, loop) => work(number, () => loop.ShouldExitCurrentIteration)
-            );
-        }
-        catch (AggregateException error)
-        {
-            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
-        }
     }
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using TrajMix.Statistics;
+using TrajMix.Core;
 
 namespace TrajMix.Studies;
 

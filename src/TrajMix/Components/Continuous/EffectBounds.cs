@@ -68,7 +68,7 @@ internal static class EffectBounds
             .. coordinates.Frame.Outcomes.SelectMany(
                 (outcome, j) =>
                     outcome.RandomColumns.Select(column =>
-                        ColumnSpace.Measure(column.Values).Size * Precision(coordinates, psi, outcome.Slot) / coordinates.Outcomes[j].Scale
+                        coordinates.Design.SizeOf(column) * Precision(coordinates, psi, outcome.Slot) / coordinates.Outcomes[j].Scale
                     )
             ),
         ];

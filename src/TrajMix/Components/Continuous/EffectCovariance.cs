@@ -180,7 +180,7 @@ internal sealed class EffectCovariance() : ParameterKind("random")
                 if (names.IndexOf(new(outcome.Name, column.Name)) is >= 0 and int place)
                     factor[place].CopyTo(row, 0);
                 else
-                    row[factor.Length + rows.Count] = 0.1 * saved.Target.Outcomes[j].Scale / ColumnSpace.Measure(column.Values).Size;
+                    row[factor.Length + rows.Count] = 0.1 * saved.Target.Outcomes[j].Scale / saved.Target.Design.SizeOf(column);
                 rows.Add(row);
             }
         return [.. rows];

@@ -1,3 +1,4 @@
+using TrajMix.Core;
 using TrajMix.Formulas;
 using TrajMix.Frames;
 using TrajMix.Options;
@@ -33,7 +34,8 @@ internal sealed class VarianceFunction() : PlainKind("variance")
     /// </summary>
     public static (double Center, double Scale) ScaleOf(ModelFrame frame, DesignColumn column)
     {
-        (double spread, double size) = ColumnSpace.Measure(column.Values);
+        var scatter = Scatter.Of(column.Values);
+        (double spread, double size) = (scatter.Spread, scatter.Size);
         if (frame.Predicts)
             return (column.Values.Average(), 1);
         if (spread <= 1e-12 * size)

@@ -28,7 +28,7 @@ internal static class DiscreteOutcomes
             select new DiscreteRows(
                 pair.First.Values,
                 pair.First.Trials,
-                [.. pair.Second.Values.Select((eta, row) => eta + pair.First.OffsetAt(row))]
+                [.. pair.Second.Origin.Select((eta, row) => eta + pair.First.OffsetAt(row))]
             ),
         ];
 

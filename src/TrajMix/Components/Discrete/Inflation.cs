@@ -35,7 +35,7 @@ internal sealed class Inflation() : ParameterKind("inflation")
 
     public override void AddTo(MapBuilder map)
     {
-        OrthogonalBasis basis = map.Coordinates.Inflation;
+        OrthogonalBasis basis = map.Coordinates.Inflation.Basis;
         foreach (int[] members in map.Sharers(this))
             foreach ((int k, Range part) in Parts(map.Coordinates).Index())
             {
@@ -51,7 +51,7 @@ internal sealed class Inflation() : ParameterKind("inflation")
 
     public override void FromNatural(Coordinates coordinates, NaturalClass own, double[] psi)
     {
-        foreach ((Range part, double[] coefficients) in Parts(coordinates).Zip(own[this][0].Chunk(coordinates.Inflation.Columns)))
+        foreach ((Range part, double[] coefficients) in Parts(coordinates).Zip(own[this][0].Chunk(coordinates.Inflation.Basis.Columns)))
             coordinates.Inflation.Combine(coefficients).CopyTo(psi.AsSpan(part));
     }
 
@@ -60,8 +60,9 @@ internal sealed class Inflation() : ParameterKind("inflation")
     public override void Start(Coordinates coordinates, double[] psi, StartPlan plan)
     {
         double logit = plan.EffectShare < 0.5 ? 0 : -1.5;
+        var level = new Core.LazyColumn(coordinates.Frame.Order.Rows.Length, (_, values) => values.Fill(logit));
         foreach (Range part in Parts(coordinates))
-            coordinates.Inflation.Project([.. coordinates.Frame.Order.Rows.Select(_ => logit)]).CopyTo(psi.AsSpan(part));
+            coordinates.Inflation.Project(level, null, threads: 1).Place.CopyTo(psi.AsSpan(part));
     }
 
     public override void Loosen(Coordinates coordinates, double[] psi, CounterRandom random)

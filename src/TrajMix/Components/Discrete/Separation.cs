@@ -72,7 +72,7 @@ internal sealed class Separation
             return Array.Exists(origin, eta => Math.Abs(eta) > ExtremeEta);
         }
         return frame.Discrete.Zip(rows.Discrete)
-            .Any(pair => Reaches([.. pair.Second.Origin], coordinates.Design, coordinates.Layout.Mean(pair.First.Slot)))
+            .Any(pair => Reaches([.. pair.Second.Origin], coordinates.Design.Vectors.Whole, coordinates.Layout.Mean(pair.First.Slot)))
             || Inflation.Parts(coordinates).Any(part => Reaches(new double[rows.Starts[^1]], rows.Inflation, part.Start.Value));
     }
 
@@ -112,11 +112,11 @@ internal sealed class Separation
                 FixedEffects =>
                     [
                         .. frame.FixedColumns.Select(
-                            each => each.Outcome.Discrete is null ? 0 : ColumnSpace.Measure(each.Column.Values).Size
+                            each => each.Outcome.Discrete is null ? 0 : Scatter.Of(each.Column.Values).Size
                         ),
                     ],
                 Inflation =>
-                    [.. Inflation.Owners(frame).SelectMany(_ => frame.Inflation.Select(column => ColumnSpace.Measure(column.Values).Size))],
+                    [.. Inflation.Owners(frame).SelectMany(_ => frame.Inflation.Select(column => Scatter.Of(column.Values).Size))],
                 _ => [.. kind.Entries(frame).Select(_ => 1.0)],
             };
         return from kind in coordinates.Kinds

@@ -177,7 +177,7 @@ internal sealed class Thresholds() : ParameterKind("thresholds")
         [
             .. from pair in coordinates.Frame.Outcomes.Zip(coordinates.Outcomes)
             where pair.First.Thresholds > 0
-            let level = pair.Second.Values.Average() + (pair.First.Offset?.Values.Average() ?? 0)
+            let level = pair.Second.Origin.Average() + (pair.First.Offset?.Values.Average() ?? 0)
             from cut in PooledLevel.Cuts(pair.First)
             select cut + level,
         ];
@@ -196,7 +196,7 @@ internal sealed class Thresholds() : ParameterKind("thresholds")
         return
         [
             .. Enumerable.Range(0, outcome.Fixed.Count)
-            .Where(c => Math.Abs(weights[c]) * ColumnSpace.Measure(outcome.Fixed[c].Values).Size > 1e-6),
+            .Where(c => Math.Abs(weights[c]) * Scatter.Of(outcome.Fixed[c].Values).Size > 1e-6),
         ];
     }
 }

@@ -20,9 +20,8 @@ internal sealed class EventCoordinates
     public EventCoordinates(ModelFrame frame)
     {
         design = frame.Event!;
-        Columns = [.. design.Columns.Select(column => column with { Values = BySubject((_, subject) => column.Values[subject]) })];
-        Space = new ColumnSpace(design.Subjects.Length);
-        Space.Add(Columns);
+        Columns = [.. design.Columns.Select(column => column with { Lazy = BySubject((_, subject) => column.Values[subject]) })];
+        Space = new ColumnSpace(Columns, design.Subjects.Length, frame.Threads);
         if (!frame.Predicts)
             Space.Subspace(Columns, (column, others) =>
                 throw new InputException($"The terms of {design.Terms.Name} are collinear: {OutcomeBasis.Collinearity(column, others)}")
@@ -30,9 +29,9 @@ internal sealed class EventCoordinates
 
         double[] logTimes = [.. design.Subjects.Where(own => own.IsKnown && own.Cause > 0).Select(own => Math.Log(own.Time))];
         Unit = frame.Predicts ? design.Baselines[0].Knots[^1] : Math.Exp(logTimes.Average());
-        LogTimeSpread = logTimes is [] ? 1 : Math.Max(ColumnSpace.Measure(logTimes).Spread, 0.01);
+        LogTimeSpread = logTimes is [] ? 1 : Math.Max(Scatter.Of(logTimes).Spread, 0.01);
         (exposures, pooledLevels) = (new double[design.Causes.Length][], new double[design.Causes.Length]);
-        Rows = new EventRows([.. Space.Basis.Vectors], [.. design.Baselines.Select((_, k) => RowsOf(k, frame.Predicts))]);
+        Rows = new EventRows(Space.Vectors.Whole, [.. design.Baselines.Select((_, k) => RowsOf(k, frame.Predicts))]);
         Shape = new EventShape(Space.Rank, [.. design.Baselines.Select(own => own.Splines?.Count ?? 0)], design.Terms.Entry is not null);
     }
 
@@ -55,7 +54,7 @@ internal sealed class EventCoordinates
         -Math.Log(Unit) * design.Causes.Select((_, k) => design.Events(k).Sum(own => own.Weight)).Sum() / meanWeight;
 
     /// <summary>A cause's intercept and then its covariates' coefficients.</summary>
-    public double[] Coefficients(ReadOnlySpan<double> linear) => Space.Basis.Coefficients(linear[..Space.Rank]);
+    public double[] Coefficients(ReadOnlySpan<double> linear) => Space.Coefficients(linear[..Space.Rank]);
 
     /// <summary>A baseline's natural form, from the intercept and its entries of ψ.</summary>
     public double[] ToBaseline(int cause, double intercept, ReadOnlySpan<double> shape)

@@ -81,7 +81,7 @@ internal sealed class EventEffects() : ParameterKind("event")
         foreach ((int k, Range part) in Parts(coordinates).Index().Where(_ => coordinates.Event!.Columns.Length > 0))
         {
             double intercept = coordinates.Event!.FromBaseline(k, BaselineHazard.Of(coordinates.Frame, own, k)).Intercept;
-            coordinates.Event.Space.Basis.Combine([intercept, .. Of(coordinates.Frame, own, k)]).CopyTo(psi.AsSpan(part));
+            coordinates.Event.Space.Combine([intercept, .. Of(coordinates.Frame, own, k)]).CopyTo(psi.AsSpan(part));
         }
     }
 

@@ -44,7 +44,7 @@ internal sealed class MembershipLogit() : ParameterKind("membership")
 
     public override void AddTo(MapBuilder map)
     {
-        OrthogonalBasis basis = map.Coordinates.Membership;
+        OrthogonalBasis basis = map.Coordinates.Membership.Basis;
         foreach (int unit in Enumerable.Range(0, map.Classes / map.Sides).Where(unit => unit != map.ReferenceUnit))
         {
             int[] members = map.Members(unit);
