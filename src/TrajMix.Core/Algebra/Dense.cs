@@ -67,9 +67,14 @@ internal static class Dense
     public static double[] Gather(double[] values, int[] places)
     {
         double[] result = GC.AllocateUninitializedArray<double>(places.Length);
-        for (int i = 0; i < result.Length; i++)
-            result[i] = values[places[i]];
+        Gather(values, places, result);
         return result;
+    }
+
+    public static void Gather(double[] values, ReadOnlySpan<int> places, Span<double> result)
+    {
+        for (int i = 0; i < places.Length; i++)
+            result[i] = values[places[i]];
     }
 
     /// <summary>

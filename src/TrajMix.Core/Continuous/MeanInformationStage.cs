@@ -10,12 +10,11 @@ internal sealed class MeanInformationStage
     private readonly PackedSubjects subjects;
     private readonly KernelShape shape;
     private readonly WideVector storage,
-        sums,
         weights,
-        rowWeights,
-        scaled;
+        rowWeights;
+    private readonly OuterSums[] sums,
+        idleSums;
     private readonly WideMatrix gramSums,
-        idleSums,
         C,
         scratch;
     private readonly int order,
@@ -30,9 +29,9 @@ internal sealed class MeanInformationStage
             slots = subjects.Slots.Length;
         (storage, weights) = (arena.Vector(slots * TileMatrix.Length(directions)), arena.Vector(slots));
         (scratch, C, rowWeights) = (arena.Matrix(directions, slots), arena.Matrix(directions * slots, order), arena.Vector(directions * slots));
-        scaled = arena.Vector(Math.Max(directions * slots, idle > 0 ? subjects.MostVisits : 0));
-        sums = arena.Vector((long)classes * Length(shape));
-        (gramSums, idleSums) = (arena.Matrix(classes, subjects.Gram.Length), arena.Matrix(classes, Triangle(idle)));
+        sums = [.. Enumerable.Range(0, classes).Select(_ => new OuterSums(order, arena))];
+        idleSums = idle == 0 ? [] : Array.ConvertAll(sums, _ => new OuterSums(idle, arena));
+        gramSums = arena.Matrix(classes, subjects.Gram.Length);
     }
 
     /// <summary>That of the whole matrix, of which the continuous outcomes have the leading block.</summary>
@@ -43,9 +42,9 @@ internal sealed class MeanInformationStage
 
     public void Clear()
     {
-        sums.Clear(classes * Length(shape));
+        Array.ForEach(sums, own => own.Clear());
+        Array.ForEach(idleSums, own => own.Clear());
         gramSums.AsVector().Clear(classes * subjects.Gram.Length);
-        idleSums.AsVector().Clear(classes * Triangle(idle));
     }
 
     /// <summary>Adds one tile. For the conditional information the random effects too are complete data, and C drops out.</summary>
@@ -55,7 +54,7 @@ internal sealed class MeanInformationStage
         weights.SetProducts(p, tau, count);
         grams.AddWeightedRows(1, weights, count, subjects.Gram.Length, gramSums.Row(g));
         for (int t = 0; t < count && idle > 0; t++)
-            AddIdlePairs(errors[t], tile[t].Visits, weights[t], idleSums.Row(g));
+            AddIdlePairs(errors[t], tile[t].Visits, weights[t], idleSums[g]);
         int directions =
             outputs.Has(Outputs.ObservedMeanInformation) ? q + 1
             : outputs.Has(Outputs.MeanInformation) ? q
@@ -67,7 +66,7 @@ internal sealed class MeanInformationStage
         MarginalStage.Assemble(subjects, c, grams, M, directions, q);
         M.Eliminate(q, scratch, null);
 
-        // C has a row for each direction and batch, so that C′M⁻¹C is one product over the tile.
+        // C has a row for each direction and batch.
         for (int m = 0; m < directions; m++)
         {
             WideVector own = rowWeights.From(m * count);
@@ -76,17 +75,16 @@ internal sealed class MeanInformationStage
                 own[t] *= 1 + (2 * c.Eta.Value / (1 + (c.Eta.Value * tile[t].ObservedCount)));
             WriteLinks(c, grams, M, m);
         }
-        for (int row = 0; row < order; row++)
-        {
-            scaled.SetProducts(rowWeights, C.Column(row), directions * count);
-            C.AddWeightedRows(-1, scaled, directions * count, row + 1, sums.From((g * Length(shape)) + Triangle(row)));
-        }
+        for (int row = 0; row < directions * count; row++)
+            sums[g].Add(-rowWeights[row], C.Row(row), C.Row(row));
     }
 
     /// <summary>Adds Ω ⊗ G, which is linear in G and so waits for its sum.</summary>
     public void WriteSums(ClassCoefficients[] at, Span<double> result)
     {
-        sums.SumLanes(result);
+        result[..(classes * Length(shape))].Clear();
+        for (int g = 0; g < classes; g++)
+            sums[g].Triangle.SumLanes(result.Slice(g * Length(shape), Triangle(order)));
         (int p, int z) = (shape.DesignColumns, shape.RandomColumns);
         for (int g = 0; g < classes; g++)
             for (int a = 0; a < p; a++)
@@ -94,7 +92,7 @@ internal sealed class MeanInformationStage
                 {
                     Wide entry =
                         idle > 0 && b >= z
-                            ? idleSums[g, Triangle(a - z) + b - z]
+                            ? idleSums[g].Triangle[Triangle(a - z) + b - z]
                             : gramSums[g, subjects.Gram.PlaceOf(shape.PlaceInA(a), shape.PlaceInA(b))];
                     AddToEachPairOfOutcomes(result[(g * Length(shape))..], at[g], a, b, entry.Sum());
                 }
@@ -115,14 +113,11 @@ internal sealed class MeanInformationStage
     }
 
     // The pairs of design columns that G leaves out.
-    private void AddIdlePairs(ErrorState errors, int visits, Wide weight, WideVector triangle)
+    private void AddIdlePairs(ErrorState errors, int visits, Wide weight, OuterSums pairs)
     {
         int first = subjects.Gram.LiveColumns;
-        for (int a = 0; a < idle; a++)
-        {
-            scaled.SetScaled(weight, errors.Left.Column(first + a), visits);
-            errors.Right.FromColumn(first).AddWeightedRows(1, scaled, visits, a + 1, triangle.From(Triangle(a)));
-        }
+        for (int v = 0; v < visits; v++)
+            pairs.Add(weight, errors.Left.Row(v, first), errors.Right.Row(v, first));
     }
 
     // Each row of G times direction m, less what the earlier directions explain.

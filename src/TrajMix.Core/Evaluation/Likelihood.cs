@@ -9,12 +9,14 @@ internal sealed class Likelihood
 {
     private readonly double[] psi,
         psiScore,
-        score;
+        score,
+        lastTheta;
     private readonly double[][] blockSums;
     private readonly BlockTeam team;
     private double[][] logJoint = [];
     private ClassCoefficients[]? anchorBuffer;
     private Outputs requested;
+    private (double Value, Precision Precision)? lastScore;
 
     /// <summary>Prepares the scratch for a value and a score.</summary>
     /// <param name="subjects">The data.</param>
@@ -30,7 +32,7 @@ internal sealed class Likelihood
         TransformTables = Array.ConvertAll(subjects.Transforms, own => new TransformTable(own.Rule));
         psi = new double[map.Rows];
         psiScore = new double[map.Rows];
-        score = new double[map.Columns];
+        (score, lastTheta) = (new double[map.Columns], new double[map.Columns]);
         blockSums = [.. Enumerable.Range(0, subjects.Blocks).Select(_ => new double[Sums.LengthFor(Outputs.Score)])];
         team = new BlockTeam(
             Enumerable.Range(0, Math.Min(threads, subjects.Blocks)).Select(_ => new BlockWorker(this)),
@@ -81,6 +83,8 @@ internal sealed class Likelihood
     /// <summary>The lower triangle, by rows, of the sum of the subjects' score products.</summary>
     public ReadOnlySpan<double> ScoreProducts => blockSums[0].AsSpan(Sums.ScoreProducts);
 
+    private bool IsPlain => Anchor is null && Background is null && Labels is [];
+
     public ClassTotals Totals(int g) =>
         new(blockSums[0].AsSpan(Sums.Totals).Slice(g * Sums.TotalsLength, Sums.TotalsLength), Subjects.Shape, Subjects.Layout);
 
@@ -97,6 +101,7 @@ internal sealed class Likelihood
     /// <summary>Returns the log-likelihood, or −∞ where it or its score cannot be computed.</summary>
     public double Evaluate(ReadOnlySpan<double> theta, Outputs outputs)
     {
+        lastScore = null;
         SetClasses(theta, Classes);
         for (int i = 0; i < TransformTables.Length; i++)
             TransformTables[i].Set(Classes[0].Transformations[i].Values);
@@ -110,8 +115,19 @@ internal sealed class Likelihood
 
         double value = blockSums[0][SumsLayout.Value];
         bool usable = double.IsFinite(value) && (!outputs.Has(Outputs.Score) || PullScoreBack());
+        if (usable && outputs is Outputs.Score && IsPlain)
+        {
+            theta.CopyTo(lastTheta);
+            lastScore = (value, Precision);
+        }
         return usable ? value : double.NegativeInfinity;
     }
+
+    /// <summary>An evaluation with a score, which is spared if the last one was just that.</summary>
+    public double ScoreAt(ReadOnlySpan<double> theta) =>
+        lastScore is var (value, precision) && precision == Precision && IsPlain && theta.SequenceEqual(lastTheta)
+            ? value
+            : Evaluate(theta, Outputs.Score);
 
     /// <summary>
     /// Holds the E-step at this θ. Until <see cref="ReleaseAnchor"/>, an evaluation with a score gives the errors' part of EM's

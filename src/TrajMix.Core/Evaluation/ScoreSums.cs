@@ -9,12 +9,9 @@ internal sealed class ScoreSums
         shared;
     private readonly WideVector totals,
         psiScore,
-        scales,
-        scaled;
-    private readonly WideMatrix scores;
-    private WideVector products;
-    private bool hasProducts,
-        wantsProducts,
+        score;
+    private OuterSums? products;
+    private bool wantsProducts,
         squaresWeights,
         keepsScores;
 
@@ -22,12 +19,10 @@ internal sealed class ScoreSums
     {
         (this.owner, this.arena) = (owner, arena);
         PackedSubjects subjects = owner.Subjects;
-        int n = owner.Map.Columns,
-            slots = subjects.Slots.Length;
         separate = [.. owner.Classes.Select(_ => subjects.Slots.Select(_ => new ClassAdjoints(subjects, arena)).ToArray())];
         shared = [.. separate.Select(own => Array.ConvertAll(own, _ => own[0]))];
         (totals, psiScore) = (arena.Vector(owner.Classes.Length * owner.Sums.TotalsLength), arena.Vector(owner.Map.Rows));
-        (scales, scaled, scores) = (arena.Vector(slots), arena.Vector(slots), arena.Matrix(slots, n));
+        score = arena.Vector(owner.Map.Columns);
     }
 
     /// <summary>Where each batch of a tile adds class g's derivatives. Only for products does each need a place of its own.</summary>
@@ -40,10 +35,7 @@ internal sealed class ScoreSums
         if (!wantsProducts)
             return;
         totals.Clear(owner.Classes.Length * owner.Sums.TotalsLength);
-        int length = checked(owner.Map.Columns * (owner.Map.Columns + 1)) / 2;
-        if (!hasProducts)
-            (products, hasProducts) = (arena.Vector(length), true);
-        products.Clear(length);
+        (products ??= new(owner.Map.Columns, arena)).Clear();
     }
 
     // Collected after a single batch, the lanes hold the weighted scores of single subjects.
@@ -63,15 +55,10 @@ internal sealed class ScoreSums
                 psiScore.From(g * psiLength).SetScaled(1, bar.Psi, psiLength);
                 bar.Clear();
             }
-            owner.Map.MultiplyTransposed(psiScore, scores.Row(t));
+            owner.Map.MultiplyTransposed(psiScore, score);
             if (keepsScores)
-                Keep(t, tile[t].FirstSubject);
-            scales[t] = squaresWeights ? 1 : Wide.Select(tile[t].Weight > 0, 1 / tile[t].Weight, 0);
-        }
-        for (int i = 0; i < owner.Map.Columns; i++)
-        {
-            scaled.SetProducts(scales, scores.Column(i), tile.Length);
-            scores.AddWeightedRows(1, scaled, tile.Length, i + 1, products.From(i * (i + 1) / 2));
+                Keep(tile[t].FirstSubject);
+            products!.Add(squaresWeights ? 1 : Wide.Select(tile[t].Weight > 0, 1 / tile[t].Weight, 0), score, score);
         }
     }
 
@@ -80,7 +67,7 @@ internal sealed class ScoreSums
         SumsLayout layout = owner.Sums;
         if (wantsProducts)
         {
-            products.SumLanes(sums[layout.ScoreProducts]);
+            products!.Triangle.SumLanes(sums[layout.ScoreProducts]);
             totals.SumLanes(sums[layout.Totals]);
             return;
         }
@@ -92,9 +79,9 @@ internal sealed class ScoreSums
         }
     }
 
-    private void Keep(int t, int firstSubject)
+    private void Keep(int firstSubject)
     {
         for (int i = 0; i < owner.Map.Columns; i++)
-            scores[t, i].CopyTo(owner.SubjectScores[i].AsSpan(firstSubject));
+            score[i].CopyTo(owner.SubjectScores[i].AsSpan(firstSubject));
     }
 }

@@ -53,6 +53,12 @@ internal sealed class CompactList<T>
         return false;
     }
 
+    public IEnumerable<T> All()
+    {
+        for (int index = 0; index < Count; index++)
+            yield return this[index];
+    }
+
     /// <summary>The place of the first value that passes the test, or −1.</summary>
     public int FindIndex(Func<T, bool> test)
     {
@@ -64,8 +70,21 @@ internal sealed class CompactList<T>
 
     public void Gather(ReadOnlySpan<int> places, Span<T> values)
     {
+        if (chunks is not { } own)
+        {
+            T[] all = whole!;
+            for (int i = 0; i < places.Length; i++)
+                values[i] = all[places[i]];
+            return;
+        }
+
+        // This loop is short enough for the processor to await many of its cache misses at once.
+        int touched = 0;
+        for (int i = 0; i < places.Length; i += 4)
+            touched += own[places[i] >> NumberChunk.Bits].Touch(places[i] & (NumberChunk.Length - 1));
+        Volatile.Write(ref touched, touched);
         for (int i = 0; i < places.Length; i++)
-            values[i] = this[places[i]];
+            values[i] = T.CreateTruncating(own[places[i] >> NumberChunk.Bits][places[i] & (NumberChunk.Length - 1)]);
     }
 
     private T[] Unpack()

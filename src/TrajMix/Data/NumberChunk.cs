@@ -28,14 +28,18 @@ internal readonly struct NumberChunk
 
     public int Bytes => bytes.Length;
 
-    public double this[int index] =>
-        width switch
-        {
-            1 => Value(bytes[index]),
-            2 => Value(View<ushort>()[index]),
-            4 => Value(View<uint>()[index]),
-            _ => View<double>()[index],
-        };
+    public double this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get =>
+            width switch
+            {
+                1 => Value(bytes[index]),
+                2 => Value(View<ushort>()[index]),
+                4 => Value(View<uint>()[index]),
+                _ => View<double>()[index],
+            };
+    }
 
     public static NumberChunk Of<T>(ReadOnlySpan<T> values)
         where T : struct, INumber<T>
@@ -59,6 +63,9 @@ internal readonly struct NumberChunk
                 chunk.View<double>()[i] = double.CreateTruncating(values[i]);
         return chunk;
     }
+
+    /// <summary>Brings a number into the cache.</summary>
+    public byte Touch(int index) => bytes[index * width];
 
     public void CopyTo<T>(Span<T> values)
         where T : struct, INumber<T>

@@ -43,6 +43,8 @@ internal sealed record Start(StartKind Kind, double[] Theta, double[]? Labels = 
 {
     /// <summary>The maximum that a move was made from.</summary>
     public Maximum? Parent { get; init; }
+
+    public LearnedCurvature? Curvature { get; init; }
 }
 
 /// <summary>Why a climb stopped.</summary>
@@ -80,6 +82,9 @@ internal sealed record Climb
     public Collapse? Collapse { get; init; }
 
     public Maximum? Parent { get; init; }
+
+    /// <summary>Kept where the climb may go on, on a better likelihood.</summary>
+    public LearnedCurvature? Curvature { get; init; }
 
     public IReadOnlyList<double>? Trace { get; init; }
 

@@ -41,6 +41,8 @@ internal sealed class Climber
 
     private bool MayContinue => iterations < settings.MaxIterations;
 
+    private bool IsRough => map.Problem.Grain > 1 || (map.Problem.Subjects.Integrates && settings.Precision == Precision.Search);
+
     public Climb Run(Start start, CounterRandom random, Landmarks landmarks)
     {
         double[] theta = start.Theta;
@@ -68,10 +70,11 @@ internal sealed class Climber
     public Climb Continue(Climb climb, Landmarks landmarks)
     {
         (iterations, trace) = (climb.Iterations, climb.Trace?.SkipLast(1).ToList());
-        return ClimbAuto(new Start(climb.Kind, [.. climb.Theta], WarmsUp: false) { Parent = climb.Parent }, landmarks);
+        var start = new Start(climb.Kind, [.. climb.Theta], WarmsUp: false) { Parent = climb.Parent, Curvature = climb.Curvature };
+        return ClimbAuto(start, landmarks);
     }
 
-    private Climb Conclude(Start start, bool converged) => Conclude(start, converged, Likelihood.Evaluate(start.Theta, Outputs.Score));
+    private Climb Conclude(Start start, bool converged) => Conclude(start, converged, Likelihood.ScoreAt(start.Theta));
 
     // The likelihood's last evaluation, with a score, must be at θ.
     private Climb Conclude(Start start, bool converged, double value)
@@ -81,7 +84,7 @@ internal sealed class Climber
         FitStatus status = converged ? FitStatus.Converged : FitStatus.NotConverged;
         if (collapse is not null)
             status = FitStatus.Degenerate;
-        return new Climb
+        var climb = new Climb
         {
             Kind = start.Kind,
             Parent = start.Parent,
@@ -93,6 +96,9 @@ internal sealed class Climber
             Collapse = collapse,
             Trace = trace,
         };
+        return climb.IsSound && SubjectSample.HasAccidentalClass(map, Likelihood, climb)
+            ? climb with { Status = FitStatus.NotConverged, Ending = Ending.Abandoned }
+            : climb;
     }
 
     private Climb ClimbAuto(Start start, Landmarks landmarks)
@@ -100,7 +106,7 @@ internal sealed class Climber
         double[] theta = start.Theta;
         while (start.WarmsUp && iterations < WarmUpIterations && MayContinue)
             CountIteration(em.ClosedForm(theta));
-        if (!quasiNewton.Restart(theta))
+        if (!(start.Curvature is { } learned ? quasiNewton.Resume(theta, learned) : quasiNewton.Restart(theta)))
             return Conclude(start, converged: false);
 
         Array.Fill(recentValues, double.NegativeInfinity);
@@ -117,7 +123,7 @@ internal sealed class Climber
 
             bool converged = quasiNewton.HasConverged(settings.Tolerance);
             if (converged && !(MayContinue && LeavesSaddle(theta)))
-                return Conclude(start, converged: true);
+                return Conclude(start, converged: true) with { Curvature = IsRough ? quasiNewton.Learned() : null };
             if (!MayContinue)
                 break;
             double before = quasiNewton.Value;

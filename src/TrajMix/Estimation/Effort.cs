@@ -5,7 +5,8 @@ namespace TrajMix.Estimation;
 /// <param name="classes">The number of classes or masses.</param>
 /// <param name="budget">The work at which a search that adapts gives up, in climbs from an independent start to their end.</param>
 /// <param name="grain">The weight of an ordinary subject.</param>
-internal sealed class Effort(int? fixedStarts, int classes, int budget, double grain)
+/// <param name="smaller">The log-likelihood with one class fewer.</param>
+internal sealed class Effort(int? fixedStarts, int classes, int budget, double grain, double smaller)
 {
     private const int FirstIndependent = 8;
 
@@ -13,6 +14,11 @@ internal sealed class Effort(int? fixedStarts, int classes, int budget, double g
     private const int LeastPatience = 4,
         PatiencePerRival = 10,
         MostPatience = 120;
+
+    // A class that gains less than this, in grains, may be one of a sample's own accidents. Ranking those says little about all the data.
+    private const double ChanceGain = 25;
+    private const int PatienceOnChance = 12;
+
     private const int MostNearChecks = 16;
     private const double RivalReach = 12;
 
@@ -26,6 +32,8 @@ internal sealed class Effort(int? fixedStarts, int classes, int budget, double g
             return starts;
         int patience =
             classes * Math.Min(MostPatience, LeastPatience + (PatiencePerRival * Rivals(census)) + Math.Max(0, census.Maxima.Count - 2));
+        if (grain > 1 && census.Maxima is [var best, ..] && best.Top.Value < smaller + (ChanceGain * grain))
+            patience = Math.Min(patience, Math.Max(classes * PatienceOnChance, (int)(patience / grain)));
         int checkedAt = Math.Max(FirstIndependent, census.BestFoundAt) + Checks(census, trials);
         return census.Independent < FirstIndependent
             ? checkedAt + patience

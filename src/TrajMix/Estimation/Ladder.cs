@@ -52,7 +52,7 @@ internal sealed class Ladder
     public static void Explore(Explorer explorer, SearchSettings settings, Ladder? ladder, double[]? saved)
     {
         ParameterMap map = explorer.Map;
-        var effort = new Effort(settings.Starts, map.Classes, settings.Budget(map), map.Problem.Grain);
+        var effort = new Effort(settings.Starts, map.Classes, settings.Budget(map), map.Problem.Grain, ladder?.Smaller.Value ?? double.NegativeInfinity);
         if (ladder is null)
             explorer.Explore(effort, (number, random) => FreshStarts.Pooled(map, number, random), null, saved, []);
         else

@@ -3,6 +3,9 @@ using TrajMix.Parameters;
 
 namespace TrajMix.Estimation;
 
+/// <summary>The inverse curvature at the end of a climb, and the diagonal that its gradient was judged by.</summary>
+internal sealed record LearnedCurvature(double[] Inverse, double[] Diagonal);
+
 /// <summary>
 /// BFGS ascent on some places of θ, one step at a time. The inverse curvature starts from the outer product of the
 /// subjects' scores, so the first steps already have the right scale and direction.
@@ -18,7 +21,8 @@ internal sealed class QuasiNewton
         Ridge = 0.5,
         GainBeforeRestart = 10;
     private const int MostTrials = 30,
-        StepsBeforeRestart = 25;
+        StepsBeforeRestart = 25,
+        MostPlacesKept = 300;
 
     private readonly ParameterMap map;
     private readonly Likelihood likelihood;
@@ -74,6 +78,24 @@ internal sealed class QuasiNewton
         Dense.Invert(factor, n, inverse);
         ChooseDirection();
         return double.IsFinite(ExpectedGain);
+    }
+
+    /// <summary>The curvature as it is now; null if that would take much memory.</summary>
+    public LearnedCurvature? Learned() => n <= MostPlacesKept ? new([.. inverse], [.. diagonal]) : null;
+
+    /// <summary>As <see cref="Restart"/>, but with what a climb to θ learned on a rougher form of the same likelihood.</summary>
+    public bool Resume(double[] theta, LearnedCurvature learned)
+    {
+        Value = valueAtRestart = likelihood.Evaluate(theta, Outputs.Score);
+        (stepsSinceRestart, LastGain, integrationError) = (1, 0, likelihood.IntegrationError);
+        if (double.IsInfinity(Value))
+            return false;
+        learned.Inverse.CopyTo(inverse, 0);
+        learned.Diagonal.CopyTo(diagonal, 0);
+        for (int i = 0; i < n; i++)
+            gradient[i] = likelihood.Score[places[i]];
+        ChooseDirection();
+        return ExpectedGain is > 0 and < double.PositiveInfinity || Restart(theta);
     }
 
     /// <summary>A small change, a small expected gain, and every component of the gradient small against its own curvature.</summary>

@@ -26,7 +26,7 @@ internal static class Refinement
         double? bestSound = null;
         double reach = Reach(from, wasSampled);
         Maximum? withoutSmall = from.Census.Maxima.FirstOrDefault(maximum => !ClassSizes.HasSmall(from.Map, maximum.Top));
-        foreach (Maximum maximum in from.Census.Maxima)
+        foreach (Maximum maximum in wasSampled ? InOrderOfPromise(from, to, reach) : from.Census.Maxima)
         {
             Climb top = maximum.Top;
             bool leads = bestSound is null || (finished.Climbs.Count < MostMaxima && top.Value > bestSound - reach);
@@ -43,6 +43,16 @@ internal static class Refinement
         }
         foreach (Climb climb in from.Census.Climbs)
             to.Census.Add(results.GetValueOrDefault(climb) ?? Restate(climb, to, wasSampled, restates));
+    }
+
+    // A sample flatters its own maxima, and some more than others. The leader stays first, since the better likelihood may yet confirm it.
+    private static IEnumerable<Maximum> InOrderOfPromise(Explorer from, Explorer to, double reach)
+    {
+        IReadOnlyList<Maximum> all = from.Census.Maxima;
+        Maximum[] rivals = [.. all.Skip(1).TakeWhile(own => from.Census.Counts(own.Top) && own.Top.Value > all[0].Top.Value - reach)];
+        return rivals.Length < MostMaxima
+            ? all
+            : [all[0], .. rivals.OrderByDescending(own => to.Climber.Likelihood.Evaluate(own.Top.Theta, Outputs.ValueOnly)), .. all.Skip(1 + rivals.Length)];
     }
 
     private static double Reach(Explorer from, bool wasSampled)

@@ -34,6 +34,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     public const double SameMaximum = 0.01;
 
     private const int MostGrowth = 4,
+        MostSamples = 2,
         MostReseeds = 4;
 
     private readonly Problem whole = target.Problem;
@@ -92,43 +93,51 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         return (explorer, ladder);
     }
 
-    // The saved start and the last few reseedings are kept back for all the subjects.
+    // The saved start is kept back for all the subjects, and the last few reseedings for the largest sample.
     private (Explorer, Ladder?, double) ExploreSamples(SearchHints hints, bool seeds)
     {
         int reseeds = seeds && target.Units > 1 ? Math.Min(MostReseeds, (settings.Starts ?? int.MaxValue) / 4) : 0,
             keptBack = reseeds + (hints.First is null ? 0 : 1);
         progress.Later += keptBack;
-        Problem sample = seeds ? SubjectSample.Around(OneClassOnAll(), whole, SampleSize) : SubjectSample.Even(whole, SampleSize);
+        var samples = new SubjectSample(whole, settings.Threads);
+        if (seeds)
+            samples.CenterOn(OneClassOnAll(samples.Take(SampleSize)), SampleSize);
         SearchSettings own = exploring with { Starts = exploring.Starts - keptBack };
-        (Explorer explorer, Ladder? ladder) = Explore(new ParameterMap(sample, target.Classes), own, null, hints.Fewer, seeds);
+        (Explorer explorer, Ladder? ladder) = Explore(new ParameterMap(samples.Take(SampleSize), target.Classes), own, null, hints.Fewer, seeds);
         double unseen = explorer.Census.UnseenChance;
 
         Explorer last = NewExplorer(target, exploring, lanes: 1);
-        foreach (int size in LargerSamples())
+        int[] sizes = LargerSamples();
+        if (sizes is [.., int largest])
+            samples.CenterOn(last.SolutionOf(explorer.Census.Best), largest);
+        foreach (int size in sizes)
         {
-            sample = SubjectSample.Around(last.SolutionOf(explorer.Census.Best), whole, size);
-            Explorer larger = NewExplorer(new ParameterMap(sample, target.Classes), exploring, lanes: 1);
+            Heap.Reclaim(whole.Subjects.Rows);
+            Explorer larger = NewExplorer(new ParameterMap(samples.Take(size), target.Classes), exploring, lanes: 1);
             Refinement.Carry(explorer, larger, restates: false);
             explorer = larger;
         }
+        if (sizes is not [])
+            Reseed(explorer, reseeds);
         if (hints.First is { } saved)
             last.Run([Given(StartKind.Saved, saved)]);
         Refinement.Carry(explorer, last, restates: true);
-        Reseed(last, reseeds);
+        if (sizes is [])
+            Reseed(last, reseeds);
         return (last, ladder, unseen);
     }
 
-    // Equal steps from the first sample to the whole, so that the time grows smoothly with the data.
-    private IEnumerable<int> LargerSamples()
+    // Equal steps from the first sample towards the whole, so that the time grows smoothly with the data.
+    private int[] LargerSamples()
     {
         double ratio = whole.Subjects.Count / (double)SampleSize;
         int steps = (int)Math.Ceiling(Math.Log(ratio, MostGrowth));
-        return Enumerable.Range(1, steps - 1).Select(step => (int)(SampleSize * Math.Pow(ratio, step / (double)steps)));
+        return [.. Enumerable.Range(1, Math.Min(steps - 1, MostSamples)).Select(step => (int)(SampleSize * Math.Pow(ratio, step / (double)steps)))];
     }
 
-    private Solution OneClassOnAll()
+    private Solution OneClassOnAll(Problem sample)
     {
-        var map = new ParameterMap(SubjectSample.Even(whole, SampleSize).Exchangeable(), 1);
+        var map = new ParameterMap(sample.Exchangeable(), 1);
         Explorer explorer = NewExplorer(map, exploring.ForSeeding(1), lanes: 1);
         Ladder.Explore(explorer, exploring.ForSeeding(1), null, null);
         var all = new ParameterMap(whole.Exchangeable(), 1);

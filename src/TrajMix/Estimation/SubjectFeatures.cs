@@ -12,15 +12,21 @@ internal sealed class SubjectFeatures
     // In visits: enough to keep a subject with one visit finite, too little to matter with several.
     private const double Ridge = 0.2;
 
-    private readonly double[][] values;
+    private readonly double[] values;
 
     /// <summary>The outcomes are taken after any transformations, as those are in this ψ.</summary>
-    public SubjectFeatures(Problem problem, double[]? psi = null)
+    public SubjectFeatures(Problem problem, double[] psi)
+        : this(problem, problem.Rows, problem.Outcomes(psi)) { }
+
+    /// <summary>Those of some of the problem's subjects.</summary>
+    public SubjectFeatures(Problem problem, SubjectRows rows)
+        : this(problem, rows, rows.Columns.Whole[problem.Shape.DesignColumns..]) { }
+
+    private SubjectFeatures(Problem problem, SubjectRows rows, double[][] continuous)
     {
-        SubjectRows rows = problem.Rows;
         double[][] outcomes =
         [
-            .. psi is null ? rows.Columns.Whole.Skip(problem.Shape.DesignColumns) : problem.Outcomes(psi),
+            .. continuous,
             .. rows.Discrete.Select(
                 (own, j) => StandIn(own, problem.Frame.Discrete[j].Discrete!.IsCount, rows.Columns.Whole[..problem.Shape.DesignColumns])
             ),
@@ -30,7 +36,7 @@ internal sealed class SubjectFeatures
         Count = rows.Subjects;
         Coefficients = r * columns.Length;
         Length = Coefficients + r;
-        values = [.. Enumerable.Range(0, Count).Select(_ => new double[Length])];
+        values = new double[(long)Count * Length];
 
         double[] gram = new double[columns.Length * columns.Length],
             scratch = new double[2 * problem.Subjects.MostVisits];
@@ -44,13 +50,13 @@ internal sealed class SubjectFeatures
                     rows.Starts[i]..rows.Starts[i + 1],
                     gram,
                     scratch,
-                    values[i].AsSpan(j * columns.Length, columns.Length)
+                    values.AsSpan((i * Length) + (j * columns.Length), columns.Length)
                 );
 
             // Shrunk by one visit's worth of the typical spread, so that a short series does not look noiseless.
             double typical = (fits.Sum(fit => fit.Squares) / fits.Sum(fit => fit.Visits)) + 1e-12;
             for (int i = 0; i < Count; i++)
-                values[i][Coefficients + j] = 0.5 * Math.Log(((fits[i].Squares / typical) + 1) / (fits[i].Visits + 1));
+                values[(i * Length) + Coefficients + j] = 0.5 * Math.Log(((fits[i].Squares / typical) + 1) / (fits[i].Visits + 1));
         }
     }
 
@@ -61,7 +67,7 @@ internal sealed class SubjectFeatures
     /// <summary>The number of leading features that are coefficients; the log spreads follow.</summary>
     public int Coefficients { get; }
 
-    public ReadOnlySpan<double> this[int subject] => values[subject];
+    public ReadOnlySpan<double> this[int subject] => values.AsSpan(subject * Length, Length);
 
     /// <summary>The log-density for each visit under the subject's own regression, up to a constant.</summary>
     public double OwnFit(int subject) => -Dense.Moments(this[subject][Coefficients..], 0).Sum;
@@ -83,12 +89,11 @@ internal sealed class SubjectFeatures
     {
         double within = 0,
             sum = Dense.Moments(column, 0).Sum;
-        for (int i = 0; i < rows.Subjects; i++)
-        {
-            double spread = Scatter.Of(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Spread;
-            within += spread * spread * rows.Visits(i);
-        }
-        return within > 0.05 * column.Length || Math.Abs(sum) > 0.3 * column.Length;
+        if (Math.Abs(sum) > 0.3 * column.Length)
+            return true;
+        for (int i = 0; i < rows.Subjects && within <= 0.05 * column.Length; i++)
+            within += Scatter.Of(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Squares;
+        return within > 0.05 * column.Length;
     }
 
     private static (double Squares, int Visits) Regress(

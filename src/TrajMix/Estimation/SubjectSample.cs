@@ -1,51 +1,109 @@
+using System.Collections;
+using MathNet.Numerics.Statistics;
+using TrajMix.Core;
 using TrajMix.Parameters;
 
 namespace TrajMix.Estimation;
 
 /// <summary>
 /// Weighted samples of the subjects, whose likelihood estimates that of all. A rare class lies among the subjects that a fit without it
-/// explains worst, or far too well, so those are all taken, with their own weights. Each of the others stands for several.
+/// explains worst, or far too well, so those are all taken, with their own weights. Each of the others stands for its neighbours in the
+/// <see cref="Strata"/>.
 /// </summary>
-internal static class SubjectSample
+internal sealed class SubjectSample(Problem whole, int threads)
 {
     private const double WorstShare = 0.2,
         BestShare = 0.02;
-    private const int LabelledPerClass = 100;
+    private const int LabelledPerClass = 100,
+        SubjectsForMedian = 20_000,
+        FewSampled = 8;
 
-    /// <summary>Evenly spaced subjects. They are sorted by their length and first value, which makes this a stratified sample.</summary>
-    public static Problem Even(Problem whole, int count) => Take(whole, count, []);
+    private readonly int[] order = Strata.Order(whole, threads);
 
-    /// <summary>A sample that holds the extremes of a solution on all the subjects.</summary>
-    public static Problem Around(Solution fit, Problem whole, int count)
+    // From the most extreme on.
+    private int[] worst = [],
+        best = [],
+        labelled = [];
+
+    /// <summary>
+    /// Whether a class owes its size to a few sampled subjects who each stand for many. It fits them as if they had that many copies,
+    /// which all the data do not have.
+    /// </summary>
+    public static bool HasAccidentalClass(ParameterMap map, Likelihood likelihood, Climb climb)
     {
-        double[] misfits = Misfits(fit, whole);
-        int[] ranked = [.. Enumerable.Range(0, misfits.Length)];
-        Array.Sort(misfits, ranked);
-        IEnumerable<int> labelled = (whole.Rows.Labels ?? [])
-            .Index()
-            .Where(subject => subject.Item >= 0)
-            .GroupBy(subject => subject.Item, subject => subject.Index)
-            .SelectMany(own => own.Count() <= LabelledPerClass ? own : Enumerable.Empty<int>());
-        return Take(whole, count, [.. ranked[..(int)(BestShare * count)], .. ranked[^(int)(WorstShare * count)..], .. labelled]);
+        double grain = map.Problem.Grain;
+        if (grain < 2 || map.Problem.Specification.HasMasses || climb.Sizes[0] > FewSampled * grain)
+            return false;
+        var solution = new Solution(map, likelihood, climb.Theta);
+        double Sampled(int g) => solution.LogJoint[g].Select((own, i) => Math.Exp(own - solution.LogDensities[i])).Sum();
+        return solution.Sizes.Index().Any(own => own.Item <= FewSampled * grain && Sampled(own.Index) is < FewSampled and var count && own.Item > 0.5 * grain * count);
     }
 
-    // How far each subject's log-density lies below what is usual for its number of visits, in units of its spread under a normal law.
-    private static double[] Misfits(Solution fit, Problem whole)
+    /// <summary>From now on, samples of up to this size hold the extremes of a solution on all the subjects.</summary>
+    public void CenterOn(Solution fit, int largestCount)
     {
-        int[] labels = fit.Labels();
-        double[] densities = [.. labels.Select((label, i) => fit.LogJoint[label][i])];
-        double perVisit = MathNet.Numerics.Statistics.ArrayStatistics.MedianInplace([
-            .. densities.Select((density, i) => density / whole.Rows.Visits(i)),
-        ]);
-        return [.. densities.Select((density, i) => ((perVisit * whole.Rows.Visits(i)) - density) / Math.Sqrt(whole.Rows.Visits(i)))];
+        double Density(int subject)
+        {
+            double highest = double.NegativeInfinity;
+            foreach (double[] own in fit.LogJoint)
+                highest = Math.Max(highest, own[subject]);
+            return highest;
+        }
+        double perVisit = ArrayStatistics.MedianInplace([.. Spaced(SubjectsForMedian).Select(i => Density(i) / whole.Rows.Visits(i))]);
+
+        // How far a subject's log-density lies below what is usual for its number of visits, in units of its spread under a normal law.
+        double Misfit(int i) => ((perVisit * whole.Rows.Visits(i)) - Density(i)) / Math.Sqrt(whole.Rows.Visits(i));
+        worst = Highest(Misfit, (int)(WorstShare * largestCount));
+        best = Highest(subject => -Misfit(subject), (int)(BestShare * largestCount));
+        labelled =
+        [
+            .. (whole.Rows.Labels ?? [])
+                .Index()
+                .Where(subject => subject.Item >= 0)
+                .GroupBy(subject => subject.Item, subject => subject.Index)
+                .Where(own => own.Count() <= LabelledPerClass)
+                .SelectMany(own => own),
+        ];
     }
 
-    private static Problem Take(Problem whole, int count, HashSet<int> certain)
+    public Problem Take(int count)
     {
-        int[] rest = [.. Enumerable.Range(0, whole.Subjects.Count).Where(subject => !certain.Contains(subject))];
-        int drawn = Math.Min(rest.Length, Math.Max(count / 2, count - certain.Count));
-        int[] subjects = [.. certain.Concat(Enumerable.Range(0, drawn).Select(i => rest[(int)((i + 0.5) * rest.Length / drawn)])).Order()];
-        double grain = rest.Length / (double)drawn;
-        return whole.Sample(subjects, Array.ConvertAll(subjects, subject => certain.Contains(subject) ? 1 : grain), grain);
+        List<int> subjects = [.. worst.Take((int)(WorstShare * count)).Union(best.Take((int)(BestShare * count))).Union(labelled)];
+        var isCertain = new BitArray(order.Length);
+        subjects.ForEach(subject => isCertain[subject] = true);
+        int rest = order.Length - subjects.Count,
+            drawn = Math.Min(rest, Math.Max(count / 2, count - subjects.Count)),
+            passed = 0,
+            taken = 0;
+        double grain = rest / (double)drawn;
+        foreach (int subject in order)
+            if (!isCertain[subject] && ++passed > (taken + 0.5) * grain)
+            {
+                subjects.Add(subject);
+                taken++;
+            }
+        subjects.Sort();
+        return whole.Sample([.. subjects], [.. subjects.Select(subject => isCertain[subject] ? 1 : grain)], grain);
+    }
+
+    private IEnumerable<int> Spaced(int most) =>
+        Enumerable.Range(0, Math.Min(most, order.Length)).Select(i => order[(int)((long)i * order.Length / Math.Min(most, order.Length))]);
+
+    private int[] Highest(Func<int, double> key, int count)
+    {
+        var kept = new PriorityQueue<int, double>(count);
+        double least = double.NegativeInfinity;
+        for (int subject = 0; subject < order.Length && count > 0; subject++)
+        {
+            double own = key(subject);
+            if (kept.Count < count)
+                kept.Enqueue(subject, own);
+            else if (own > least)
+            {
+                kept.EnqueueDequeue(subject, own);
+                kept.TryPeek(out _, out least);
+            }
+        }
+        return [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
     }
 }

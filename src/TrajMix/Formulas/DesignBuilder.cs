@@ -1,3 +1,4 @@
+using System.Buffers;
 using TrajMix.Core;
 using TrajMix.Data;
 
@@ -132,8 +133,11 @@ internal sealed class DesignBuilder(Evaluator evaluator, int[] rows)
 
     private static void MultiplyBy(CompactList<double> column, ReadOnlySpan<int> rows, Span<double> product)
     {
+        double[] values = ArrayPool<double>.Shared.Rent(rows.Length);
+        column.Gather(rows, values);
         for (int i = 0; i < product.Length; i++)
-            product[i] = column[rows[i]] is var value && double.IsNaN(value) ? 0 : product[i] * value;
+            product[i] = double.IsNaN(values[i]) ? 0 : product[i] * values[i];
+        ArrayPool<double>.Shared.Return(values);
     }
 
     private static void KeepLevel(int[] codes, int code, ReadOnlySpan<int> rows, Span<double> product)

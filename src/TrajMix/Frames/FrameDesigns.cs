@@ -21,8 +21,10 @@ internal sealed class FrameDesigns(OrderedRows frame)
                     bool isPlain = frame.Selection.IsComplete && !y.MayBeCensored;
                     var values = new LazyColumn(rows.Length, (start, own) =>
                     {
-                        for (int i = 0; i < own.Length; i++)
-                            own[i] = rows[start + i] is var row && isPlain ? y.Lower[row] : usable[row] ? y.Fill(row) : double.NaN;
+                        if (isPlain)
+                            Dense.Gather(y.Lower, rows.AsSpan(start, own.Length), own);
+                        for (int i = 0; i < own.Length && !isPlain; i++)
+                            own[i] = usable[rows[start + i]] ? y.Fill(rows[start + i]) : double.NaN;
                     });
                     return new OutcomeDesign(outcome.Name, values, builder.Build(outcome.Formula.Fixed), Blocks(outcome.Formula))
                     {

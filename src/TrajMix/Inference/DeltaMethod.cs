@@ -42,11 +42,12 @@ internal sealed class DeltaMethod
     public static DeltaMethod? For(Sampling sampling, ParameterMap map, Likelihood likelihood, double[] theta)
     {
         StandardErrors method = sampling.Method;
-        double[] empirical = Information.Empirical(likelihood, theta, sampling.SquaresWeights);
-        double[]? information = method == StandardErrors.Empirical ? empirical : Information.Observed(map, likelihood, theta, empirical);
-        double[]? meat = method == StandardErrors.Sandwich ? empirical : null;
-        if (meat is not null && sampling.Clusters is not null)
-            meat = sampling.Covariance(Information.SubjectScores(likelihood, theta), map.Problem.Rows.Weights);
+        double[] Empirical() => Information.Empirical(likelihood, theta, sampling.SquaresWeights);
+        double[]? information = method == StandardErrors.Empirical ? Empirical() : Information.Observed(map, likelihood, theta);
+        double[]? meat =
+            method != StandardErrors.Sandwich ? null
+            : sampling.Clusters is null ? Empirical()
+            : sampling.Covariance(Information.SubjectScores(likelihood, theta), map.Problem.Rows.Weights);
         return information is not null && information.Concat(meat ?? []).All(double.IsFinite)
             ? new DeltaMethod(information, meat, theta.Length)
             : null;

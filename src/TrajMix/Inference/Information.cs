@@ -14,15 +14,17 @@ internal static class Information
     /// The negative Hessian, by central differences of the analytic score, apart from β's own block where that has a closed form.
     /// Null if the score cannot be computed beside θ.
     /// </summary>
-    public static double[]? Observed(ParameterMap map, Likelihood likelihood, double[] theta, double[] empirical)
+    public static double[]? Observed(ParameterMap map, Likelihood likelihood, double[] theta)
     {
         int n = theta.Length;
-        double[] information = new double[n * n],
+        int[] closed = likelihood.Subjects.HasClosedMeanInformation ? Curvature.Places(map.Means) : [];
+        likelihood.Evaluate(theta, Outputs.ScoreProducts | (closed.Length > 0 ? Outputs.ObservedMeanInformation : 0));
+        double[] information = MeanBlock(map, likelihood, closed),
+            empirical = ScoreProducts(likelihood, n),
             point = [.. theta];
 
         // Integration rules change their points now and then, and only a longer step makes those small jumps negligible.
         double longest = likelihood.Subjects.Integrates ? 100 * Step : Step;
-        int[] closed = likelihood.Subjects.HasClosedMeanInformation ? Curvature.Places(map.Means) : [];
         foreach (int i in Enumerable.Range(0, n).Except(closed))
         {
             // A sharply determined parameter needs a step that is still a small part of its standard error.
@@ -38,8 +40,6 @@ internal static class Information
             foreach (int mean in closed)
                 information[(mean * n) + i] = information[(i * n) + mean];
         }
-        if (closed.Length > 0)
-            WriteMeanBlock(map, likelihood, theta, closed, information);
         for (int i = 0; i < n; i++)
             for (int j = 0; j < i; j++)
                 information[(i * n) + j] = information[(j * n) + i] = 0.5 * (information[(i * n) + j] + information[(j * n) + i]);
@@ -60,8 +60,12 @@ internal static class Information
 
     public static double[] Empirical(Likelihood likelihood, double[] theta, bool squaresWeights)
     {
-        int n = theta.Length;
         likelihood.Evaluate(theta, squaresWeights ? Outputs.SquaredScoreProducts : Outputs.ScoreProducts);
+        return ScoreProducts(likelihood, theta.Length);
+    }
+
+    private static double[] ScoreProducts(Likelihood likelihood, int n)
+    {
         double[] information = new double[n * n];
         for (int i = 0, packed = 0; i < n; i++)
             for (int j = 0; j <= i; j++)
@@ -69,14 +73,16 @@ internal static class Information
         return information;
     }
 
-    private static void WriteMeanBlock(ParameterMap map, Likelihood likelihood, double[] theta, int[] means, double[] information)
+    // The whole matrix, with only these places filled.
+    private static double[] MeanBlock(ParameterMap map, Likelihood likelihood, int[] means)
     {
-        double[] block = new double[means.Length * means.Length];
-        likelihood.Evaluate(theta, Outputs.ScoreProducts | Outputs.ObservedMeanInformation);
+        double[] block = new double[means.Length * means.Length],
+            information = new double[map.Count * map.Count];
         Curvature.WriteScoreProducts(likelihood, means, block);
         Curvature.AddMeanInformation(map, likelihood, means, 1, block);
         for (int a = 0; a < means.Length; a++)
             for (int b = 0; b <= a; b++)
                 information[(means[a] * map.Count) + means[b]] = information[(means[b] * map.Count) + means[a]] = block[(a * means.Length) + b];
+        return information;
     }
 }

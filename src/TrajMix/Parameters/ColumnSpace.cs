@@ -17,12 +17,16 @@ internal sealed class ColumnSpace
     private const double CollinearShare = 1e-7;
 
     private readonly Dictionary<DesignColumn, (int Place, Scatter Scatter)> columns = [];
+    private readonly Dictionary<LazyColumn, (double[], Scatter)> images = [];
     private readonly List<(DesignColumn Column, double[] Coordinates)> independent = [];
 
-    public ColumnSpace(IEnumerable<DesignColumn> given, int rows, int threads = 1)
+    /// <summary>The outcomes are no part of the space. They join the same pass through the rows, for <see cref="ImageOf"/>.</summary>
+    public ColumnSpace(IEnumerable<DesignColumn> given, int rows, int threads = 1, params LazyColumn[] outcomes)
     {
         DesignColumn[] distinct = [.. given.Distinct()];
-        var factor = ColumnFactor.Of(Array.ConvertAll(distinct, column => column.Lazy), rows, threads);
+        var factor = ColumnFactor.Of([.. distinct.Select(column => column.Lazy), .. outcomes], rows, threads);
+        foreach ((int j, LazyColumn outcome) in outcomes.Index())
+            images[outcome] = (factor.Columns[distinct.Length + j], factor.Scatters[distinct.Length + j]);
         Basis = new OrthogonalBasis(rows);
         foreach ((int place, DesignColumn column) in distinct.Index())
         {
@@ -86,35 +90,11 @@ internal sealed class ColumnSpace
         return chosenRows is null ? values : Array.ConvertAll(chosenRows, row => values[row]);
     }
 
-    /// <summary>What is left of some values beside the vector with these coordinates.</summary>
-    /// <returns>The coordinates of the nearest point to that rest, and the rest's scatter.</returns>
-    public (double[] Place, Scatter Scatter) Project(LazyColumn values, double[]? origin, int threads)
-    {
-        (double[] Place, Scatter Scatter) OfPiece(int first, int end)
-        {
-            (double[] place, Scatter scatter, TableWindow? window) = (new double[Rank], default, null);
-            double[] scratch = GC.AllocateUninitializedArray<double>(Math.Min(end - first, Vectors.StretchLength));
-            for (int start = first; start < end; start += scratch.Length)
-            {
-                Span<double> rest = scratch.AsSpan(0, Math.Min(scratch.Length, end - start));
-                values.CopyTo(start, rest);
-                window = Vectors.Window(start, rest.Length, window);
-                for (int v = 0; v < Rank && origin is not null; v++)
-                    Dense.AddScaled(rest, -origin[v], window[v, start, rest.Length]);
-                for (int v = 0; v < Rank; v++)
-                    place[v] += Dense.Dot(rest, window[v, start, rest.Length]) / values.Length;
-                scatter += Scatter.Of(rest);
-            }
-            return (place, scatter);
-        }
-        return Workers
-            .OnPieces(values.Length, LazyColumn.PieceLength, threads, OfPiece)
-            .Aggregate((sum, piece) =>
-            {
-                Dense.AddScaled(sum.Place, 1, piece.Place);
-                return (sum.Place, sum.Scatter + piece.Scatter);
-            });
-    }
+    /// <summary>The coordinates of the nearest point in the space.</summary>
+    public double[] Project(double[] values) => Array.ConvertAll(Vectors.Whole, vector => Dense.Dot(vector, values) / values.Length);
+
+    /// <summary>An outcome as a column of the triangular factor, where <see cref="Basis"/> can fit it; null if it was not given.</summary>
+    public (double[] Column, Scatter Scatter)? ImageOf(LazyColumn outcome) => images.TryGetValue(outcome, out (double[], Scatter) own) ? own : null;
 
     // X = QR is solved for Q.
     private void FillVectors(int start, int rows, double[][] vectors, int place)

@@ -20,7 +20,12 @@ internal sealed record Coordinates
         Frame = frame;
         ModelSpecification s = frame.Specification;
         DesignColumn[] random = s.HasMasses ? [] : [.. frame.Outcomes.SelectMany(outcome => outcome.RandomColumns)];
-        ColumnSpace space = Design = new([.. random, .. frame.Outcomes.SelectMany(own => own.Fixed)], frame.Order.Rows.Length, frame.Threads);
+        ColumnSpace space = Design = new(
+            [.. random, .. frame.Outcomes.SelectMany(own => own.Fixed)],
+            frame.Order.Rows.Length,
+            frame.Threads,
+            [.. frame.Outcomes.Where(own => givenScales is null && OutcomeBasis.IsFittedAsItIs(frame, own)).Select(own => own.Lazy)]
+        );
         int randomColumns = space.RankOf(random);
 
         Outcomes = [.. frame.Outcomes.Select((outcome, j) => new OutcomeBasis(frame, outcome, space, givenScales?[j]))];

@@ -17,14 +17,13 @@ internal sealed class OutcomeBasis
 
     // y, less any offset.
     private readonly LazyColumn response;
-    private readonly int threads;
 
     /// <summary>
     /// Builds the bases. A <paramref name="givenScale"/> means that the data are only predicted for, and nothing about them is refused.
     /// </summary>
     public OutcomeBasis(ModelFrame frame, OutcomeDesign design, ColumnSpace space, double? givenScale)
     {
-        (this.design, this.space, threads) = (design, space, frame.Threads);
+        (this.design, this.space) = (design, space);
         if (frame.Specification.HasMasses)
             RequireRandomTermsAreFixed(frame);
         FixedOrder = [.. Enumerable.Range(0, design.Fixed.Count).OrderBy(c => frame.IsCommon(design, design.Fixed[c]))];
@@ -78,6 +77,10 @@ internal sealed class OutcomeBasis
         Dense.Scale(values, 1 / Scale);
     }
 
+    /// <summary>Whether its pooled fit is plain least squares on all the rows.</summary>
+    public static bool IsFittedAsItIs(ModelFrame frame, OutcomeDesign design) =>
+        design is { HasLinearMean: true, Offset: null } && design.Observed == design.Lazy.Length && !frame.Specification.HasHeavyTails;
+
     private void RequireRandomTermsAreFixed(ModelFrame frame)
     {
         if (design.RandomColumns.Except(design.Fixed).FirstOrDefault() is { } lone)
@@ -104,18 +107,8 @@ internal sealed class OutcomeBasis
             : [.. Enumerable.Range(0, response.Length).Where(row => !double.IsNaN(response.Whole[row]))];
     }
 
-    // Adds the values' least-squares fit to PooledFit, and returns their scatter.
-    private Scatter Pool(LazyColumn y, int[]? observed)
-    {
-        if (observed is not null)
-        {
-            Fixed.AddPoint(PooledFit, FitObserved(y.Whole, observed));
-            return Scatter.Of(y.Whole);
-        }
-        (double[] place, Scatter scatter) = space.Project(y, null, threads);
-        Fixed.AddPoint(PooledFit, Fixed.Project(place));
-        return scatter;
-    }
+    private void Pool(double[] y, int[]? observed) =>
+        Fixed.AddPoint(PooledFit, observed is null ? Fixed.Project(space.Project(y)) : FitObserved(y, observed));
 
     private double Standardise(bool heavyTails)
     {
@@ -130,17 +123,9 @@ internal sealed class OutcomeBasis
             throw new InputException(
                 $"The outcome {design.Name} is constant: every value is {Wording.Number(first)}. Choose an outcome that varies."
             );
-        if (heavyTails || design.Transform is not null)
-        {
-            RequireSquares(Scatter.Of(y.Whole));
-            y = PullInOutliers(y.Whole, design.Transform is null ? 20 : 2);
-        }
-
-        Scatter own = Pool(y, observed);
-        RequireSquares(own);
-        double scale = observed is null
-            ? RefinePooledFit(y)
-            : Scatter.Of([.. y.Whole.Zip(space.Values(PooledFit, observed), (value, fit) => value - fit)]).Size;
+        (double scale, Scatter own) = space.ImageOf(y) is var (image, scatter)
+            ? (PoolImage([.. image], Checked(scatter)), scatter)
+            : PoolValues(y.Whole, observed, heavyTails);
         return scale > Math.Max(1e-9 * own.Spread, 1e-14 * own.Size)
             ? scale
             : throw new InputException(
@@ -149,22 +134,39 @@ internal sealed class OutcomeBasis
             );
     }
 
-    // The basis of ill-conditioned columns is not quite orthogonal, so the residuals are fitted once more. Returns their size.
-    private double RefinePooledFit(LazyColumn y)
+    // Each of these two returns the residuals' root mean square.
+    private double PoolImage(double[] image, Scatter scatter)
     {
-        (double[] place, Scatter rest) = space.Project(y, PooledFit, threads);
-        double[] correction = Fixed.Project(place);
-        Fixed.AddPoint(PooledFit, correction);
-        return Math.Sqrt(Math.Max(0, (rest.Size * rest.Size) - Dense.Dot(correction, correction)));
+        Fixed.AddPoint(PooledFit, Fixed.Project(space.Basis.Project(image)));
+        space.Basis.AddPoint(image, PooledFit, -1);
+        return Math.Sqrt(Dense.Dot(image, image) / scatter.Count);
     }
 
-    private void RequireSquares(Scatter scatter)
+    private (double Scale, Scatter Scatter) PoolValues(double[] y, int[]? observed, bool heavyTails)
     {
-        if (!double.IsFinite(scatter.Size) || scatter.Spread < 1e-150)
-            throw new InputException(
+        Checked(Scatter.Of(y));
+        y = heavyTails || design.Transform is not null ? PullInOutliers(y, design.Transform is null ? 20 : 2) : y;
+        double[] Residuals()
+        {
+            double[] values = space.Values(PooledFit, observed);
+            Dense.Scale(values, -1);
+            Dense.AddScaled(values, 1, y);
+            return values;
+        }
+        Pool(y, observed);
+
+        // The basis of ill-conditioned columns is not quite orthogonal.
+        if (observed is null)
+            Pool(Residuals(), null);
+        return (Scatter.Of(Residuals()).Size, Scatter.Of(y));
+    }
+
+    private Scatter Checked(Scatter scatter) =>
+        double.IsFinite(scatter.Size) && scatter.Spread >= 1e-150
+            ? scatter
+            : throw new InputException(
                 $"The values of {design.Name} are too {(scatter.Size < 1 ? "small" : "large")} to square. Express it in other units."
             );
-    }
 
     // A t fit ignores a wild value and a transformation draws it in, so the origin and unit of the coordinates must too. The likelihood
     // still sees the value itself.

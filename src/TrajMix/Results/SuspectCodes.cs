@@ -27,18 +27,15 @@ internal static partial class SuspectCodes
 
     public static IEnumerable<FitWarning> In(Dataset data, Column column, bool isTime = false)
     {
-        (double least, double most) = Range(column.Values);
-        if (!LooksLikeCode(least) && !LooksLikeCode(most))
+        CompactList<double> values = column.Values;
+        (double low, double high, HashSet<double> outside) = Range(values);
+        if (!(low < high) || outside.Count == 0)
             yield break;
-
-        double[] values = column.Numbers;
-        double[] distinct = [.. values.Where(double.IsFinite).Distinct().Order()];
-        double[] others = [.. distinct.SkipWhile(LooksLikeCode).Reverse().SkipWhile(LooksLikeCode).Reverse()];
-        if (others.Length < 2)
-            yield break;
-        (double low, double high) = (others[0], others[^1]);
-        bool showsRange = !isTime && values.Count(value => value >= low && value <= high) >= LeastOthers;
-        double[] codes = [.. distinct.Where(value => (showsRange || Math.Abs(value) > 100) && IsFarOutside(value, low, high))];
+        bool showsRange = !isTime && values.All().Where(value => value >= low && value <= high).Skip(LeastOthers - 1).Any();
+        double[] codes =
+        [
+            .. outside.Where(value => (showsRange || Math.Abs(value) > 100) && IsFarOutside(value, low, high)).Order(),
+        ];
         if (codes.Length == 0)
             yield break;
 
@@ -46,26 +43,27 @@ internal static partial class SuspectCodes
         yield return new(
             "missing-code",
             $"{column.Name} is {Wording.List(codes.Select(code => CsvWriter.Number(code)), conjunction: "or")} in "
-                + $"{Wording.Count(values.Count(codes.Contains), "row")} (first in {data.Place(Array.FindIndex(values, codes.Contains))}), "
+                + $"{Wording.Count(values.All().Count(codes.Contains), "row")} (first in {data.Place(values.FindIndex(codes.Contains))}), "
                 + $"and otherwise from {Wording.Number(low)} to {Wording.Number(high)}. It was used as a value. "
                 + $"If it is a code for a missing one, add --missing {column.Name}={list}."
         );
     }
 
-    private static (double Least, double Most) Range(CompactList<double> values)
+    // The range of the values that look like no code, and the others that were outside it when they were met.
+    private static (double Least, double Most, HashSet<double> Codes) Range(CompactList<double> values)
     {
+        HashSet<double> codes = [];
+        bool Counts(double value) => double.IsFinite(value) && !codes.Contains(value) && !(LooksLikeCode(value) && codes.Add(value));
         (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
         double[]? scratch = null;
         for (int row = 0; row < values.Count;)
             foreach (double value in values.Stretch(row, ref scratch))
             {
-                if (value < least)
-                    least = value;
-                if (value > most)
-                    most = value;
+                if ((value < least || value > most) && Counts(value))
+                    (least, most) = (Math.Min(least, value), Math.Max(most, value));
                 row++;
             }
-        return (least, most);
+        return (least, most, codes);
     }
 
     // The shorter the code, the further out it must be. A negative one is telling by itself where nothing else is negative.
@@ -82,7 +80,7 @@ internal static partial class SuspectCodes
         return gap > ranges * (high - low);
     }
 
-    private static bool LooksLikeCode(double value) => Math.Abs(value) >= 7 && Code().IsMatch(CsvWriter.Number(value));
+    private static bool LooksLikeCode(double value) => Math.Abs(value) >= 7 && Math.Abs(value) % 10 >= 6 && Code().IsMatch(CsvWriter.Number(value));
 
     [GeneratedRegex(@"^(-[789]|9|-?(9+[6-9]|88+|77+|666+)(\.9+|\.8+)?)$")]
     private static partial Regex Code();

@@ -15,12 +15,7 @@ public class UncertaintyTests
             DenseSubject[] subjects = sample.DenseSubjects;
             double[] theta = sample.Theta(map);
             Core.Likelihood likelihood = map.CreateLikelihood(1, default);
-            double[] information = Information.Observed(
-                map,
-                likelihood,
-                theta,
-                Information.Empirical(likelihood, theta, squaresWeights: false)
-            )!;
+            double[] information = Information.Observed(map, likelihood, theta)!;
 
             // u′Iv for random u and v involves every entry.
             var random = new Random(seed);

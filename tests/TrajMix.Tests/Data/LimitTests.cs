@@ -111,7 +111,7 @@ public class LimitTests
         int length = Classes * map.Problem.Layout.Length;
         Assert.True(length > 46_341);
         var identity = AffineMap.Identity(length);
-        PackedSubjects few = Estimation.SubjectSample.Even(map.Problem, 8).Subjects;
+        PackedSubjects few = new Estimation.SubjectSample(map.Problem, threads: 1).Take(8).Subjects;
         Assert.Equal(
             new Likelihood(few, map.Matrix, sharesErrors: false, 1, default).Evaluate(new double[map.Count], Outputs.ValueOnly),
             new Likelihood(few, identity, sharesErrors: false, 1, default).Evaluate(new double[length], Outputs.Conditionals),

@@ -43,7 +43,9 @@ public class SampledSearchTests
     {
         ParameterMap map = Examples.Map(Rare(2, 3000, 3), Two with { Classes = 1 });
         SearchResult one = new Search(map, SearchSettings.For(Whole, map), null, default).Run(SearchHints.None);
-        Problem sample = SubjectSample.Around(one.Solution, map.Problem, 300);
+        var samples = new SubjectSample(map.Problem, threads: 1);
+        samples.CenterOn(one.Solution, 300);
+        Problem sample = samples.Take(300);
         Assert.Equal((300, (3000 - 66) / 234.0), (sample.Subjects.Count, sample.Grain));
         Assert.Equal(3000, sample.Subjects.TotalWeight, 1e-8);
         double estimate = new ParameterMap(sample, 1).CreateLikelihood(1, default).Evaluate(one.Best.Theta, Core.Outputs.ValueOnly);

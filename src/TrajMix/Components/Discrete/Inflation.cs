@@ -60,9 +60,8 @@ internal sealed class Inflation() : ParameterKind("inflation")
     public override void Start(Coordinates coordinates, double[] psi, StartPlan plan)
     {
         double logit = plan.EffectShare < 0.5 ? 0 : -1.5;
-        var level = new Core.LazyColumn(coordinates.Frame.Order.Rows.Length, (_, values) => values.Fill(logit));
         foreach (Range part in Parts(coordinates))
-            coordinates.Inflation.Project(level, null, threads: 1).Place.CopyTo(psi.AsSpan(part));
+            coordinates.Inflation.Project([.. coordinates.Frame.Order.Rows.Select(_ => logit)]).CopyTo(psi.AsSpan(part));
     }
 
     public override void Loosen(Coordinates coordinates, double[] psi, CounterRandom random)
