@@ -181,7 +181,10 @@ internal sealed class PackedSubjects
             + (batch.Censored.PerLane.Sum() * (Shape.Serial.Kind == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
         double total = Tiles.Sum(tile => tile.Sum(Cost));
-        double share = total / Math.Clamp(Math.Floor(total / LeastBlockCost), 1, MostBlocks);
+
+        // Each block also clears and adds up its own matrix for β.
+        double least = Math.Max(LeastBlockCost, 16.0 * MeanInformationStage.Length(Shape)),
+            share = total / Math.Clamp(Math.Floor(total / least), 1, MostBlocks);
         List<int> starts = [0];
         double done = 0;
         for (int b = 0; b < Tiles.Length - 1; b++)

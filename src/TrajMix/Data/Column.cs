@@ -49,6 +49,12 @@ public sealed class Column
 
     internal IReadOnlyList<string> Spellings { get; }
 
+    /// <summary>The first row whose cell is a word; null if there is none.</summary>
+    internal int? FirstWord =>
+        Spellings.Count > 0 && Values.Any(Core.Dense.HasNaN)
+            ? Enumerable.Range(0, Length).Where(IsWord).Select(row => (int?)row).FirstOrDefault()
+            : null;
+
     /// <summary>Whether <see cref="Spellings"/> are levels in an order that the caller chose.</summary>
     internal bool IsFactor { get; }
 

@@ -146,13 +146,8 @@ public sealed class Dataset
     /// <summary>The column's numbers, which must not be modified.</summary>
     internal double[] Numbers(Column column, string otherCure = "") => Values(column, otherCure).Whole;
 
-    internal CompactList<double> Values(Column column, string otherCure = "")
-    {
-        for (int row = 0; row < RowCount && column.Spellings.Count > 0; row++)
-            if (column.IsWord(row))
-                throw NotANumber(column, row, otherCure);
-        return column.Values;
-    }
+    internal CompactList<double> Values(Column column, string otherCure = "") =>
+        column.FirstWord is int row ? throw NotANumber(column, row, otherCure) : column.Values;
 
     internal InputException NotANumber(Column column, int row, string otherCure) =>
         ErrorAt(

@@ -41,6 +41,9 @@ internal sealed class Climber
 
     private bool MayContinue => iterations < settings.MaxIterations;
 
+    // A sample's maximum is only a start for the next one.
+    private double Tolerance => map.Problem.Grain > 1 ? Math.Max(settings.Tolerance, 1e-5 * map.Problem.Grain) : settings.Tolerance;
+
     private bool IsRough => map.Problem.Grain > 1 || (map.Problem.Subjects.Integrates && settings.Precision == Precision.Search);
 
     public Climb Run(Start start, CounterRandom random, Landmarks landmarks)
@@ -121,7 +124,7 @@ internal sealed class Climber
             if (StopEarly(start, landmarks) is { } stopped)
                 return stopped;
 
-            bool converged = quasiNewton.HasConverged(settings.Tolerance);
+            bool converged = quasiNewton.HasConverged(Tolerance);
             if (converged && !(MayContinue && LeavesSaddle(theta)))
                 return Conclude(start, converged: true) with { Curvature = IsRough ? quasiNewton.Learned() : null };
             if (!MayContinue)

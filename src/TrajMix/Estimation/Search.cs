@@ -36,6 +36,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     private const int MostGrowth = 4,
         MostSamples = 2,
         MostReseeds = 4;
+    private const double ReseededShare = 0.125;
 
     private readonly Problem whole = target.Problem;
     private readonly SearchSettings exploring = settings.ForExploring(target.Problem);
@@ -93,7 +94,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         return (explorer, ladder);
     }
 
-    // The saved start is kept back for all the subjects, and the last few reseedings for the largest sample.
+    // The saved start is kept back for all the subjects, and the last few reseedings for a larger sample.
     private (Explorer, Ladder?, double) ExploreSamples(SearchHints hints, bool seeds)
     {
         int reseeds = seeds && target.Units > 1 ? Math.Min(MostReseeds, (settings.Starts ?? int.MaxValue) / 4) : 0,
@@ -110,15 +111,16 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         int[] sizes = LargerSamples();
         if (sizes is [.., int largest])
             samples.CenterOn(last.SolutionOf(explorer.Census.Best), largest);
+        int reseeded = sizes.LastOrDefault(size => size <= ReseededShare * whole.Subjects.Count, sizes.FirstOrDefault());
         foreach (int size in sizes)
         {
             Heap.Reclaim(whole.Subjects.Rows);
             Explorer larger = NewExplorer(new ParameterMap(samples.Take(size), target.Classes), exploring, lanes: 1);
             Refinement.Carry(explorer, larger, restates: false);
             explorer = larger;
+            if (size == reseeded)
+                Reseed(explorer, reseeds);
         }
-        if (sizes is not [])
-            Reseed(explorer, reseeds);
         if (hints.First is { } saved)
             last.Run([Given(StartKind.Saved, saved)]);
         Refinement.Carry(explorer, last, restates: true);

@@ -10,15 +10,16 @@ namespace TrajMix.Estimation;
 internal static class Strata
 {
     private const int ShortestPiece = 1 << 14,
-        LargestCell = 6;
+        LargestCell = 8;
 
     /// <summary>The subjects are already sorted by their length and first value, so each piece of them can be ordered alone.</summary>
     public static int[] Order(Problem problem, int threads)
     {
         int[] order = new int[problem.Subjects.Count];
+        var regressions = new OwnRegressions(problem, null);
         Workers.OnPieces(order.Length, ShortestPiece, threads, (first, end) =>
         {
-            var features = new SubjectFeatures(problem, problem.Rows.Select([.. Enumerable.Range(first, end - first)], threads: 1));
+            var features = new SubjectFeatures(regressions, first, end);
             double[][] columns = [.. Enumerable.Range(0, features.Length).Select(f => Standardised(features, f))];
             Span<int> own = order.AsSpan(first..end);
             for (int i = 0; i < own.Length; i++)

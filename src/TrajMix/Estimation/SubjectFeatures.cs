@@ -9,49 +9,22 @@ namespace TrajMix.Estimation;
 /// </summary>
 internal sealed class SubjectFeatures
 {
-    // In visits: enough to keep a subject with one visit finite, too little to matter with several.
-    private const double Ridge = 0.2;
-
     private readonly double[] values;
 
     /// <summary>The outcomes are taken after any transformations, as those are in this ψ.</summary>
     public SubjectFeatures(Problem problem, double[] psi)
-        : this(problem, problem.Rows, problem.Outcomes(psi)) { }
+        : this(new OwnRegressions(problem, psi), 0, problem.Subjects.Count) { }
 
-    /// <summary>Those of some of the problem's subjects.</summary>
-    public SubjectFeatures(Problem problem, SubjectRows rows)
-        : this(problem, rows, rows.Columns.Whole[problem.Shape.DesignColumns..]) { }
-
-    private SubjectFeatures(Problem problem, SubjectRows rows, double[][] continuous)
+    /// <summary>Those of the subjects from the first up to the end, who are then numbered from 0.</summary>
+    public SubjectFeatures(OwnRegressions regressions, int first, int end)
     {
-        double[][] outcomes =
-        [
-            .. continuous,
-            .. rows.Discrete.Select(
-                (own, j) => StandIn(own, problem.Frame.Discrete[j].Discrete!.IsCount, rows.Columns.Whole[..problem.Shape.DesignColumns])
-            ),
-        ];
-        int r = outcomes.Length;
-        double[][] columns = [.. rows.Columns.Whole.Take(problem.Shape.DesignColumns).Where(column => DescribesTrajectory(column, rows))];
-        Count = rows.Subjects;
-        Coefficients = r * columns.Length;
-        Length = Coefficients + r;
+        (Count, Coefficients) = (end - first, regressions.Outcomes * regressions.Terms);
+        Length = Coefficients + regressions.Outcomes;
         values = new double[(long)Count * Length];
-
-        double[] gram = new double[columns.Length * columns.Length],
-            scratch = new double[2 * problem.Subjects.MostVisits];
-        (double Squares, int Visits)[] fits = new (double, int)[Count];
-        for (int j = 0; j < r; j++)
+        var fits = new (double Squares, int Visits)[Count];
+        for (int j = 0; j < regressions.Outcomes; j++)
         {
-            for (int i = 0; i < Count; i++)
-                fits[i] = Regress(
-                    outcomes[j],
-                    columns,
-                    rows.Starts[i]..rows.Starts[i + 1],
-                    gram,
-                    scratch,
-                    values.AsSpan((i * Length) + (j * columns.Length), columns.Length)
-                );
+            regressions.Fit(j, first, fits, values.AsSpan(j * regressions.Terms), Length);
 
             // Shrunk by one visit's worth of the typical spread, so that a short series does not look noiseless.
             double typical = (fits.Sum(fit => fit.Squares) / fits.Sum(fit => fit.Visits)) + 1e-12;
@@ -71,66 +44,4 @@ internal sealed class SubjectFeatures
 
     /// <summary>The log-density for each visit under the subject's own regression, up to a constant.</summary>
     public double OwnFit(int subject) => -Dense.Moments(this[subject][Coefficients..], 0).Sum;
-
-    // A discrete outcome as a continuous one would stand in A: a log rate, a share or a grade, less its pooled fit, with mean square 1.
-    private static double[] StandIn(DiscreteRows own, bool isCount, double[][] design)
-    {
-        double[] values = [.. own.Values.Select((y, row) => isCount ? Math.Log(y + 0.5) - own.Origin[row] : y / (own.Trials?[row] ?? 1))];
-        double mean = values.Where(double.IsFinite).DefaultIfEmpty().Average();
-        double[] rest = Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value - mean);
-        foreach (double[] column in design)
-            Dense.AddScaled(rest, -Dense.Dot(column, rest) / (Dense.Dot(column, column) + 1e-300), column);
-        double scale = Math.Sqrt(Dense.Dot(rest, rest) / rest.Length) + 1e-300;
-        return [.. rest.Select((value, row) => double.IsNaN(values[row]) ? double.NaN : value / scale)];
-    }
-
-    // The constant, and whatever changes within subjects. A baseline covariate cannot be told from a subject's own level.
-    private static bool DescribesTrajectory(double[] column, SubjectRows rows)
-    {
-        double within = 0,
-            sum = Dense.Moments(column, 0).Sum;
-        if (Math.Abs(sum) > 0.3 * column.Length)
-            return true;
-        for (int i = 0; i < rows.Subjects && within <= 0.05 * column.Length; i++)
-            within += Scatter.Of(column.AsSpan(rows.Starts[i]..rows.Starts[i + 1])).Squares;
-        return within > 0.05 * column.Length;
-    }
-
-    private static (double Squares, int Visits) Regress(
-        double[] y,
-        double[][] columns,
-        Range rows,
-        double[] gram,
-        double[] scratch,
-        Span<double> coefficients
-    )
-    {
-        int k = columns.Length,
-            visits = 0;
-
-        // A missing value's row counts for nothing.
-        Span<double> masked = scratch.AsSpan(0, y.AsSpan(rows).Length),
-            own = scratch.AsSpan(masked.Length, masked.Length);
-        y.AsSpan(rows).CopyTo(own);
-        foreach (ref double value in own)
-            (value, visits) = double.IsNaN(value) ? (0, visits) : (value, visits + 1);
-        double squares = Dense.Dot(own, own);
-        for (int a = 0; a < k; a++)
-        {
-            columns[a].AsSpan(rows).CopyTo(masked);
-            if (visits < masked.Length)
-                for (int v = 0; v < masked.Length; v++)
-                    masked[v] = double.IsNaN(y[rows.Start.Value + v]) ? 0 : masked[v];
-            coefficients[a] = Dense.Dot(masked, own);
-            for (int b = 0; b <= a; b++)
-                gram[(a * k) + b] = Dense.Dot(masked, columns[b].AsSpan(rows));
-        }
-        for (int a = 0; a < k; a++)
-            gram[(a * k) + a] += Ridge;
-        Dense.Cholesky(gram, k);
-        Dense.SolveLower(gram, coefficients);
-        squares -= Dense.Dot(coefficients, coefficients);
-        Dense.SolveUpper(gram, coefficients);
-        return (Math.Max(0, squares - (Ridge * Dense.Dot(coefficients, coefficients))), visits);
-    }
 }

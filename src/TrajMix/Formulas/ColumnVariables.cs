@@ -69,7 +69,7 @@ internal static class ColumnVariables
             _ => null,
         };
 
-    private static bool HasWords(Column column) => column.Spellings.Count > 0 && Enumerable.Range(0, column.Length).Any(column.IsWord);
+    private static bool HasWords(Column column) => column.FirstWord is not null;
 
     private static FactorVariable? Truths(Column column)
     {

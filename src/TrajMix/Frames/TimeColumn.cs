@@ -64,7 +64,7 @@ internal sealed partial class TimeColumn
     private bool Varies(Column column) =>
         column.Values.Any(values => values.ContainsAnyExcept(double.NaN))
         && !SubjectValues.IsSubjectLevel(column, frame.Subjects)
-        && !Enumerable.Range(0, column.Spellings.Count == 0 ? 0 : column.Length).Any(column.IsWord);
+        && column.FirstWord is null;
 
     // Down the file it never falls within a subject, and it stands still in none.
     private bool Rises(Column column) =>
