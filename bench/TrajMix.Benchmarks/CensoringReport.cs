@@ -62,7 +62,7 @@ internal static class CensoringReport
         {
             (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (
                 problem.Upper[i],
-                Math.Min(problem.Upper[i] - problem.Lower[i], TruncatedNormal.Open),
+                Math.Min(problem.Upper[i] - problem.Lower[i], TruncatedNormals.Open),
                 1
             );
             for (int j = 0; j < cells; j++)

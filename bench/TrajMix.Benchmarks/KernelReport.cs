@@ -130,6 +130,7 @@ internal static class KernelReport
                 {
                     for (int t = 0; t < tile.Length; t++)
                     {
+                        errors[t].Meet(tile[t]);
                         tile[t].Route.Forward(tile[t], c, errors[t]);
                         if (backward)
                             tile[t].Route.Backward(tile[t], c, errors[t], errorBars[t], bar.Psi);

@@ -78,7 +78,7 @@ internal static class LapackReport
             default
         ).Map;
         var likelihood = new Likelihood(
-            new PackedSubjects(map.Problem.Rows, map.Problem.Shape, backEnd),
+            new PackedSubjects(map.Problem.Rows, map.Problem.Shape, lapack: backEnd),
             map.Matrix,
             map.SharesErrors,
             1,

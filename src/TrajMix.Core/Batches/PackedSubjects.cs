@@ -5,7 +5,7 @@ internal sealed class PackedSubjects
 {
     // A block is worth a hand-over between threads from about this many vector operations on.
     private const double LeastBlockCost = 60_000;
-    private const int MostBlocks = 128,
+    private const int MostBlocks = 256,
         BatchesPerPiece = 512;
 
     private readonly Lapack? lapack;

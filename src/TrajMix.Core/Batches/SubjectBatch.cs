@@ -82,12 +82,12 @@ internal sealed class SubjectBatch
     /// <summary>Its place among all the batches.</summary>
     public int Number => FirstSubject / Wide.Lanes;
 
-    public Wide VisitCount => packed.VisitCounts[Number];
+    public ref readonly Wide VisitCount => ref packed.VisitCounts[Number];
 
     /// <summary>n, the number of values observed exactly.</summary>
-    public Wide ObservedCount => packed.ObservedCounts[Number];
+    public ref readonly Wide ObservedCount => ref packed.ObservedCounts[Number];
 
-    public Wide Weight => packed.Weights[Number];
+    public ref readonly Wide Weight => ref packed.Weights[Number];
 
     /// <summary>These three run on from this batch to the later ones, so a tile's first batch has the whole tile's.</summary>
     public WideVector VisitCounts => packed.VisitCounts.From(Number);

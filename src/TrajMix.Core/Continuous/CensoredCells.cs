@@ -155,7 +155,7 @@ internal sealed class CensoredCells
             if (WidthShift(batch, cell, lane) is double shift)
                 below = above = 0.5 * (movingWidths[c] = Math.Max(below + above + shift, 0));
             (signs[c], rectangle.Upper[c]) = double.IsFinite(above) ? (1, above - mean) : (-1, below + mean);
-            rectangle.Width[c] = Math.Min(below + above, TruncatedNormal.Open);
+            rectangle.Width[c] = Math.Min(below + above, TruncatedNormals.Open);
             rectangle.OwnVariance[c] = 1 / state.CellPrecisions.Lane(cell, lane);
             cells[c++] = cell;
         }

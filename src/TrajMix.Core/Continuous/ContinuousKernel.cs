@@ -10,7 +10,7 @@ internal sealed class ContinuousKernel : ComponentKernel
     private readonly ErrorState[][] errors;
     private readonly MarginalStage[] marginals;
     private readonly ErrorAdjoints[] errorBars;
-    private readonly CensoredCells censored;
+    private readonly CensoredCells? censored;
     private readonly WideVector scratch;
     private readonly bool errorsVary,
         movesColumns;
@@ -28,7 +28,7 @@ internal sealed class ContinuousKernel : ComponentKernel
         errors = [.. classes.Select((_, g) => IsFirstOfItsErrors(g) && g > 0 ? ErrorState.ForTile(subjects, arena) : firstErrors)];
         marginals = [.. classes.Select(_ => new MarginalStage(subjects, arena))];
         errorBars = ErrorAdjoints.ForTile(subjects, arena);
-        censored = new CensoredCells(subjects, owner.TransformTables, arena);
+        censored = subjects.MostCensoredCells == 0 ? null : new CensoredCells(subjects, owner.TransformTables, arena);
         movesColumns = MovingColumns.Apply(subjects);
         scratch = arena.Vector(subjects.Slots.Length);
         errorsVary = subjects.Shape.HasErrorParameters;
@@ -67,7 +67,7 @@ internal sealed class ContinuousKernel : ComponentKernel
         if (tile[0].Censored.Count == 0)
             return;
         double negligible = outputs.Has(Outputs.LogJoint) ? double.PositiveInfinity : owner.Precision.NegligibleLogShare;
-        censored.Integrate(tile[0], at, marginals, logJoint.Column(0), owner.Precision, negligible);
+        censored!.Integrate(tile[0], at, marginals, logJoint.Column(0), owner.Precision, negligible);
     }
 
     public override void Report(SubjectBatch[] tile, WideMatrix shares)

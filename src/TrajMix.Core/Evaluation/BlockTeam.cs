@@ -10,22 +10,26 @@ internal sealed class BlockTeam
 {
     private readonly Action<BlockWorker, int> runBlock;
     private readonly int blocks;
-    private readonly Member[] members;
+    private readonly Func<BlockWorker> newWorker;
+    private readonly List<Member> members;
     private int nextBlock,
         finishedBlocks;
     private Exception? fault;
 
-    public BlockTeam(IEnumerable<BlockWorker> workers, int blocks, Action<BlockWorker, int> runBlock)
+    public BlockTeam(Func<BlockWorker> newWorker, int blocks, Action<BlockWorker, int> runBlock)
     {
-        (this.blocks, this.runBlock) = (blocks, runBlock);
-        members = [.. workers.Select(worker => new Member(this, worker))];
+        (this.newWorker, this.blocks, this.runBlock) = (newWorker, blocks, runBlock);
+        members = [new Member(this, newWorker())];
     }
 
-    public void RunAllBlocks()
+    public void RunAllBlocks(int threads)
     {
+        threads = Math.Min(threads, blocks);
+        while (members.Count < threads)
+            members.Add(new Member(this, newWorker()));
         finishedBlocks = 0;
         Interlocked.Exchange(ref nextBlock, 0);
-        for (int i = 1; i < members.Length; i++)
+        for (int i = 1; i < threads; i++)
             members[i].Wake();
         members[0].TakeBlocks();
 

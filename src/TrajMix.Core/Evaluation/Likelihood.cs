@@ -3,7 +3,7 @@ namespace TrajMix.Core;
 /// <summary>
 /// The mixture's log-likelihood as a function of the free parameters θ, with its score and the E-step's sums.
 /// One caller uses it at a time; its results last until the next evaluation.
-/// Only the first evaluation that wants an output allocates.
+/// Only the first evaluation that wants an output, or more threads, allocates.
 /// </summary>
 internal sealed class Likelihood
 {
@@ -34,11 +34,8 @@ internal sealed class Likelihood
         psiScore = new double[map.Rows];
         (score, lastTheta) = (new double[map.Columns], new double[map.Columns]);
         blockSums = [.. Enumerable.Range(0, subjects.Blocks).Select(_ => new double[Sums.LengthFor(Outputs.Score)])];
-        team = new BlockTeam(
-            Enumerable.Range(0, Math.Min(threads, subjects.Blocks)).Select(_ => new BlockWorker(this)),
-            subjects.Blocks,
-            (worker, block) => worker.Run(block, requested, blockSums[block])
-        );
+        Threads = threads;
+        team = new BlockTeam(() => new(this), subjects.Blocks, (worker, block) => worker.Run(block, requested, blockSums[block]));
     }
 
     public PackedSubjects Subjects { get; }
@@ -65,6 +62,9 @@ internal sealed class Likelihood
 
     /// <summary>What a single class competes with; null for a whole model.</summary>
     public Background? Background { get; set; }
+
+    /// <summary>The most that one evaluation may use.</summary>
+    public int Threads { get; set; }
 
     public Precision Precision { get; set; } = Precision.Default;
 
@@ -107,7 +107,7 @@ internal sealed class Likelihood
             TransformTables[i].Set(Classes[0].Transformations[i].Values);
         MakeRoom(outputs);
         requested = outputs;
-        team.RunAllBlocks();
+        team.RunAllBlocks(Threads);
         Cancellation.ThrowIfCancellationRequested();
         for (int block = 1; block < blockSums.Length; block++)
             Dense.AddScaled(blockSums[0], 1, blockSums[block].AsSpan(0, Sums.LengthFor(outputs)));

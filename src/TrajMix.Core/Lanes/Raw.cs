@@ -1,5 +1,6 @@
 global using RowOfFour = TrajMix.Core.Longer<TrajMix.Core.Longer<TrajMix.Core.Longer<TrajMix.Core.RowOfOne>>>;
 global using RowOfTwo = TrajMix.Core.Longer<TrajMix.Core.RowOfOne>;
+global using Strip = System.Numerics.Vector<double>;
 global using TriangleOfTwo = TrajMix.Core.Bordered<TrajMix.Core.TriangleOfOne, TrajMix.Core.RowOfOne>;
 using System.Runtime.CompilerServices;
 

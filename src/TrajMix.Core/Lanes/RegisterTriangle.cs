@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
-using Strip = System.Numerics.Vector<double>;
 
 namespace TrajMix.Core;
 

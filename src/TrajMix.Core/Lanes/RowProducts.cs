@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Strip = System.Numerics.Vector<double>;
 
 namespace TrajMix.Core;
 

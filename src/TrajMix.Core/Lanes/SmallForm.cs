@@ -1,5 +1,4 @@
 using System.Numerics;
-using Strip = System.Numerics.Vector<double>;
 
 namespace TrajMix.Core;
 

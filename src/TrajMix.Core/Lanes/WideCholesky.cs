@@ -97,4 +97,18 @@ internal static class WideCholesky
             a[j, j] = diagonal;
         }
     }
+
+    /// <summary>x ← A⁻¹x for a small positive definite A, whose lower triangle is used up.</summary>
+    public static void SolveSmall(WideMatrix a, int order, WideVector x, WideVector multipliers)
+    {
+        for (int j = 0; j < order; j++)
+        {
+            multipliers.SetScaled(a[j, j] = 1 / a[j, j], a.Column(j, Math.Min(j + 1, order - 1)), order - j - 1);
+            for (int i = j + 1; i < order; i++)
+                a.Row(i, j + 1).AddScaled(-a[i, j], multipliers, i - j);
+            x.From(j + 1).AddScaled(-x[j], multipliers, order - j - 1);
+        }
+        for (int j = order - 1; j >= 0; j--)
+            x[j] = (x[j] - a.Column(j, Math.Min(j + 1, order - 1)).Dot(x.From(j + 1), order - j - 1)) * a[j, j];
+    }
 }

@@ -1,5 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
+using static TrajMix.Core.Strips;
 
 namespace TrajMix.Core;
 
@@ -23,72 +24,94 @@ internal static class WideMath
     private const long RootHalfBits = 0x3FE6A09E667F3BCD,
         OneBits = 0x3FF0000000000000;
 
-    public static Wide Exp(Wide a) => InlineExp(a);
+    public static Wide Exp(Wide a)
+    {
+        foreach (ref Strip strip in Of(ref a))
+            strip = Exp(strip);
+        return a;
+    }
 
-    /// <summary>results[i] = exp(scale · values[i]). The two may be the same. With no call between them, the exponentials overlap.</summary>
+    /// <summary>results[i] = exp(scale · values[i]). The two may be the same.</summary>
     public static void Exps(double scale, WideVector values, WideVector results, int count)
     {
-        Wide factor = scale;
         for (int i = 0; i < count; i++)
-            results[i] = InlineExp(factor * values[i]);
+        {
+            Span<Strip> from = Of(ref values[i]),
+                to = Of(ref results[i]);
+            for (int k = 0; k < Wide.Lanes / Strip.Count; k++)
+                to[k] = Exp(scale * from[k]);
+        }
     }
 
     // a = k log 2 + r with |r| ≤ ½ log 2, where Taylor's series needs 13 terms.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide InlineExp(Wide a)
+    public static Strip Exp(Strip a)
     {
-        Wide shifted = ((Wide)(Rounder + Bias)).Plus(a, Log2E),
-            k = shifted - (Rounder + Bias);
-        Wide r = a.Plus(k, -Ln2High).Plus(k, -Ln2Low),
+        Strip shifted = All(Rounder + Bias).Plus(a, All(Log2E)),
+            k = shifted - All(Rounder + Bias);
+        Strip r = a.Plus(k, All(-Ln2High)).Plus(k, All(-Ln2Low)),
             r2 = r * r,
             r4 = r2 * r2;
-        Wide low = Line(1 / 2.0, 1 / 6.0, r).Plus(Line(1 / 24.0, 1 / 120.0, r), r2);
-        Wide middle = Line(1 / 720.0, 1 / 5040.0, r).Plus(Line(1 / 40320.0, 1 / 362880.0, r), r2);
-        Wide high = Line(1 / 3628800.0, 1 / 39916800.0, r).Plus(Line(1 / 479001600.0, 1 / 6227020800.0, r), r2);
-        Wide power = new((shifted.Vector.AsInt64() << MantissaBits).AsDouble());
-        Wide result = power.Plus(power, r.Plus(r2, low.Plus(middle.Plus(high, r4), r4)));
-        return Wide.Select(a < SmallestExponent, 0, Wide.Select(a > LargestExponent, double.PositiveInfinity, result));
+        Strip low = Line(1 / 2.0, 1 / 6.0, r).Plus(Line(1 / 24.0, 1 / 120.0, r), r2);
+        Strip middle = Line(1 / 720.0, 1 / 5040.0, r).Plus(Line(1 / 40320.0, 1 / 362880.0, r), r2);
+        Strip high = Line(1 / 3628800.0, 1 / 39916800.0, r).Plus(Line(1 / 479001600.0, 1 / 6227020800.0, r), r2);
+        Strip power = Vector.AsVectorDouble(Vector.AsVectorInt64(shifted) << MantissaBits);
+        Strip result = power.Plus(power, r.Plus(r2, low.Plus(middle.Plus(high, r4), r4)));
+        return IfBelow(a, All(SmallestExponent), Strip.Zero, IfBelow(All(LargestExponent), a, All(double.PositiveInfinity), result));
     }
 
-    public static Wide Log(Wide a) => InlineLog(a);
+    public static Wide Log(Wide a)
+    {
+        foreach (ref Strip strip in Of(ref a))
+            strip = Log(strip);
+        return a;
+    }
 
-    /// <summary>sums[i] += log values[i]. With no call between them, the logarithms' long chains overlap.</summary>
+    /// <summary>sums[i] += log values[i]. Both are contiguous.</summary>
     public static void AddLogs(WideVector values, WideVector sums, int count)
     {
-        for (int i = 0; i < count; i++)
-            sums[i] += InlineLog(values[i]);
+        Span<Strip> from = values.AsStrips(count),
+            to = sums.AsStrips(count);
+        int i = 0;
+
+        // A call in this loop, however seldom it is made, would keep its constants out of the registers.
+        for (; i < from.Length && IsOrdinary(from[i]); i++)
+            to[i] += OrdinaryLog(from[i]);
+        for (; i < from.Length; i++)
+            to[i] += LogOutOfRange(from[i]);
     }
 
-    // a = 2^k m with √½ ≤ m < √2, and log m = 2 atanh s for s = (m − 1)/(m + 1).
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide InlineLog(Wide a)
-    {
-        Vector512<long> bits = a.Vector.AsInt64(),
-            biased = (bits + Vector512.Create(OneBits - RootHalfBits)) >>> MantissaBits;
-        Wide k = new Wide((biased | Vector512.Create(Rounder).AsInt64()).AsDouble()) - (Rounder + Bias);
-        Wide f = new Wide((bits - (biased << MantissaBits) + Vector512.Create(OneBits)).AsDouble()) - 1;
-        WideMask isExtreme = Wide.Abs(k) > Bias - 2;
-        return isExtreme.Any ? LogOutOfRange(a, isExtreme, k, f) : LogOfParts(k, f);
-    }
+    public static Strip Log(Strip a) => IsOrdinary(a) ? OrdinaryLog(a) : LogOutOfRange(a);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Wide LogOutOfRange(Wide a, WideMask isExtreme, Wide k, Wide f) =>
-        Wide.Select(isExtreme, new(Vector512.Log(a.Vector)), LogOfParts(k, f));
-
+    /// <summary>For a from 10⁻³⁰⁷ to 10³⁰⁷ only. a = 2^k m with √½ ≤ m &lt; √2, and log m = 2 atanh s for s = (m − 1)/(m + 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide LogOfParts(Wide k, Wide f)
+    public static Strip OrdinaryLog(Strip a)
     {
-        Wide s = f / (2 + f),
+        Vector<long> bits = Vector.AsVectorInt64(a),
+            biased = (bits + new Vector<long>(OneBits - RootHalfBits)) >>> MantissaBits;
+        Strip k = Vector.AsVectorDouble(biased | Vector.AsVectorInt64(All(Rounder))) - All(Rounder + Bias);
+        Strip f = Vector.AsVectorDouble(bits - (biased << MantissaBits) + new Vector<long>(OneBits)) - Strip.One;
+        Strip s = f / (All(2) + f),
             z = s * s,
             z2 = z * z,
             z4 = z2 * z2;
-        Wide low = Line(2 / 3.0, 2 / 5.0, z).Plus(Line(2 / 7.0, 2 / 9.0, z), z2);
-        Wide high = Line(2 / 11.0, 2 / 13.0, z).Plus(Line(2 / 15.0, 2 / 17.0, z), z2).Plus(Line(2 / 19.0, 2 / 21.0, z), z4);
+        Strip low = Line(2 / 3.0, 2 / 5.0, z).Plus(Line(2 / 7.0, 2 / 9.0, z), z2);
+        Strip high = Line(2 / 11.0, 2 / 13.0, z).Plus(Line(2 / 15.0, 2 / 17.0, z), z2).Plus(Line(2 / 19.0, 2 / 21.0, z), z4);
 
         // 2s = f − sf, which keeps the leading term exact.
-        return f.Plus(s, (-f).Plus(z, low.Plus(high, z4))).Plus(k, Ln2Low).Plus(k, Ln2High);
+        return f.Plus(s, (-f).Plus(z, low.Plus(high, z4))).Plus(k, All(Ln2Low)).Plus(k, All(Ln2High));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Line(double constant, double slope, Wide x) => ((Wide)constant).Plus(x, slope);
+    private static Vector<long> InRange(Strip a) => Vector.GreaterThan(a, All(1e-307)) & Vector.LessThan(a, All(1e307));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsOrdinary(Strip a) => InRange(a) == Vector<long>.AllBitsSet;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Strip LogOutOfRange(Strip a) => Vector.ConditionalSelect(InRange(a), OrdinaryLog(a), Vector.Log(a));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Strip Line(double constant, double slope, Strip x) => All(constant).Plus(x, All(slope));
 }

@@ -36,7 +36,7 @@ internal sealed record KernelShape(
     public bool MovesColumns => Array.Exists(Transforms, own => !own.Curve.IsLinear);
 
     /// <summary>Whether R = WCW depends on any parameter.</summary>
-    public bool HasErrorParameters => Serial.Parameters + VarianceColumns > 0;
+    public bool HasErrorParameters { get; } = Serial.Parameters + VarianceColumns > 0;
 
     /// <summary>Where a column of <see cref="SubjectRows.Columns"/> lies in A, whose outcomes come straight after the random columns.</summary>
     public int PlaceInA(int column) =>

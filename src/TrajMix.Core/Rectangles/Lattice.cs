@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Numerics;
+using static TrajMix.Core.Strips;
 
 namespace TrajMix.Core;
 
@@ -23,19 +24,12 @@ internal static class Lattice
 
     private static double[] Build(int points, int dimensions, bool smooth)
     {
-        // The kernel is Σ cos(2πhx)/h^α over h ≠ 0, a Bernoulli polynomial. It is even, so half the points suffice.
-        double[] products = new double[points / 2],
-            generator = new double[dimensions];
-        Array.Fill(products, 1);
-        Wide Factor(int k, double z, double weight)
-        {
-            Wide x = (Wide.Indices + (k + 1)) * z;
-            x -= Wide.Floor(x);
-            Wide y = x * (1 - x),
-                kernel = smooth ? Math.Pow(Math.PI, 4) * 2 / 3 * ((1.0 / 30) - (y * y)) : 2 * Math.PI * Math.PI * ((1.0 / 6) - y);
-            return Wide.Load(products.AsSpan(k)) * (1 + (weight * kernel));
-        }
-
+        // The kernel is even, so half the points suffice.
+        var arena = new WideArena();
+        int count = points / 2 / Wide.Lanes;
+        (WideVector products, WideVector trial) = (arena.Vector(count), arena.Vector(count));
+        products.AsDoubles(points / 2).Fill(1);
+        double[] generator = new double[dimensions];
         var random = new CounterRandom((ulong)points);
         for (int d = 0; d < dimensions; d++)
         {
@@ -44,15 +38,30 @@ internal static class Lattice
             for (int candidate = 0; candidate < (d == 0 ? 1 : Candidates * (smooth ? 4 : 1)); candidate++)
             {
                 double z = (d == 0 ? 1.0 : (2 * random.Next(points / 4)) + 1) / points;
+                Extend(products.AsStrips(count), z, weight, smooth, trial.AsStrips(count));
                 Wide error = 0;
-                for (int k = 0; k < products.Length; k += Wide.Lanes)
-                    error += Factor(k, z, weight) - 1;
+                for (int k = 0; k < count; k++)
+                    error += trial[k] - 1;
                 if (error.Sum() < least)
                     (least, generator[d]) = (error.Sum(), z);
             }
-            for (int k = 0; k < products.Length; k += Wide.Lanes)
-                Factor(k, generator[d], weight).CopyTo(products.AsSpan(k));
+            Extend(products.AsStrips(count), generator[d], weight, smooth, products.AsStrips(count));
         }
+        GC.KeepAlive(arena);
         return generator;
+    }
+
+    // Multiplies each point's product by a further dimension's factor. Its kernel is Σ cos(2πhx)/h^α over h ≠ 0, a Bernoulli polynomial.
+    private static void Extend(ReadOnlySpan<Strip> products, double z, double weight, bool smooth, Span<Strip> results)
+    {
+        double fourth = Math.Pow(Math.PI, 4) * 2 / 3;
+        for (int k = 0; k < products.Length; k++)
+        {
+            Strip x = (Strip.Indices + All((k * Strip.Count) + 1)) * z;
+            x -= Vector.Floor(x);
+            Strip y = x * (Strip.One - x),
+                kernel = smooth ? fourth * (All(1.0 / 30) - (y * y)) : 2 * Math.PI * Math.PI * (All(1.0 / 6) - y);
+            results[k] = products[k] * (Strip.One + (weight * kernel));
+        }
     }
 }

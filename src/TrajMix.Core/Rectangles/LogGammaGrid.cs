@@ -1,4 +1,6 @@
+using System.Numerics;
 using MathNet.Numerics;
+using static TrajMix.Core.Strips;
 
 namespace TrajMix.Core;
 
@@ -15,11 +17,11 @@ internal readonly struct LogGammaGrid
         logConstant,
         remainderSlope;
 
-    public LogGammaGrid(double shape, int cells, double tolerance)
+    /// <summary>The rule's relative error is about exp(−<paramref name="decay"/>).</summary>
+    public LogGammaGrid(double shape, int cells, double decay)
     {
         this.shape = shape;
         double full = shape + (0.5 * cells),
-            decay = -Math.Log(tolerance),
             omega = Math.Sqrt(2 * full * decay) + decay;
         for (int round = 0; round < 4; round++)
         {
@@ -47,18 +49,22 @@ internal readonly struct LogGammaGrid
 
     public double Spacing { get; }
 
-    public double LogWeight(double sigma) => logConstant - (shape * sigma * sigma * (0.5 + (sigma * CubicPart(sigma))));
+    public Wide LogWeights(Wide sigma) => logConstant - (shape * sigma * sigma * (0.5 + (sigma * CubicPart(sigma))));
 
     /// <summary>
-    /// A node's part in the integral's log-derivative with respect to a, given the slope of log P in σ. The nodes are taken to
-    /// move as 1/√a, since with fixed nodes two large terms would cancel at large ν and leave only their integration error.
+    /// A node's part in the integral's log-derivative with respect to a, which also has −σ/2a times the slope of log P in σ. The nodes are
+    /// taken to move as 1/√a, since with fixed nodes two large terms would cancel at large ν and leave only their integration error.
     /// </summary>
-    public double ShapeScore(double sigma, double slope) =>
-        (sigma * sigma * sigma * (0.25 + (((0.5 * sigma) - 1) * CubicPart(sigma)))) - remainderSlope - (0.5 * sigma * slope / shape);
+    public Wide ShapeScores(Wide sigma) => (sigma * sigma * sigma * (0.25 + (((0.5 * sigma) - 1) * CubicPart(sigma)))) - remainderSlope;
 
     // (e^σ − 1 − σ − σ²/2)/σ³.
-    private static double CubicPart(double s) =>
-        Math.Abs(s) < SeriesLimit
-            ? (1.0 / 6) + (s * ((1.0 / 24) + (s * ((1.0 / 120) + (s * ((1.0 / 720) + (s / 5040)))))))
-            : (Math.Exp(s) - 1 - s - (0.5 * s * s)) / (s * s * s);
+    private static Wide CubicPart(Wide s)
+    {
+        foreach (ref Strip own in Of(ref s))
+        {
+            Strip series = All(1.0 / 6).Plus(own, All(1.0 / 24).Plus(own, All(1.0 / 120).Plus(own, All(1.0 / 720).Plus(own, All(1.0 / 5040)))));
+            own = IfBelow(Vector.Abs(own), All(SeriesLimit), series, (WideMath.Exp(own) - Strip.One - own - (0.5 * own * own)) / (own * own * own));
+        }
+        return s;
+    }
 }

@@ -12,10 +12,13 @@ internal readonly record struct Precision(int Level)
     public static Precision Default => new(1);
 
     /// <summary>The relative error allowed in a trapezoid rule, from its spacing and again from its range.</summary>
-    public double Tolerance => Level == 0 ? 1e-5 : Math.Max(1e-13, Math.Pow(10, -6 - (2 * Level)));
+    public double Tolerance => ((ReadOnlySpan<double>)[1e-5, 1e-8, 1e-10, 1e-12, 1e-13])[Math.Min(Level, 4)];
+
+    /// <summary>−log <see cref="Tolerance"/>.</summary>
+    public double LogAccuracy => Math.Log(10) * Math.Min(13, Level == 0 ? 5 : 6 + (2 * Level));
 
     /// <summary>A class this far below another, in logs, adds well under that error to a subject's likelihood.</summary>
-    public double NegligibleLogShare => 2.5 - Math.Log(Tolerance);
+    public double NegligibleLogShare => 2.5 + LogAccuracy;
 
     /// <summary>The lattice's size for this many cells, a power of two.</summary>
     public int LatticePoints(int cells) =>

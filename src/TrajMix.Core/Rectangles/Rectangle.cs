@@ -10,7 +10,7 @@ internal sealed class Rectangle(int capacity)
 
     public double[] Upper { get; } = new double[capacity];
 
-    /// <summary><see cref="TruncatedNormal.Open"/> for a one-sided cell.</summary>
+    /// <summary><see cref="TruncatedNormals.Open"/> for a one-sided cell.</summary>
     public double[] Width { get; } = new double[capacity];
 
     /// <summary>Whether the cells are independent given the random effects.</summary>
@@ -26,6 +26,9 @@ internal sealed class Rectangle(int capacity)
 /// </summary>
 internal sealed class StandardForm(int capacity)
 {
+    private readonly double[] scales = new double[capacity],
+        factorLoadings = new double[FactorMode.MostFactors * (capacity + Wide.Lanes)];
+
     public int Count { get; set; }
 
     /// <summary>The rectangle's cell at each place.</summary>
@@ -39,23 +42,32 @@ internal sealed class StandardForm(int capacity)
 
     public double[] Width { get; } = new double[capacity + Wide.Lanes];
 
-    /// <summary>Row-major, with <see cref="Count"/> entries to a row.</summary>
+    public bool HasFiniteWidths { get; private set; }
+
+    /// <summary>Those of the Cholesky form: row-major, with <see cref="Count"/> entries to a row.</summary>
     public double[] Loadings { get; } = new double[capacity * capacity];
 
     /// <summary>The covariance in these units, less the identity.</summary>
     public double[] Excess { get; } = new double[capacity * capacity];
 
+    /// <summary>One factor's loadings in the factor form, with room to pad them to whole vectors.</summary>
+    public Span<double> FactorLoadings(int factor) => factorLoadings.AsSpan(factor * (capacity + Wide.Lanes), capacity + Wide.Lanes);
+
     /// <summary>Fills in the bounds and <see cref="Excess"/> from <see cref="Cells"/> and <see cref="Units"/>.</summary>
     public void Standardise(Rectangle rectangle)
     {
         int c = Count = rectangle.Count;
+        HasFiniteWidths = false;
         for (int i = 0; i < c; i++)
         {
-            (Upper[i], Width[i]) = (rectangle.Upper[Cells[i]] / Units[i], rectangle.Width[Cells[i]] / Units[i]);
-            for (int j = 0; j < c; j++)
-                Excess[(i * c) + j] = (rectangle.Covariance[(Cells[i] * c) + Cells[j]] / (Units[i] * Units[j])) - (i == j ? 1 : 0);
+            double scale = scales[i] = 1 / Units[i];
+            (Upper[i], Width[i]) = (rectangle.Upper[Cells[i]] * scale, rectangle.Width[Cells[i]] * scale);
+            HasFiniteWidths |= TruncatedNormals.IsFinite(Width[i]);
+            for (int j = 0; j <= i; j++)
+                Excess[(i * c) + j] = Excess[(j * c) + i] =
+                    (rectangle.Covariance[(Cells[i] * c) + Cells[j]] * scale * scales[j]) - (i == j ? 1 : 0);
         }
-        Upper.AsSpan(c, Wide.Lanes).Clear();
-        Width.AsSpan(c, Wide.Lanes).Fill(TruncatedNormal.Open);
+        ((Wide)0).CopyTo(Upper.AsSpan(c));
+        ((Wide)TruncatedNormals.Open).CopyTo(Width.AsSpan(c));
     }
 }

@@ -4,28 +4,30 @@ namespace TrajMix.Core;
 /// The probability that one subject's censored cells lie within their bounds, and their moments given that they do.
 /// Under t the cells are d/√τ with τ gamma, so the integral is a weighted sum of normal ones with scaled bounds.
 /// </summary>
-internal sealed class RectangleIntegral
+internal sealed class RectangleIntegral : IScaledBound
 {
-    private const int MostNodes = 400,
-        FewestPoints = 32;
+    private const int FewestPoints = PointSums.Block * Wide.Lanes;
 
     private readonly StandardForm form;
     private readonly Saddle saddle;
     private readonly PointSums sums;
     private readonly GridRule grid;
     private readonly LatticeRule lattice;
+    private readonly ScaleNodes nodes;
     private readonly double[] totals;
     private Precision precision;
     private bool usesGrid;
-    private double mass;
+    private double mass,
+        shape;
 
     public RectangleIntegral(int capacity, WideArena arena)
     {
         Rectangle = new Rectangle(capacity);
         form = new StandardForm(capacity);
-        saddle = new Saddle(form, capacity);
+        saddle = new Saddle(form, capacity, arena);
+        nodes = new ScaleNodes(arena);
         sums = new PointSums(capacity, arena);
-        grid = new GridRule(form, sums, capacity);
+        grid = new GridRule(form, sums, capacity, arena);
         lattice = new LatticeRule(form, sums, capacity, arena);
         totals = new double[PointSums.Length(capacity)];
         (Means, WeightedMeans, WeightedProducts) = (new double[capacity], new double[capacity], new double[capacity * capacity]);
@@ -53,106 +55,153 @@ internal sealed class RectangleIntegral
     public double ShapeSlope { get; private set; }
 
     /// <summary>The rough size of the error in log P.</summary>
-    public double Error => usesGrid ? 10 * precision.Tolerance : precision.LatticeError(form.Count);
+    public double Error => usesGrid || form.Count == 1 ? 10 * precision.Tolerance : precision.LatticeError(form.Count);
 
     /// <summary>Returns log P, or NaN. τ is gamma with this mean and shape; an infinite shape is the normal family.</summary>
-    public double Integrate(double tauMean, double shape, Precision wanted)
+    public double Integrate(double tauMean, double tauShape, Precision wanted)
     {
         int c = Rectangle.Count;
-        precision = wanted;
-        usesGrid =
-            (c == 1 || Rectangle.HasFactorForm) && grid.TryPrepare(Rectangle, precision, 4.0 * precision.LatticePoints(Math.Max(c, 4)));
+        (precision, shape) = (wanted, tauShape);
+        usesGrid = c > 1 && Rectangle.HasFactorForm && grid.TryPrepare(Rectangle, precision, 4.0 * precision.LatticePoints(Math.Max(c, 4)));
         if (!usesGrid && !lattice.TryPrepare(Rectangle, Math.Sqrt(tauMean)))
             return double.NaN;
 
-        saddle.Reset();
         (mass, Tau, LogTauSlope, ShapeSlope) = (0, 0, 0, 0);
-        Means.AsSpan(0, c).Clear();
-        WeightedMeans.AsSpan(0, c).Clear();
-        WeightedProducts.AsSpan(0, c * c).Clear();
-        double reference;
-        if (double.IsPositiveInfinity(shape))
+        for (int i = 0; i < c; i++)
         {
-            reference = Bound(1);
-            AddNode(1, reference, 1);
+            (Means[i], WeightedMeans[i]) = (0, 0);
+            for (int j = 0; j <= i; j++)
+                WeightedProducts[(i * c) + j] = 0;
         }
-        else
-            reference = AddNodes(tauMean, new LogGammaGrid(shape, c, precision.Tolerance));
-
-        (Tau, LogTauSlope, ShapeSlope) = (Tau / mass, LogTauSlope / mass, ShapeSlope / mass);
-        Dense.Scale(Means.AsSpan(0, c), 1 / mass);
-        Dense.Scale(WeightedMeans.AsSpan(0, c), 1 / mass);
-        Dense.Scale(WeightedProducts.AsSpan(0, c * c), 1 / mass);
+        double reference = double.IsPositiveInfinity(shape) ? AddNormal() : AddScaled(tauMean),
+            inverse = 1 / mass;
+        (Tau, LogTauSlope, ShapeSlope) = (Tau * inverse, LogTauSlope * inverse, ShapeSlope * inverse);
+        for (int i = 0; i < c; i++)
+        {
+            (Means[i], WeightedMeans[i]) = (Means[i] * inverse, WeightedMeans[i] * inverse);
+            for (int j = 0; j <= i; j++)
+                WeightedProducts[(i * c) + j] *= inverse;
+        }
         return reference + Math.Log(mass);
     }
 
-    // A grid needs its centre only roughly. A lattice's result moves with its tilt, which must therefore be settled.
-    private double Bound(double tau) => saddle.Solve(Math.Sqrt(tau), usesGrid ? 1e-2 : 1e-7);
-
-    // Climbs to the node with the highest bound, and walks down both sides until the nodes are negligible.
-    private double AddNodes(double tauMean, LogGammaGrid nodes)
+    Wide IScaledBound.LogBounds(Wide scales)
     {
-        double LogHeight(double node) => nodes.LogWeight(node * nodes.Spacing) + Bound(tauMean * Math.Exp(node * nodes.Spacing));
-
-        double peak = 0,
-            highest = LogHeight(0);
-        for (double stride = -1, failures = 0; failures < 2;)
-        {
-            double height = Math.Abs((peak + stride) * nodes.Spacing) < 100 ? LogHeight(peak + stride) : double.NaN;
-            if (height > highest)
-                (peak, highest, stride, failures) = (peak + stride, height, 2 * stride, 0);
-            else if (Math.Abs(stride) > 1)
-                stride /= 2;
-            else
-                (stride, failures) = (-stride, failures + 1);
-        }
-
-        for (int direction = -1; direction <= 1; direction += 2)
-            for (int count = direction < 0 ? 0 : 1; count < MostNodes; count++)
-            {
-                double sigma = (peak + (direction * count)) * nodes.Spacing,
-                    tau = tauMean * Math.Exp(sigma),
-                    bound = Bound(tau);
-                double share = Math.Exp(nodes.LogWeight(sigma) + bound - highest);
-                if (!(share > precision.Tolerance))
-                    break;
-                (double weight, double slope) = AddNode(tau, bound, share);
-                LogTauSlope += weight * slope;
-                ShapeSlope += weight * nodes.ShapeScore(sigma, slope);
-            }
-        return highest;
+        if (!usesGrid)
+            return saddle.Solve(scales, TiltTolerance);
+        Wide logs = 0;
+        for (int lane = 0; lane < Wide.Lanes; lane++)
+            logs = logs.With(lane, grid.Center(scales[lane]));
+        return logs;
     }
 
-    // One normal integral, relative to its bound. Returns its part of the mass, and the slope of its log in log τ.
-    private (double Weight, double Slope) AddNode(double tau, double bound, double share)
+    // A lattice's result moves with its tilt, which must therefore be settled.
+    private double TiltTolerance => precision.Level == 0 ? 1e-3 : 1e-7;
+
+    // Each of these two returns the log of what the mass is relative to.
+    private double AddNormal()
+    {
+        double bound = usesGrid ? grid.Center(1) : saddle.Solve(1, TiltTolerance)[0];
+        if (usesGrid)
+            AddGrid(NodeWeights.Normal, bound);
+        else if (form.Count == 1)
+            AddSingle(NodeWeights.Normal, 0);
+        else
+            AddLattice(NodeWeights.Normal, 0, 1, bound, share: 1);
+        return bound;
+    }
+
+    private double AddScaled(double tauMean)
+    {
+        double reference = nodes.Place(this, tauMean, shape, form.Count, precision);
+        if (double.IsNaN(reference))
+            return reference;
+        if (!usesGrid && form.Count > 1)
+        {
+            AddGaussNodes();
+            return reference;
+        }
+        for (int k = 0; k < nodes.Count; k++)
+        {
+            if (!usesGrid)
+                saddle.Solve(nodes.Scales[k], TiltTolerance);
+            for (int lane = 0; lane < Wide.Lanes; lane++)
+            {
+                NodeWeights weights = nodes.At(k, lane);
+                if (!(weights.Plain > precision.Tolerance))
+                    continue;
+                if (!usesGrid)
+                    AddSingle(weights, lane);
+                else
+                {
+                    grid.Center(nodes.Scales.Lane(k, lane));
+                    AddGrid(weights, nodes.LogBounds.Lane(k, lane));
+                }
+            }
+        }
+        return reference;
+    }
+
+    private void AddGaussNodes()
+    {
+        (Wide scales, int count) = nodes.GaussNodes(precision.LatticeError(Math.Min(form.Count, 3)));
+        Wide bounds = saddle.Solve(scales, TiltTolerance);
+        Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
+        double largest = 0;
+        for (int node = 0; node < count; node++)
+            largest = Math.Max(largest, (weights[node] = nodes.OfGaussNode(scales, count, node)).Plain);
+        for (int node = 0; node < count; node++)
+            AddLattice(weights[node], node, scales[node], bounds[node], weights[node].Plain / largest);
+    }
+
+    // One cell's probability is its bound.
+    private void AddSingle(NodeWeights weights, int lane)
+    {
+        double mean = saddle.Means.Lane(0, lane),
+            square = saddle.Variances.Lane(0, lane) + (mean * mean);
+        (totals[0], totals[1], totals[2], totals[3]) = (1, square - 1, mean, square);
+        AddTotals(weights);
+    }
+
+    private void AddGrid(NodeWeights weights, double bound)
+    {
+        sums.Clear(form.Count);
+        grid.Integrate(bound);
+        sums.Total(totals.AsSpan(0, PointSums.Length(form.Count)));
+        AddTotals(weights);
+    }
+
+    // A node with a tenth of the largest one's weight needs only half the points.
+    private void AddLattice(NodeWeights weights, int lane, double scale, double bound, double share)
+    {
+        int c = form.Count,
+            points = precision.LatticePoints(c);
+        for (; share < 0.1 && points > FewestPoints; share *= 10)
+            points /= 2;
+        sums.Clear(c);
+        lattice.Integrate(saddle, lane, scale, bound, points, precision.SmoothsFaces(c, points));
+        sums.Total(totals.AsSpan(0, PointSums.Length(c)));
+        AddTotals(weights);
+    }
+
+    // One normal integral, relative to its bound. Minus half its second total is its slope in log τ.
+    private void AddTotals(NodeWeights weights)
     {
         int c = form.Count;
-        double root = Math.Sqrt(tau);
-        sums.Clear(c);
-        int points = LatticePoints(share);
-        if (usesGrid)
-            grid.Integrate(saddle, root, bound);
-        else
-            lattice.Integrate(saddle, root, bound, points, precision.SmoothsFaces(c, points));
-        sums.Total(totals.AsSpan(0, PointSums.Length(c)));
-
-        double weight = share * totals[0];
-        mass += weight;
-        Tau += weight * tau;
+        double slope = -0.5 * totals[1];
+        mass += weights.Plain * totals[0];
+        Tau += weights.Tau * totals[0];
+        LogTauSlope += weights.Plain * slope;
+        ShapeSlope += (weights.Shape * totals[0]) - (0.5 * weights.Sigma * slope / shape);
         for (int i = 0, product = 2 + c; i < c; i++)
         {
             int cell = form.Cells[i];
-            double unit = share * form.Units[i];
-            Means[cell] += unit * totals[2 + i] / root;
-            WeightedMeans[cell] += unit * totals[2 + i] * root;
+            double unit = form.Units[i];
+            Means[cell] += weights.InverseRoot * unit * totals[2 + i];
+            WeightedMeans[cell] += weights.Root * unit * totals[2 + i];
             for (int j = 0; j <= i; j++)
                 WeightedProducts[(Math.Max(cell, form.Cells[j]) * c) + Math.Min(cell, form.Cells[j])] +=
-                    unit * form.Units[j] * totals[product++];
+                    weights.Plain * unit * form.Units[j] * totals[product++];
         }
-        return (weight, totals[0] > 0 ? -0.5 * totals[1] / totals[0] : 0);
     }
-
-    // A node with a tenth of the weight needs only half the points.
-    private int LatticePoints(double share) =>
-        Math.Max(FewestPoints, precision.LatticePoints(form.Count) >> (int)Math.Clamp(-Math.Log10(share), 0, 20));
 }

@@ -1,69 +1,69 @@
 namespace TrajMix.Core;
 
 /// <summary>
-/// Finds where a rectangle's probability is concentrated, by solving t = E·g(t). E is the excess covariance, and g_i the mean
-/// of e_i given its bounds and t_i. In factor form this gives the mode of the factors, and in Cholesky form Botev's minimax
-/// tilt. Either keeps a rule's points where they count, however far into the tails the rectangle lies.
+/// Finds Botev's minimax tilt for a rectangle in Cholesky form, by solving t = E·g(t). E is the excess covariance, and g_i the mean of
+/// e_i given its bounds and t_i. The tilt keeps a lattice's points where they count, however far into the tails the rectangle lies.
+/// Each lane has the bounds at another scale.
 /// </summary>
-internal sealed class Saddle(StandardForm form, int capacity)
+internal sealed class Saddle(StandardForm form, int capacity, WideArena arena)
 {
     private const int MostSteps = 60;
 
-    private readonly double[] t = new double[capacity + Wide.Lanes],
-        means = new double[capacity + Wide.Lanes],
-        variances = new double[capacity + Wide.Lanes];
-    private readonly double[] residual = new double[capacity],
-        step = new double[capacity],
-        roots = new double[capacity],
-        solved = new double[capacity];
-    private readonly double[] matrix = new double[capacity * capacity];
-    private double logProbabilities;
+    private readonly TruncatedNormals cells = new(capacity, arena);
+    private readonly WideVector t = arena.Vector(capacity),
+        residual = arena.Vector(capacity),
+        step = arena.Vector(capacity),
+        roots = arena.Vector(capacity),
+        solved = arena.Vector(capacity),
+        scratch = arena.Vector(capacity);
+    private readonly WideMatrix matrix = arena.Matrix(capacity, capacity);
 
     /// <summary>g at the solution.</summary>
-    public ReadOnlySpan<double> Means => means.AsSpan(0, form.Count);
+    public WideVector Means => cells.Means;
 
-    public ReadOnlySpan<double> Shifts => t.AsSpan(0, form.Count);
+    public WideVector Variances => cells.Variances;
 
-    /// <summary>Forgets the last solution, which is otherwise the next one's starting point.</summary>
-    public void Reset() => Array.Clear(t);
-
-    /// <summary>Solves for the bounds times <paramref name="scale"/>, and returns the log of an upper bound on every weight.</summary>
-    public double Solve(double scale, double tolerance)
+    /// <summary>Solves for the bounds times these scales, and returns the log of an upper bound on every weight.</summary>
+    public Wide Solve(Wide scales, double tolerance)
     {
         int c = form.Count;
-        double error = Residual(scale);
-        for (int round = 0; round < MostSteps && error > tolerance * tolerance; round++)
+        t.Clear(c);
+        Wide error = Residual(scales),
+            length = 0;
+        for (int round = 0; round < MostSteps && Unsettled(error, tolerance, round == 0 ? 1 : length); round++)
         {
             NewtonStep(c);
-            Dense.AddScaled(t, 1, step.AsSpan(0, c));
-            double next = Residual(scale),
-                length = 1;
-            for (; !(next < error) && length > 1e-6; next = Residual(scale))
-                Dense.AddScaled(t, -(length /= 2), step.AsSpan(0, c));
-            if (!(next < error))
-                break;
+            t.AddScaled(length = 1, step, c);
+            Wide next = Residual(scales);
+
+            // A lane that has settled may rise by rounding, and needs no shorter step.
+            for (Wide back; ((back = Wide.Select(next < Wide.Max(error, tolerance * tolerance), 0, 0.5 * length)) > 1e-6).Any; next = Residual(scales))
+            {
+                t.AddScaled(-back, step, c);
+                length -= back;
+            }
             error = next;
         }
-        return logProbabilities - (0.5 * Dense.Dot(Shifts, Means));
+        Wide logs = cells.Exponents.Sum(c) - (0.5 * t.Dot(Means, c));
+        var mantissas = new WideLogProduct();
+        for (int i = 0; i < c; i++)
+            mantissas.Multiply(cells.Mantissas[i]);
+        return logs + mantissas.Value;
     }
 
+    // A lane whose step had to be cut to nothing can go no further.
+    private static bool Unsettled(Wide error, double tolerance, Wide length) => (Wide.Select(length > 4e-6, error, 0) > tolerance * tolerance).Any;
+
     // Updates g and its variance at t, and returns the squared length of t − Eg.
-    private double Residual(double scale)
+    private Wide Residual(Wide scales)
     {
         int c = form.Count;
-        TruncatedNormal cell = default;
-        Wide logs = 0;
-        for (int i = 0; i < c; i += Wide.Lanes)
-        {
-            cell.Set((scale * Wide.Load(form.Upper.AsSpan(i))) - Wide.Load(t.AsSpan(i)), scale * Wide.Load(form.Width.AsSpan(i)));
-            cell.Mean.CopyTo(means.AsSpan(i));
-            cell.Variance.CopyTo(variances.AsSpan(i));
-            logs += Wide.Select(Wide.Indices < c - i, cell.LogProbability(), 0);
-        }
-        logProbabilities = logs.Sum();
         for (int i = 0; i < c; i++)
-            residual[i] = t[i] - Dense.Dot(form.Excess.AsSpan(i * c, c), means);
-        return Dense.Dot(residual.AsSpan(0, c), residual);
+            (cells.Uppers[i], cells.Widths[i]) = ((scales * form.Upper[i]) - t[i], scales * form.Width[i]);
+        cells.Set(c, form.HasFiniteWidths);
+        for (int i = 0; i < c; i++)
+            residual[i] = t[i] - Means.Dot(form.Excess.AsSpan(i * c, c));
+        return residual.Dot(residual, c);
     }
 
     // g′ = −K with K = 1 − variance, so the Jacobian is I + EK. Its symmetric form I + √K E √K is positive definite.
@@ -71,16 +71,16 @@ internal sealed class Saddle(StandardForm form, int capacity)
     {
         for (int i = 0; i < c; i++)
         {
-            roots[i] = Math.Sqrt(1 - variances[i]);
-            solved[i] = roots[i] * residual[i];
-            for (int j = 0; j <= i; j++)
-                matrix[(i * c) + j] = (roots[i] * form.Excess[(i * c) + j] * roots[j]) + (i == j ? 1 : 0);
+            roots[i] = Wide.Sqrt(1 - Variances[i]);
+            matrix.Row(i).Clear(i + 1);
+            matrix.Row(i).AddScaled(roots[i], form.Excess.AsSpan(i * c, i + 1));
+            matrix.Row(i).SetProducts(matrix.Row(i), roots, i + 1);
+            matrix[i, i] += 1;
         }
-        Dense.Cholesky(matrix, c);
-        Dense.Solve(matrix, solved.AsSpan(0, c));
+        solved.SetProducts(roots, residual, c);
+        WideCholesky.SolveSmall(matrix, c, solved, scratch);
+        solved.SetProducts(solved, roots, c);
         for (int i = 0; i < c; i++)
-            solved[i] *= roots[i];
-        for (int i = 0; i < c; i++)
-            step[i] = Dense.Dot(form.Excess.AsSpan(i * c, c), solved) - residual[i];
+            step[i] = solved.Dot(form.Excess.AsSpan(i * c, c)) - residual[i];
     }
 }

@@ -11,25 +11,23 @@ internal sealed class Explorer
 {
     private const int MostParents = 12,
         MostDonors = 60,
-        DonorsPerMove = 4;
+        DonorsPerMove = 4,
+        BlocksPerThread = 8;
 
     // A parent's promise falls by a factor e for each so many units below the best, and to a quarter after so many moves from it.
     private const double Warmth = 2,
         Tiring = 20;
 
-    // More lanes than this would mostly wait for a small wave to end.
-    private const int UsualLanes = 8;
-
     private readonly SearchProgress progress;
     private readonly CancellationToken cancellation;
-    private readonly Climber[] climbers;
+    private readonly SearchSettings settings;
+    private readonly Climber?[] climbers;
     private readonly CounterRandom streams;
 
-    public Explorer(ParameterMap map, SearchSettings settings, int lanes, SearchProgress progress, CancellationToken cancellation)
+    public Explorer(ParameterMap map, SearchSettings settings, SearchProgress progress, CancellationToken cancellation)
     {
-        (Map, this.progress, this.cancellation) = (map, progress, cancellation);
-        lanes = Math.Clamp(lanes, 1, settings.Threads);
-        climbers = [.. Enumerable.Range(0, lanes).Select(_ => new Climber(map, settings, settings.Threads / lanes, cancellation))];
+        (Map, this.settings, this.progress, this.cancellation) = (map, settings, progress, cancellation);
+        climbers = new Climber?[settings.Threads];
         streams = new CounterRandom((ulong)settings.Seed).Stream(map.Classes);
         Census = new Census(settings.LeastSize(map.Problem), Search.SameMaximum * map.Problem.Grain);
     }
@@ -38,7 +36,8 @@ internal sealed class Explorer
 
     public Census Census { get; }
 
-    public Climber Climber => climbers[0];
+    /// <summary>Between waves, it has all the threads.</summary>
+    public Climber Climber => ClimberOf(0);
 
     /// <summary>What the next wave may stop early by.</summary>
     public Landmarks Landmarks =>
@@ -47,10 +46,6 @@ internal sealed class Explorer
             [.. Census.Maxima.Select(maximum => maximum.Top).Where(top => top.Status == FitStatus.Converged)],
             Map.Problem.Grain
         );
-
-    /// <summary>How many starts can usefully climb at once.</summary>
-    public static int LanesFor(SearchSettings settings) =>
-        settings.Starts is int starts ? Math.Max(Math.Min(starts, 4), Effort.WaveSize(starts / 2)) : UsualLanes;
 
     public Solution SolutionOf(Climb climb) => new(Map, Climber.Likelihood, climb.Theta);
 
@@ -85,19 +80,33 @@ internal sealed class Explorer
             taken = -1;
         var wave = new Climb[starts.Count];
         Landmarks landmarks = Landmarks;
+
+        // Where one evaluation can keep every thread busy, no climb need wait for a longer one beside it.
+        int lanes = Map.Problem.Subjects.Blocks >= BlocksPerThread * settings.Threads ? 1 : Math.Clamp(wave.Length, 1, settings.Threads),
+            busy = lanes;
+        void ShareThreads(int among)
+        {
+            foreach (Climber? climber in climbers)
+                climber?.Likelihood.Threads = settings.Threads / Math.Max(1, among);
+        }
+        ShareThreads(lanes);
         Workers.Run(
-            Math.Min(wave.Length, climbers.Length),
+            lanes,
             (lane, stopped) =>
             {
+                Climber climber = ClimberOf(lane);
+                climber.Likelihood.Threads = settings.Threads / Math.Max(1, Volatile.Read(ref busy));
                 for (int i; !stopped() && (i = Interlocked.Increment(ref taken)) < wave.Length;)
                 {
                     CounterRandom random = streams.Stream(first + i);
-                    wave[i] = climbers[lane].Run(starts[i](random), random, landmarks);
+                    wave[i] = climber.Run(starts[i](random), random, landmarks);
                     progress.Finish(Map, wave[i]);
                 }
+                ShareThreads(Interlocked.Decrement(ref busy));
             },
             cancellation
         );
+        ShareThreads(1);
         Array.ForEach(wave, Census.Add);
     }
 
@@ -128,6 +137,8 @@ internal sealed class Explorer
             lesser.Solution = null;
         return own => moves.Make(departures, from, others, own) with { Parent = parent };
     }
+
+    private Climber ClimberOf(int lane) => climbers[lane] ??= new(Map, settings, settings.Threads, cancellation);
 
     private Solution Solved(Maximum maximum) => maximum.Solution ??= SolutionOf(maximum.Top);
 }

@@ -21,7 +21,7 @@ internal sealed class Ladder
         {
             SearchSettings own = settings.ForSeeding(classes);
             progress.Later -= own.Starts!.Value;
-            var explorer = new Explorer(new ParameterMap(problem, classes), own, Explorer.LanesFor(own), progress, cancellation);
+            var explorer = new Explorer(new ParameterMap(problem, classes), own, progress, cancellation);
             Explore(explorer, own, classes == 1 ? null : Aim(explorer.Map), null);
             if (explorer.Census.Best.Status == FitStatus.Failed)
                 throw Search.NoStart();

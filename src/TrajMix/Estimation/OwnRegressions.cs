@@ -55,9 +55,11 @@ internal sealed class OwnRegressions
             for (int a = 0; a <= k; a++)
             {
                 A.MultiplyTransposed(A.Column(a), visits, a + 1, gram.Row(a));
-                gram[a, a] += a < k ? Ridge : 1;
+                gram[a, a] += a < k ? Ridge : 0;
             }
-            Wide squares = Solve(gram, k, solved, scratch) - 1 - (Ridge * solved.Dot(solved, k));
+            solved.SetScaled(1, gram.Row(k), k);
+            WideCholesky.SolveSmall(gram, k, solved, scratch);
+            Wide squares = gram[k, k] - solved.Dot(gram.Row(k), k) - (Ridge * solved.Dot(solved, k));
             for (int lane = 0; lane < own.Length; lane++)
             {
                 own[lane].Squares = Math.Max(0, squares[lane]);
@@ -78,20 +80,6 @@ internal sealed class OwnRegressions
             Dense.AddScaled(rest, -Dense.Dot(column, rest) / (Dense.Dot(column, column) + 1e-300), column);
         double scale = Math.Sqrt(Dense.Dot(rest, rest) / rest.Length) + 1e-300;
         return [.. rest.Select((value, row) => double.IsNaN(values[row]) ? double.NaN : value / scale)];
-    }
-
-    // Gaussian elimination of the first k unknowns, and back substitution. Returns the last pivot.
-    private static Wide Solve(WideMatrix gram, int k, WideVector solved, WideVector multipliers)
-    {
-        for (int a = 0; a < k; a++)
-        {
-            multipliers.From(a + 1).SetScaled(1 / gram[a, a], gram.Column(a, a + 1), k - a);
-            for (int b = a + 1; b <= k; b++)
-                gram.Row(b, a + 1).AddScaled(-gram[b, a], multipliers.From(a + 1), b - a);
-        }
-        for (int a = k - 1; a >= 0; a--)
-            solved[a] = (gram[k, a] - gram.Column(a, a + 1).Dot(solved.From(a + 1), k - 1 - a)) / gram[a, a];
-        return gram[k, k];
     }
 
     // A missing value's row counts for nothing. Returns the most rows in a lane.

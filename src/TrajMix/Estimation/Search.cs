@@ -56,7 +56,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
             AddTwins(explorer, ladder);
         if (exploring != settings)
         {
-            Explorer fine = NewExplorer(target, settings, lanes: 1);
+            Explorer fine = NewExplorer(target, settings);
             Refinement.Carry(explorer, fine, restates: true);
             explorer = fine;
         }
@@ -75,7 +75,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
 
     private static Func<CounterRandom, Start> Given(StartKind kind, double[] theta) => _ => new Start(kind, [.. theta], WarmsUp: false);
 
-    private Explorer NewExplorer(ParameterMap map, SearchSettings own, int lanes) => new(map, own, lanes, progress, cancellation);
+    private Explorer NewExplorer(ParameterMap map, SearchSettings own) => new(map, own, progress, cancellation);
 
     private (Explorer, Ladder?, double) ExploreWhole(SearchHints hints, bool seeds)
     {
@@ -89,7 +89,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         progress.Later += own.Starts ?? 0;
         Ladder? ladder = seeds ? new Ladder(map, own, fewer, progress, cancellation) : null;
         progress.Later = later;
-        Explorer explorer = NewExplorer(map, own, Explorer.LanesFor(own));
+        Explorer explorer = NewExplorer(map, own);
         Ladder.Explore(explorer, own, ladder, saved);
         return (explorer, ladder);
     }
@@ -107,7 +107,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         (Explorer explorer, Ladder? ladder) = Explore(new ParameterMap(samples.Take(SampleSize), target.Classes), own, null, hints.Fewer, seeds);
         double unseen = explorer.Census.UnseenChance;
 
-        Explorer last = NewExplorer(target, exploring, lanes: 1);
+        Explorer last = NewExplorer(target, exploring);
         int[] sizes = LargerSamples();
         if (sizes is [.., int largest])
             samples.CenterOn(last.SolutionOf(explorer.Census.Best), largest);
@@ -115,7 +115,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         foreach (int size in sizes)
         {
             Heap.Reclaim(whole.Subjects.Rows);
-            Explorer larger = NewExplorer(new ParameterMap(samples.Take(size), target.Classes), exploring, lanes: 1);
+            Explorer larger = NewExplorer(new ParameterMap(samples.Take(size), target.Classes), exploring);
             Refinement.Carry(explorer, larger, restates: false);
             explorer = larger;
             if (size == reseeded)
@@ -140,7 +140,7 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     private Solution OneClassOnAll(Problem sample)
     {
         var map = new ParameterMap(sample.Exchangeable(), 1);
-        Explorer explorer = NewExplorer(map, exploring.ForSeeding(1), lanes: 1);
+        Explorer explorer = NewExplorer(map, exploring.ForSeeding(1));
         Ladder.Explore(explorer, exploring.ForSeeding(1), null, null);
         var all = new ParameterMap(whole.Exchangeable(), 1);
         Likelihood likelihood = all.CreateLikelihood(settings.Threads, cancellation);

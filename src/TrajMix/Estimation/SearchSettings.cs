@@ -82,6 +82,8 @@ internal sealed record SearchSettings(
     /// <summary>The work at which a search that adapts gives up, in whole climbs. Those of EM are far dearer.</summary>
     public int Budget(ParameterMap map) => (Algorithm == Algorithm.Auto ? 75 : 20) * Math.Min(map.Classes, 10);
 
+    public SearchSettings SharedBy(int searches) => this with { Threads = Math.Max(1, Threads / searches) };
+
     /// <summary>The settings for a smaller model that only supplies starts.</summary>
     public SearchSettings ForSeeding(int classes) =>
         this with

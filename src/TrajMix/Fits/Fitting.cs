@@ -42,6 +42,9 @@ internal sealed class Fitting
 
     public ParameterMap Map { get; }
 
+    /// <summary>How many searches run at once with this one, itself among them, and share the threads.</summary>
+    public int Companions { get; set; } = 1;
+
     /// <summary>Searches for the maximum, also from those related fits that have as many classes, or one fewer.</summary>
     public SearchResult Search(IProgress<FitProgress>? progress = null, params IReadOnlyList<FittedModel> related)
     {
@@ -80,14 +83,13 @@ internal sealed class Fitting
         return (smaller, Search(Map, null, SearchHints.None with { Fewer = smaller.Solution.Classes }));
     }
 
-    public FittedModel Finish(SearchResult search)
+    public FittedModel Finish(SearchResult search, bool withErrors = true)
     {
         var settings = SearchSettings.For(options, Map);
-
-        // The search's own scratch will do, unless its threads were shared out between starts.
-        Likelihood likelihood = settings.Threads == 1 ? search.Likelihood : Map.CreateLikelihood(settings.Threads, cancellation);
+        Likelihood likelihood = search.Likelihood;
+        likelihood.Threads = settings.Threads;
         likelihood.Precision = settings.Precision;
-        FittedModel model = new ModelBuilder(search, settings, options, likelihood).Build();
+        FittedModel model = new ModelBuilder(search, settings, withErrors ? options : options with { StandardErrors = StandardErrors.None }, likelihood).Build();
         if (Map.Problem.Frame.Groups is not null && options.Folds > 1 && settings.MaxIterations > 0)
             model = CrossValidator.Validate(model, Map.Problem.Frame, options, cancellation);
         return model with { Run = model.Run with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds } };
@@ -110,5 +112,5 @@ internal sealed class Fitting
     }
 
     private SearchResult Search(ParameterMap map, IProgress<FitProgress>? progress, SearchHints hints) =>
-        new Search(map, SearchSettings.For(options, map), progress, cancellation).Run(hints);
+        new Search(map, SearchSettings.For(options, map).SharedBy(Companions), progress, cancellation).Run(hints);
 }

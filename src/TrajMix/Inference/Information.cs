@@ -10,6 +10,8 @@ internal static class Information
     /// <summary>Working coordinates are of order 1, where this step balances rounding against truncation.</summary>
     public const double Step = 1e-5;
 
+    private const int LeastPerTeam = 4;
+
     /// <summary>
     /// The negative Hessian, by central differences of the analytic score, apart from β's own block where that has a closed form.
     /// Null if the score cannot be computed beside θ.
@@ -20,26 +22,29 @@ internal static class Information
         int[] closed = likelihood.Subjects.HasClosedMeanInformation ? Curvature.Places(map.Means) : [];
         likelihood.Evaluate(theta, Outputs.ScoreProducts | (closed.Length > 0 ? Outputs.ObservedMeanInformation : 0));
         double[] information = MeanBlock(map, likelihood, closed),
-            empirical = ScoreProducts(likelihood, n),
-            point = [.. theta];
+            empirical = ScoreProducts(likelihood, n);
 
         // Integration rules change their points now and then, and only a longer step makes those small jumps negligible.
         double longest = likelihood.Subjects.Integrates ? 100 * Step : Step;
-        foreach (int i in Enumerable.Range(0, n).Except(closed))
+        int[] differenced = [.. Enumerable.Range(0, n).Except(closed)];
+        bool Difference(Likelihood own, int i)
         {
             // A sharply determined parameter needs a step that is still a small part of its standard error.
             double step = Math.Min(longest, 1e-2 / Math.Sqrt(empirical[(i * n) + i]));
+            double[] point = [.. theta];
             foreach (int sign in (ReadOnlySpan<int>)[1, -1])
             {
                 point[i] = theta[i] + (sign * step);
-                if (double.IsInfinity(likelihood.Evaluate(point, Outputs.Score)))
-                    return null;
-                Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * step), likelihood.Score);
+                if (double.IsInfinity(own.Evaluate(point, Outputs.Score)))
+                    return false;
+                Dense.AddScaled(information.AsSpan(i * n), -sign / (2 * step), own.Score);
             }
-            point[i] = theta[i];
             foreach (int mean in closed)
                 information[(mean * n) + i] = information[(i * n) + mean];
+            return true;
         }
+        if (!ForEach(differenced, map, likelihood, Difference))
+            return null;
         for (int i = 0; i < n; i++)
             for (int j = 0; j < i; j++)
                 information[(i * n) + j] = information[(j * n) + i] = 0.5 * (information[(i * n) + j] + information[(j * n) + i]);
@@ -62,6 +67,29 @@ internal static class Information
     {
         likelihood.Evaluate(theta, squaresWeights ? Outputs.SquaredScoreProducts : Outputs.ScoreProducts);
         return ScoreProducts(likelihood, theta.Length);
+    }
+
+    // The threads that one evaluation cannot use take other parameters. Returns whether all went well.
+    private static bool ForEach(int[] places, ParameterMap map, Likelihood likelihood, Func<Likelihood, int, bool> work)
+    {
+        int threads = likelihood.Threads,
+            teams = Math.Clamp(Math.Min(threads / likelihood.Subjects.Blocks, places.Length / LeastPerTeam), 1, threads),
+            taken = -1;
+        bool failed = false;
+        Workers.Run(
+            teams,
+            (team, stopped) =>
+            {
+                Likelihood own = team == 0 ? likelihood : map.CreateLikelihood(1, likelihood.Cancellation);
+                (own.Precision, own.Threads) = (likelihood.Precision, threads / teams);
+                for (int i; !stopped() && !Volatile.Read(ref failed) && (i = Interlocked.Increment(ref taken)) < places.Length;)
+                    if (!work(own, places[i]))
+                        Volatile.Write(ref failed, true);
+            },
+            likelihood.Cancellation
+        );
+        likelihood.Threads = threads;
+        return !failed;
     }
 
     private static double[] ScoreProducts(Likelihood likelihood, int n)

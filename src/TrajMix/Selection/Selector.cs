@@ -1,4 +1,3 @@
-using TrajMix.Estimation;
 using TrajMix.Fits;
 using TrajMix.Frames;
 using TrajMix.Results;
@@ -6,7 +5,7 @@ using TrajMix.Specifications;
 
 namespace TrajMix.Selection;
 
-/// <summary>Fits a grid. Each model also starts from the fits that differ from it in one choice.</summary>
+/// <summary>Fits a grid, in one stage or two, and chooses among its models.</summary>
 internal sealed class Selector(
     Dataset data,
     ModelGrid grid,
@@ -15,13 +14,13 @@ internal sealed class Selector(
     CancellationToken cancellation
 )
 {
-    private readonly Dictionary<string, FittedModel?> fits = [];
     private readonly List<(Candidate Candidate, FittedModel Model)> visited = [];
     private readonly List<FitWarning> warnings = [];
-    private readonly ProblemCache problems = new();
-    private InputException? firstRefusal;
     private FrameSettings? settings;
-    private Dictionary<FittedModel, double>? logJacobians;
+    private GridFitter fitter = null!;
+
+    /// <summary>Whether only the chosen model needs standard errors.</summary>
+    public bool ReportsOnlyBest { get; init; }
 
     /// <summary>In a fit the same list means all of them at once, so one that looks like that is pointed out.</summary>
     public static IEnumerable<FitWarning> Warnings(ModelGrid grid)
@@ -47,7 +46,8 @@ internal sealed class Selector(
         // A mistake in any model shows before the first is fitted.
         IEnumerable<ModelSpecification> specifications = all.DistinctBy(one => one.Identity).Select(one => one.Specification);
         var ground = new CommonGround(data, [.. specifications.Select(own => new ModelTerms(Resolution.Resolve(own, data)))]);
-        (settings, logJacobians) = (ground.Settings, ground.HasSeveralScales ? new(ReferenceEqualityComparer.Instance) : null);
+        settings = ground.Settings;
+        fitter = new GridFitter(data, ground, options, progress, cancellation) { DefersErrors = ReportsOnlyBest && all.Count > 1 };
         warnings.AddRange([.. ground.Warnings(), .. Warnings(grid)]);
         ILookup<string, string>? nested = grid.StepReplicates is null ? null : NestedModels(candidates, all);
         if (nested is not null)
@@ -56,7 +56,7 @@ internal sealed class Selector(
         int unshared = all.Max(candidate => candidate.Places[^1]);
         Fit(grid.TwoStage ? all.FindAll(candidate => candidate.Places[^1] == unshared) : all, later: grid.TwoStage ? unshared : 0);
         if (visited.Count == 0)
-            throw firstRefusal!;
+            throw fitter.Refusals[0].Error;
         if (grid.TwoStage)
         {
             int[] chosen = Best(visited).Candidate.Places;
@@ -64,15 +64,19 @@ internal sealed class Selector(
         }
 
         List<(Candidate Candidate, FittedModel Model)> distinct = [.. visited.DistinctBy(one => one.Candidate.Identity)];
+        warnings.AddRange(fitter.Refusals.Select(one => new FitWarning("skipped-model", $"Skipped {one.Label}: {one.Error.Message}")));
         warnings.AddRange(CollapsedModels(distinct));
+        Candidate winner = Best(distinct).Candidate;
+        int best = distinct.FindIndex(one => ReferenceEquals(one.Candidate, winner));
+        distinct[best] = distinct[best] with { Model = fitter.WithErrors(winner) };
         SelectionStep[]? steps = nested is null ? null : TestSteps(distinct, nested);
         return new ModelSelection
         {
             Models = [.. distinct.Select(one => one.Model)],
-            Best = distinct.FindIndex(one => ReferenceEquals(one.Model, Best(distinct).Model)),
+            Best = best,
             Criterion = grid.Criterion,
             Labels = [.. distinct.Select(one => one.Candidate.Label)],
-            LogJacobians = logJacobians is null ? null : [.. distinct.Select(one => logJacobians[one.Model])],
+            LogJacobians = ground.HasSeveralScales ? [.. distinct.Select(one => fitter.LogJacobian(one.Candidate))] : null,
             Steps = steps,
             Warnings = warnings,
         };
@@ -102,7 +106,7 @@ internal sealed class Selector(
     }
 
     private (Candidate Candidate, FittedModel Model) Best(List<(Candidate Candidate, FittedModel Model)> among) =>
-        among.MinBy(one => (one.Model.Status, ModelSelection.Value(one.Model, grid.Criterion) - (2 * (logJacobians?[one.Model] ?? 0))));
+        among.MinBy(one => (one.Model.Status, ModelSelection.Value(one.Model, grid.Criterion) - (2 * fitter.LogJacobian(one.Candidate))));
 
     // The choice may have gone against a model only because its best fits collapse.
     private static IEnumerable<FitWarning> CollapsedModels(List<(Candidate Candidate, FittedModel Model)> models)
@@ -123,40 +127,10 @@ internal sealed class Selector(
 
     private void Fit(List<Candidate> candidates, int later)
     {
-        int total = fits.Keys.Union(candidates.Select(candidate => candidate.Identity)).Count() + later;
+        fitter.Fit(candidates, later);
         foreach (Candidate candidate in candidates)
-        {
-            progress?.Report(new WorkProgress(fits.Count, total));
-            if (!fits.TryGetValue(candidate.Identity, out FittedModel? model))
-                fits[candidate.Identity] = model = Fit(candidate);
-            if (model is not null)
+            if (fitter[candidate] is { } model)
                 visited.Add((candidate, model));
-        }
-    }
-
-    private FittedModel? Fit(Candidate candidate)
-    {
-        try
-        {
-            var fitting = new Fitting(data, candidate.Specification, options, cancellation, settings, problems);
-            IEnumerable<string> outcomes = fitting.Map.Problem.Frame.Outcomes.Select(outcome => outcome.Name);
-            FittedModel[] neighbours =
-            [
-                .. visited
-                    .Where(one => one.Candidate.Places.Zip(candidate.Places).Count(pair => pair.First != pair.Second) == 1)
-                    .Select(one => one.Model)
-                    .Where(model => model.Status != FitStatus.Degenerate && model.Outcomes.SequenceEqual(outcomes)),
-            ];
-            FittedModel fit = fitting.Finish(fitting.Search(null, neighbours));
-            logJacobians?.Add(fit, CommonGround.LogJacobian(fitting.Map.Problem.Frame));
-            return fit;
-        }
-        catch (InputException error) when (error.IsTooRich)
-        {
-            firstRefusal ??= error;
-            warnings.Add(new("skipped-model", $"Skipped {candidate.Label}: {error.Message}"));
-            return null;
-        }
     }
 
     // Counts one step's replicates among those of all the steps.

@@ -81,13 +81,11 @@ internal sealed class Replicate(Study study, Scenario scenario, int number)
             Folds = 0,
             KeepsPosteriors = true,
         };
-        ModelSelection selection = Mixture.Select(
-            drawn.Data,
-            model.Grid,
-            options with { NamedStart = model.StartAmong(drawn) },
-            null,
-            cancellation
-        );
+        var selector = new Selector(drawn.Data, model.Grid, options with { NamedStart = model.StartAmong(drawn) }, null, cancellation)
+        {
+            ReportsOnlyBest = !model.RecordsEach,
+        };
+        ModelSelection selection = selector.Run();
         FittedModel chosen = fits[model.Name] = selection.Models[selection.Best];
         bool chooses = selection.Models.Count > 1 || selection.Warnings.Any(warning => warning.Code == "skipped-model");
         var measurer = new Measurer(study, model, drawn);

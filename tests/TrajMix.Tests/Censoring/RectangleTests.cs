@@ -12,30 +12,37 @@ public sealed class RectangleTests
 
     // Reference values from mpmath with 60 digits.
     [Theory]
-    [InlineData(0.0, TruncatedNormal.Open, -0.6931471805599453, -0.7978845608028654, 0.3633802276324187)]
-    [InlineData(1.5, TruncatedNormal.Open, -0.06914345561223398, -0.13878975045885075, 0.7725527794792938)]
-    [InlineData(9.0, TruncatedNormal.Open, -1.1285884059538405e-19, -1.0279773571668915e-18, 1.0)]
-    [InlineData(-3.0, TruncatedNormal.Open, -6.607726221510349, -3.2830986549304364, 0.07055918678526811)]
-    [InlineData(-45.0, TruncatedNormal.Open, -1017.2260942419524, -45.022200328343594, 0.0004923699596514471)]
-    [InlineData(-1000.0, TruncatedNormal.Open, -500007.82669481216, -1000.000999998, 9.999940000499995e-07)]
+    [InlineData(0.0, TruncatedNormals.Open, -0.6931471805599453, -0.7978845608028654, 0.3633802276324187)]
+    [InlineData(1.5, TruncatedNormals.Open, -0.06914345561223398, -0.13878975045885075, 0.7725527794792938)]
+    [InlineData(9.0, TruncatedNormals.Open, -1.1285884059538405e-19, -1.0279773571668915e-18, 1.0)]
+    [InlineData(-3.0, TruncatedNormals.Open, -6.607726221510349, -3.2830986549304364, 0.07055918678526811)]
+    [InlineData(-45.0, TruncatedNormals.Open, -1017.2260942419524, -45.022200328343594, 0.0004923699596514471)]
+    [InlineData(-1000.0, TruncatedNormals.Open, -500007.82669481216, -1000.000999998, 9.999940000499995e-07)]
     [InlineData(1.0, 2.5, -0.25548914412237306, -0.14518744715252618, 0.41568500615738935)]
     [InlineData(-20.0, 0.5, -203.91719446460897, -20.04973356838186, 0.00245353917693306)]
     [InlineData(61.0, 1.0, -1805.0135606805673, 60.016657420241124, 0.0002773158834147692)]
     [InlineData(2.0, 1e-07, -19.037034084162993, 1.9999999499999983, 8.333333333333313e-16)]
     public void A_truncated_normal_is_accurate_everywhere(double upper, double width, double logProbability, double mean, double variance)
     {
-        TruncatedNormal cell = default;
-        cell.Set(upper, width);
-        Numeric.Close(logProbability, cell.LogProbability()[0], 1e-10);
-        Numeric.Close(mean, cell.Mean[0], 1e-9);
-        Assert.Equal(variance, cell.Variance[0], 1e-7);
+        TruncatedNormals Confined(double end, double length)
+        {
+            var cells = new TruncatedNormals(1, arena);
+            (cells.Uppers[0], cells.Widths[0]) = (end, length);
+            cells.Set(1, TruncatedNormals.IsFinite(length));
+            return cells;
+        }
+        TruncatedNormals cell = Confined(upper, width);
+        Numeric.Close(logProbability, cell.LogProbability(0)[0], 1e-10);
+        Numeric.Close(mean, cell.Means[0][0], 1e-9);
+        Assert.Equal(variance, cell.Variances[0][0], 1e-7);
 
-        TruncatedNormal part = default;
+        WideVector quantile = arena.Vector(1);
         foreach (double share in width < 1e-3 ? [] : (double[])[1e-3, 0.3, 0.999])
         {
-            double quantile = cell.Quantile(share)[0];
-            part.Set(quantile, width - (upper - quantile));
-            Assert.Equal(share, Math.Exp(part.LogProbability()[0] - cell.LogProbability()[0]), 1e-7);
+            quantile[0] = share;
+            cell.Quantiles(quantile, 1);
+            TruncatedNormals part = Confined(quantile[0][0], width - (upper - quantile[0][0]));
+            Assert.Equal(share, Math.Exp(part.LogProbability(0)[0] - cell.LogProbability(0)[0]), 1e-7);
         }
     }
 
@@ -86,6 +93,39 @@ public sealed class RectangleTests
             Load(problem, serial).Integrate(1, df / 2, Precision.Default),
             tolerance
         );
+    }
+
+    // The lattice is taken at a few values of the scale, whose number must suit the spread of its law.
+    [Theory]
+    [InlineData(2.0)]
+    [InlineData(7.0)]
+    [InlineData(40.0)]
+    [InlineData(5000.0)]
+    public void Few_nodes_of_the_scale_meet_the_promised_error(double df)
+    {
+        for (int seed = 0; seed < 6; seed++)
+        {
+            var problem = new ChainProblem(2 + (seed % 2), seed, serial: true);
+            Assert.Equal(problem.LogProbability(df, panels: 2), Load(problem, true).Integrate(1, df / 2, Precision.Default), 1e-5);
+        }
+    }
+
+    // The grid visits every node of the scale, so it checks the lattice's moments too.
+    [Theory]
+    [InlineData(-1000.0, 3.0)]
+    [InlineData(-30.0, 400.0)]
+    [InlineData(-1.0, 4.0)]
+    [InlineData(4.0, 2.0)]
+    [Trait("Category", "Kernels")]
+    public void Under_t_both_rules_give_the_same_moments(double limit, double df)
+    {
+        double[] Results(bool factorForm)
+        {
+            RectangleIntegral own = Load(3, (i, j) => 0.8 + (i == j ? 1 : 0), i => (double.NegativeInfinity, limit + i), factorForm);
+            double log = own.Integrate(1, df / 2, Precision.Default);
+            return [log, own.Tau, own.LogTauSlope, own.ShapeSlope, .. own.WeightedMeans, own.WeightedProducts[0], own.WeightedProducts[7]];
+        }
+        Assert.All(Results(true).Zip(Results(false)), pair => Numeric.Close(pair.First, pair.Second, 1e-5));
     }
 
     [Fact]
@@ -154,7 +194,7 @@ public sealed class RectangleTests
         {
             (rectangle.Upper[i], rectangle.Width[i], rectangle.OwnVariance[i]) = (
                 bounds(i).Upper,
-                Math.Min(bounds(i).Upper - bounds(i).Lower, TruncatedNormal.Open),
+                Math.Min(bounds(i).Upper - bounds(i).Lower, TruncatedNormals.Open),
                 1
             );
             for (int j = 0; j < cells; j++)

@@ -49,7 +49,7 @@ public class LimitTests
         var rows = new SubjectRows
         {
             Starts = [.. Enumerable.Range(0, Subjects + 1)],
-            Columns = [.. Enumerable.Repeat(ones, Columns + 1)],
+            Columns = (double[][])[.. Enumerable.Repeat(ones, Columns + 1)],
             Reach = [null],
             Times = ones,
             Membership = [ones],

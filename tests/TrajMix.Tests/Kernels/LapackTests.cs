@@ -117,5 +117,5 @@ public class LapackTests
     }
 
     private static Likelihood On(Lapack lapack, ParameterMap map) =>
-        new(new PackedSubjects(map.Problem.Rows, map.Problem.Shape, lapack), map.Matrix, map.SharesErrors, 1, default);
+        new(new PackedSubjects(map.Problem.Rows, map.Problem.Shape, lapack: lapack), map.Matrix, map.SharesErrors, 1, default);
 }

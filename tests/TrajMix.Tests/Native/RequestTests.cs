@@ -126,11 +126,11 @@ public sealed class RequestTests : IDisposable
     [Fact]
     public void A_fault_on_any_thread_becomes_a_status()
     {
-        var team = new Core.BlockTeam([null!, null!], 1000, (_, block) => ArgumentOutOfRangeException.ThrowIfGreaterThan(block, 10));
+        var team = new Core.BlockTeam(() => null!, 1000, (_, block) => ArgumentOutOfRangeException.ThrowIfGreaterThan(block, 10));
         (Status status, byte[] text) = Work.Answer(
             (_, _) =>
             {
-                team.RunAllBlocks();
+                team.RunAllBlocks(2);
                 return [];
             },
             _ => false

@@ -49,7 +49,21 @@ public class SampledSearchTests
         Assert.Equal((300, (3000 - 66) / 234.0), (sample.Subjects.Count, sample.Grain));
         Assert.Equal(3000, sample.Subjects.TotalWeight, 1e-8);
         double estimate = new ParameterMap(sample, 1).CreateLikelihood(1, default).Evaluate(one.Best.Theta, Core.Outputs.ValueOnly);
-        Numeric.Relative(one.Best.Value, estimate, 0.03);
+        Numeric.Relative(one.Best.Value, estimate, 0.01);
+    }
+
+    [Fact]
+    public void A_class_of_one_sampled_subject_is_no_maximum()
+    {
+        ParameterMap whole = Examples.Map(Rare(9, 3000, 1), Two);
+        double[] theta = new Search(whole, SearchSettings.For(Whole, whole), null, default).Run(SearchHints.None).Best.Theta;
+        Climb ClimbWith(double weight)
+        {
+            var map = new ParameterMap(whole.Problem.Sample([.. Enumerable.Range(0, 3000)], [.. Enumerable.Repeat(weight, 3000)], 20), 2);
+            var start = new Start(StartKind.Saved, [.. theta], WarmsUp: false);
+            return new Climber(map, SearchSettings.For(Whole, map), 1, default).Run(start, new(1), Landmarks.None);
+        }
+        Assert.Equal((Ending.Finished, Ending.Abandoned), (ClimbWith(1).Ending, ClimbWith(20).Ending));
     }
 
     [Theory]
