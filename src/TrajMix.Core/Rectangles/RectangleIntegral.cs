@@ -85,14 +85,15 @@ internal sealed class RectangleIntegral : IScaledBound
         return reference + Math.Log(mass);
     }
 
-    Wide IScaledBound.LogBounds(Wide scales)
+    // The bound's slack comes from the cells that their limits confine, which are those with less variance.
+    (Wide Log, Wide Probe, Wide OtherProbe) IScaledBound.At(Wide scales)
     {
         if (!usesGrid)
-            return saddle.Solve(scales, TiltTolerance);
+            return (saddle.Solve(scales, TiltTolerance), saddle.Variances.Sum(form.Count), saddle.Variances.Dot(saddle.Variances, form.Count));
         Wide logs = 0;
         for (int lane = 0; lane < Wide.Lanes; lane++)
             logs = logs.With(lane, grid.Center(scales[lane]));
-        return logs;
+        return (logs, 0, 0);
     }
 
     // A lattice's result moves with its tilt, which must therefore be settled.
@@ -116,42 +117,45 @@ internal sealed class RectangleIntegral : IScaledBound
         double reference = nodes.Place(this, tauMean, shape, form.Count, precision);
         if (double.IsNaN(reference))
             return reference;
-        if (!usesGrid && form.Count > 1)
-        {
-            AddGaussNodes();
-            return reference;
-        }
+        if (usesGrid || form.Count == 1 || !TryGaussNodes())
+            AddEveryNode();
+        return reference;
+    }
+
+    private bool TryGaussNodes()
+    {
+        Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
+        int count = nodes.Reduce(this, precision.LatticeError(form.Count), weights, out Wide scales, out Wide bounds);
+        double largest = 0;
+        foreach (NodeWeights own in weights[..count])
+            largest = Math.Max(largest, own.Plain);
+        for (int node = 0; node < count; node++)
+            AddLattice(weights[node], node, scales[node], bounds[node], weights[node].Plain / largest);
+        return count > 0;
+    }
+
+    private void AddEveryNode()
+    {
         for (int k = 0; k < nodes.Count; k++)
         {
             if (!usesGrid)
                 saddle.Solve(nodes.Scales[k], TiltTolerance);
             for (int lane = 0; lane < Wide.Lanes; lane++)
             {
-                NodeWeights weights = nodes.At(k, lane);
+                (NodeWeights weights, double scale, double bound) = (nodes.At(k, lane), nodes.Scales.Lane(k, lane), nodes.LogBounds.Lane(k, lane));
                 if (!(weights.Plain > precision.Tolerance))
                     continue;
-                if (!usesGrid)
+                if (usesGrid)
+                {
+                    grid.Center(scale);
+                    AddGrid(weights, bound);
+                }
+                else if (form.Count == 1)
                     AddSingle(weights, lane);
                 else
-                {
-                    grid.Center(nodes.Scales.Lane(k, lane));
-                    AddGrid(weights, nodes.LogBounds.Lane(k, lane));
-                }
+                    AddLattice(weights, lane, scale, bound, weights.Plain);
             }
         }
-        return reference;
-    }
-
-    private void AddGaussNodes()
-    {
-        (Wide scales, int count) = nodes.GaussNodes(precision.LatticeError(Math.Min(form.Count, 3)));
-        Wide bounds = saddle.Solve(scales, TiltTolerance);
-        Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
-        double largest = 0;
-        for (int node = 0; node < count; node++)
-            largest = Math.Max(largest, (weights[node] = nodes.OfGaussNode(scales, count, node)).Plain);
-        for (int node = 0; node < count; node++)
-            AddLattice(weights[node], node, scales[node], bounds[node], weights[node].Plain / largest);
     }
 
     // One cell's probability is its bound.

@@ -15,7 +15,8 @@ internal readonly record struct NodeWeights(double Plain, double Root, double In
 /// <summary>An upper bound on a rectangle's normal probability, as a function of the scale √τ of its limits.</summary>
 internal interface IScaledBound
 {
-    Wide LogBounds(Wide scales);
+    /// <summary>The log of the bound, and two probes that change with the scale wherever the bound's slack does.</summary>
+    (Wide Log, Wide Probe, Wide OtherProbe) At(Wide scales);
 }
 
 /// <summary>
@@ -27,9 +28,15 @@ internal sealed class ScaleNodes(WideArena arena)
     private const int MostVectors = 100,
         MostJumps = 40;
 
+    // The probes change more than the slack does, by at least this factor in trials.
+    private const double ProbeSlack = 5;
+
     private readonly WideVector sigmas = arena.Vector(MostVectors),
         shares = arena.Vector(MostVectors),
         shapes = arena.Vector(MostVectors),
+        probes = arena.Vector(MostVectors),
+        otherProbes = arena.Vector(MostVectors),
+        lagrange = arena.Vector(MostVectors),
         current = arena.Vector(MostVectors),
         previous = arena.Vector(MostVectors);
     private readonly double[] centers = new double[Wide.Lanes],
@@ -87,48 +94,66 @@ internal sealed class ScaleNodes(WideArena arena)
     }
 
     /// <summary>
-    /// Gauss nodes in √τ, enough for an error near the given one, with the last repeated in the other lanes. Each pair of degrees
-    /// gains about the square of the nodes' relative spread.
+    /// Finds Gauss nodes in √τ that give about this error, and returns their number; or 0 if a vector of them would not do. Each further
+    /// node gains about the square of their relative spread, and the probes must confirm that. The bound is left at these nodes.
     /// </summary>
-    public (Wide Scales, int Count) GaussNodes(double error)
+    public int Reduce(IScaledBound bound, double error, Span<NodeWeights> weights, out Wide nodes, out Wide logBounds)
     {
         for (int k = 0; k < Count; k++)
             (current[k], previous[k]) = (1, 0);
-        int count = Wide.Lanes;
-        double total = 1;
-
-        // Stieltjes' procedure gives the recurrence of the orthogonal polynomials.
-        for (int degree = 0; degree < count; degree++)
+        double total = Recur(0, 1),
+            norm = Recur(1, total),
+            probed = shares.Dot(probes, Count).Sum(),
+            otherProbed = shares.Dot(otherProbes, Count).Sum(),
+            needed = Math.Ceiling(Math.Log(10 * error) / Math.Log(Math.Min(0.5, norms[1] / (centers[0] * centers[0]))));
+        for (int count = 2; count <= Wide.Lanes; norm = count < Wide.Lanes ? Recur(count, norm) : 0, count++)
         {
-            (Wide squares, Wide moment) = (0, 0);
-            for (int k = 0; k < Count; k++)
+            if (count < needed)
+                continue;
+            (logBounds, Wide probe, Wide other) = bound.At(nodes = Zeros(count));
+            (double miss, double otherMiss) = (probed, otherProbed);
+            for (int node = 0; node < count; node++)
             {
-                Wide own = shares[k] * current[k] * current[k];
-                (squares, moment) = (squares + own, moment.Plus(own, Scales[k]));
+                double weight = (weights[node] = OfGaussNode(nodes, count, node)).Plain;
+                (miss, otherMiss) = (miss - (weight * probe[node]), otherMiss - (weight * other[node]));
             }
-            (centers[degree], norms[degree], total) = (moment.Sum() / squares.Sum(), degree == 0 ? 0 : squares.Sum() / total, squares.Sum());
-            for (int k = 0; k < Count; k++)
-                (current[k], previous[k]) = (((Scales[k] - centers[degree]) * current[k]) - (norms[degree] * previous[k]), current[k]);
-            if (degree == 1)
-                count = (int)Math.Clamp(Math.Ceiling(Math.Log(10 * error) / Math.Log(Math.Min(0.5, norms[1] / (centers[0] * centers[0])))), 2, Wide.Lanes);
+            if (Math.Max(Math.Abs(miss), Math.Abs(otherMiss)) < ProbeSlack * error * total)
+                return count;
         }
-        return (Zeros(count), count);
+        (nodes, logBounds) = (default, default);
+        return 0;
     }
 
-    /// <summary>The weights of one of those nodes, which are the sums of its Lagrange polynomial.</summary>
-    public NodeWeights OfGaussNode(Wide nodes, int count, int node)
+    // One step of Stieltjes' procedure for the recurrence of the orthogonal polynomials. Returns this one's squared norm.
+    private double Recur(int degree, double earlierNorm)
+    {
+        (Wide squares, Wide moment) = (0, 0);
+        for (int k = 0; k < Count; k++)
+        {
+            Wide own = shares[k] * current[k] * current[k];
+            (squares, moment) = (squares + own, moment.Plus(own, Scales[k]));
+        }
+        double norm = squares.Sum();
+        (centers[degree], norms[degree]) = (moment.Sum() / norm, degree == 0 ? 0 : norm / earlierNorm);
+        for (int k = 0; k < Count; k++)
+            (current[k], previous[k]) = (((Scales[k] - centers[degree]) * current[k]) - (norms[degree] * previous[k]), current[k]);
+        return norm;
+    }
+
+    // The sums of the node's Lagrange polynomial.
+    private NodeWeights OfGaussNode(Wide nodes, int count, int node)
     {
         double divisor = 1;
         for (int other = 0; other < count; other++)
             divisor *= other == node ? 1 : nodes[node] - nodes[other];
         for (int k = 0; k < Count; k++)
         {
-            current[k] = 1 / divisor;
+            lagrange[k] = 1 / divisor;
             for (int other = 0; other < count; other++)
                 if (other != node)
-                    current[k] *= Scales[k] - nodes[other];
+                    lagrange[k] *= Scales[k] - nodes[other];
         }
-        return Sums(current);
+        return Sums(lagrange);
     }
 
     private static double Largest(Wide values)
@@ -168,7 +193,8 @@ internal sealed class ScaleNodes(WideArena arena)
     private Wide Put(int place, double first, IScaledBound bound)
     {
         Wide sigma = sigmas[place] = (Wide.Indices + first) * grid.Spacing;
-        return shares[place] = grid.LogWeights(sigma) + (LogBounds[place] = bound.LogBounds(Scales[place] = root * Wide.Exp(0.5 * sigma)));
+        (LogBounds[place], probes[place], otherProbes[place]) = bound.At(Scales[place] = root * Wide.Exp(0.5 * sigma));
+        return shares[place] = grid.LogWeights(sigma) + LogBounds[place];
     }
 
     // The Aberth–Ehrlich iteration, from nodes like those of a normal law.
