@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace TrajMix.Cli;
 
@@ -29,7 +30,7 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
 
     public Dataset Read(ParseResult parsed, FittedModel? saved = null)
     {
-        ReadOptions read = options.Read(parsed, DataOptions.KeptBy(saved));
+        ReadOptions read = options.Read(parsed, DataOptions.KeptBy(saved)) with { Threads = Threads(parsed) };
         using Stream? input = Path(parsed) == "-" ? terminal.OpenInput() : null;
         Dataset data = input is null
             ? Dataset.Read(Path(parsed), read, terminal.Cancellation)
@@ -41,4 +42,12 @@ internal sealed class DataInput(Terminal terminal, Option<string>? option = null
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         return data;
     }
+
+    // The option belongs to the command, which reports a wrong value.
+    private static int? Threads(ParseResult parsed) =>
+        parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(given => given.Option.Name == "--threads")
+            is { Tokens: [.., var last] }
+        && int.TryParse(last.Value, out int threads)
+            ? threads
+            : null;
 }

@@ -32,6 +32,21 @@ internal static class Workers
         }
     }
 
+    /// <summary>Gives each place from 0 to the next free thread.</summary>
+    public static void ForEach(int count, int threads, Action<int> work)
+    {
+        int taken = -1;
+        Run(
+            Math.Min(threads, count),
+            (_, stopped) =>
+            {
+                for (int place; !stopped() && (place = Interlocked.Increment(ref taken)) < count;)
+                    work(place);
+            },
+            CancellationToken.None
+        );
+    }
+
     /// <summary>
     /// Cuts a range into pieces, gives the work each one's start and end, and returns its results in order. The pieces depend on the
     /// length alone, so the threads change no bit of what is made of those results.
@@ -40,16 +55,7 @@ internal static class Workers
     {
         var results = new T[Math.Clamp(length / shortest, 1, MostPieces)];
         int Start(int piece) => (int)((long)length * piece / results.Length);
-        int taken = -1;
-        Run(
-            Math.Min(threads, results.Length),
-            (_, stopped) =>
-            {
-                for (int piece; !stopped() && (piece = Interlocked.Increment(ref taken)) < results.Length;)
-                    results[piece] = work(Start(piece), Start(piece + 1));
-            },
-            CancellationToken.None
-        );
+        ForEach(results.Length, threads, piece => results[piece] = work(Start(piece), Start(piece + 1)));
         return results;
     }
 

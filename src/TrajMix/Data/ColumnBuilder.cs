@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 
 namespace TrajMix.Data;
@@ -49,6 +50,26 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
     {
         sureFractions += double.IsInteger(number) ? 0 : 1;
         AddNumber(number, -1);
+    }
+
+    /// <summary>Adds the cells that another builder has taken.</summary>
+    public void Append(ColumnBuilder later)
+    {
+        if (later.spellingCodes is not null)
+        {
+            if (spellingCodes is null)
+                BeginSpellings();
+            List<int> ownPlaces = later.spellings.ConvertAll(spelling => Place(spelling));
+            foreach (int code in later.spellingCodes.Build().Whole)
+                spellingCodes.Add(code < 0 ? code : ownPlaces[code]);
+        }
+        else
+            for (int row = 0; spellingCodes is not null && row < later.numbers.Count; row++)
+                spellingCodes.Add(-1);
+        numbers.AddRange(later.numbers.Build().Whole);
+        sureFractions += later.sureFractions;
+        groupLikeFractions += later.groupLikeFractions;
+        CodedMissing += later.CodedMissing;
     }
 
     public Column Build(bool isText = false) => new(numbers.Build(), spellingCodes?.Build(), name, spellings) { IsText = isText };
@@ -124,6 +145,7 @@ internal sealed class ColumnBuilder(string name, IReadOnlyList<string>? missing 
         numbers.Add(number);
     }
 
+    [MemberNotNull(nameof(spellingCodes))]
     private void BeginSpellings()
     {
         spellingCodes = new(expectedRows);

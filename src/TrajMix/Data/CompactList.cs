@@ -121,6 +121,17 @@ internal sealed class CompactList<T>
             values[used++] = value;
         }
 
+        public void AddRange(ReadOnlySpan<T> more)
+        {
+            for (int taken; !more.IsEmpty; more = more[taken..], used += taken)
+            {
+                if (used == values.Length)
+                    MakeRoom();
+                taken = Math.Min(more.Length, values.Length - used);
+                more[..taken].CopyTo(values.AsSpan(used));
+            }
+        }
+
         public CompactList<T> Build()
         {
             int count = Count;

@@ -64,7 +64,7 @@ public sealed class Dataset
         {
             Notes = table.Notes,
             Warnings = table.Warnings,
-            Options = applied with { Fitted = null },
+            Options = applied with { Fitted = null, Threads = null },
         };
     }
 

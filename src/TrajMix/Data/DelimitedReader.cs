@@ -1,11 +1,14 @@
 using nietras.SeparatedValues;
+using TrajMix.Core;
 
 namespace TrajMix.Data;
 
 /// <summary>Splits text into rows and cells.</summary>
 internal static class DelimitedReader
 {
-    private const int LinesToSurvey = 100;
+    private const int LinesToSurvey = 100,
+        FewestSharedBlocks = 8,
+        MostSharedColumns = 200;
     private const char NoSeparator = '~';
 
     // Where two explain the lines equally well the earlier wins, since commas also turn up inside numbers.
@@ -21,14 +24,56 @@ internal static class DelimitedReader
             );
 
         var table = new TableBuilder(source, options, separator, cancellation);
-        int line = 1;
+        var blocks = new RowBlocks(text);
+        for (List<RowBlock> batch; (batch = blocks.NextBatch()).Count > 0;)
+        {
+            // With many columns, a block has too few rows to repay its own builders.
+            int threads = options.Threads ?? Environment.ProcessorCount;
+            if (threads > 1 && batch.Count >= FewestSharedBlocks && table.Columns.Length is > 0 and <= MostSharedColumns)
+                table.Append(ReadApart(table, batch, source, separator, threads), threads);
+            else
+                batch.ForEach(block => AddRows(table, block, source, separator));
+        }
+        if (blocks.IsStuck)
+            throw UnclosedQuote(source, blocks.Line);
+        if (text.FellBack)
+            table.Notes.Add("not UTF-8, so read as Windows-1252 (if letters look wrong, set --encoding)");
+        return table.Build();
+    }
+
+    private static TableBuilder[] ReadApart(TableBuilder table, List<RowBlock> batch, string source, char separator, int threads)
+    {
+        var parts = new TableBuilder[batch.Count];
+        var faults = new InputException?[batch.Count];
+        Workers.ForEach(
+            batch.Count,
+            threads,
+            place =>
+            {
+                try
+                {
+                    AddRows(parts[place] = table.NewPart(batch[place].LineEnds), batch[place], source, separator);
+                }
+                catch (InputException fault)
+                {
+                    // The file's first fault is reported, whichever thread meets its own first.
+                    faults[place] = fault;
+                }
+            }
+        );
+        return Array.Find(faults, fault => fault is not null) is { } first ? throw first : parts;
+    }
+
+    private static void AddRows(TableBuilder table, RowBlock block, string source, char separator)
+    {
+        int line = block.FirstLine;
         try
         {
             using SepReader reader = new SepReaderOptions(new Sep(separator == ' ' ? NoSeparator : separator))
             {
                 HasHeader = false,
                 DisableColCountCheck = true,
-            }.From(text);
+            }.From(block.Open());
             foreach (SepReader.Row row in reader)
                 line += AddRow(table, row, line, separator) ?? throw UnclosedQuote(source, line);
         }
@@ -37,9 +82,6 @@ internal static class DelimitedReader
             // Sep's limit on one row, which lines within our own limit reach only inside a quote.
             throw UnclosedQuote(source, line);
         }
-        if (text.FellBack)
-            table.Notes.Add("not UTF-8, so read as Windows-1252 (if letters look wrong, set --encoding)");
-        return table.Build();
     }
 
     // Returns the number of lines that the row takes, or null if its quotes are wrong.
@@ -47,7 +89,7 @@ internal static class DelimitedReader
     {
         ReadOnlySpan<char> whole = row.Span;
         int quotes = whole.Count('"'),
-            lines = 1 + (quotes == 0 ? 0 : whole.Count('\n') + whole.Count('\r') - whole.Count("\r\n"));
+            lines = 1 + (quotes == 0 ? 0 : RowBlocks.CountLineEnds(whole));
         if (quotes % 2 != 0 || (quotes > 0 && HasStrayQuote(whole, separator)))
             return null;
         ColumnBuilder[] columns = table.Columns;

@@ -28,6 +28,17 @@ internal sealed class LineNumbers
         Count++;
     }
 
+    public void Append(LineNumbers later)
+    {
+        int before = Count;
+        for (int run = 0; run < later.rows.Count; run++)
+        {
+            Count = before + later.rows[run];
+            Add(later.lines[run]);
+        }
+        Count = before + later.Count;
+    }
+
     public LineNumbers Select(int[] chosen)
     {
         var selected = new LineNumbers();

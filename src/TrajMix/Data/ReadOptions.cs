@@ -75,6 +75,10 @@ public sealed record ReadOptions
     /// <summary>Columns in which an empty cell takes the value above it. Only the subject's column is filled across subjects.</summary>
     public IReadOnlyList<string>? Fill { get; init; }
 
+    /// <summary>The most threads that read a large text file; null for all. It never changes the table.</summary>
+    [JsonIgnore]
+    public int? Threads { get; init; }
+
     /// <summary>What <see cref="Wide"/> made of the columns' numbers.</summary>
     [JsonInclude]
     internal WideTimes? WideTimes { get; init; }

@@ -1,3 +1,5 @@
+using TrajMix.Core;
+
 namespace TrajMix.Data;
 
 /// <summary>Turns the rows of a text file or a sheet into a <see cref="Dataset"/>. It holds the first rows back until it has found the header.</summary>
@@ -47,19 +49,26 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
     public void EndRow(int line)
     {
         lines.Add(line);
-        if (lines.Count % 1024 != 0)
-            return;
-        cancellation.ThrowIfCancellationRequested();
-        if (lines.Count > Limits.Rows)
-            throw new InputException(
-                $"{source} has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Use a sample of the subjects."
-            );
-        if (lines.Count % 65536 == 0 || Columns.Length > 100)
-            Limits.RequireMemory(
-                1.25 * Columns.Sum(column => column.Bytes),
-                $"Reading {source}",
-                "Save only the columns that the model uses, or fewer subjects."
-            );
+        if (lines.Count % 1024 == 0)
+            CheckSize(withMemory: lines.Count % 65536 == 0 || Columns.Length > 100);
+    }
+
+    /// <summary>An empty table under the same header, which another thread may fill.</summary>
+    public TableBuilder NewPart(int expectedRows) =>
+        new(source, options, separator, cancellation)
+        {
+            names = names,
+            givenNames = givenNames,
+            namedColumns = namedColumns,
+            HeaderLine = HeaderLine,
+            Columns = Array.ConvertAll(names, name => NewColumn(name, expectedRows)),
+        };
+
+    public void Append(TableBuilder[] parts, int threads)
+    {
+        Workers.ForEach(Columns.Length, threads, c => Array.ForEach(parts, part => Columns[c].Append(part.Columns[c])));
+        Array.ForEach(parts, part => lines.Append(part.lines));
+        CheckSize(withMemory: true);
     }
 
     /// <summary>The table. <paramref name="annotate"/> adds what the reader knows of the column at each place.</summary>
@@ -106,6 +115,21 @@ internal sealed class TableBuilder(string source, ReadOptions options, char sepa
         2 * cells.Count(cell => Cells.LooksNumeric(Text(cell))) >= cells.Count(cell => !IsEmpty(cell));
 
     private ColumnBuilder NewColumn(string name, int expectedRows) => new(name, MissingCodes.For(options, name), expectedRows);
+
+    private void CheckSize(bool withMemory)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (lines.Count > Limits.Rows)
+            throw new InputException(
+                $"{source} has more than {Wording.Count(Limits.Rows, "row")}, which is the limit. Use a sample of the subjects."
+            );
+        if (withMemory)
+            Limits.RequireMemory(
+                1.25 * Columns.Sum(column => column.Bytes),
+                $"Reading {source}",
+                "Save only the columns that the model uses, or fewer subjects."
+            );
+    }
 
     private void Settle()
     {
