@@ -172,10 +172,12 @@ internal sealed class PackedSubjects
 
     private int[] SplitIntoBlocks()
     {
+        // Formed residuals leave as few pairs as a narrow A has.
+        int columns = FormsResiduals ? (int)Math.Sqrt(2 * Gram.Length) : Shape.Columns;
         double Cost(SubjectBatch batch) =>
             300
             + (3 * Gram.WeightCount)
-            + batch.Route.Cost(batch.Visits, Shape.Columns)
+            + batch.Route.Cost(batch.Visits, columns)
             + DiscreteCost(batch)
             + (100 * Shape.Event.Causes)
             + (batch.Censored.PerLane.Sum() * (Shape.Serial.Kind == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
@@ -183,7 +185,7 @@ internal sealed class PackedSubjects
         double total = Tiles.Sum(tile => tile.Sum(Cost));
 
         // Each block also clears and adds up its own matrix for β.
-        double least = Math.Max(LeastBlockCost, 16.0 * MeanInformationStage.Length(Shape)),
+        double least = Math.Max(LeastBlockCost, 48.0 * MeanInformationStage.Length(Shape)),
             share = total / Math.Clamp(Math.Floor(total / least), 1, MostBlocks);
         List<int> starts = [0];
         double done = 0;

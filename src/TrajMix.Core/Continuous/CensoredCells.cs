@@ -2,31 +2,32 @@ namespace TrajMix.Core;
 
 /// <summary>
 /// Multiplies the density of the observed values by the probability that the censored ones lie within their bounds. N's factor
-/// gives their conditional law in all lanes at once; each subject's integral then spreads its own points across the lanes.
+/// gives their conditional law in all lanes at once. Each subject's integral then spreads its own points across the lanes, unless it is
+/// one of the short ones that <see cref="SimplyLinkedCells"/> takes together.
 /// </summary>
 internal sealed class CensoredCells
 {
-    // Weaker links than this change the probability by less than any rule's error.
-    private const double NegligibleLink = 1e-10;
-
     private readonly PackedSubjects subjects;
     private readonly TransformTable[] tables;
     private readonly RectangleIntegral integral;
+    private readonly SimplyLinkedCells? simple;
     private readonly WideMatrix covariance;
-    private readonly WideVector means;
+    private readonly WideVector means,
+        left;
     private readonly int[] cells;
     private readonly double[] signs,
         movingWidths,
         factor,
         moments;
 
-    public CensoredCells(PackedSubjects subjects, TransformTable[] tables, WideArena arena)
+    public CensoredCells(PackedSubjects subjects, TransformTable[] tables, int classes, WideArena arena)
     {
         (this.subjects, this.tables) = (subjects, tables);
         int most = subjects.MostCensoredCells;
         integral = new RectangleIntegral(most, arena);
         covariance = arena.Matrix(most, most);
-        means = arena.Vector(most + 1);
+        simple = SimplyLinkedCells.MayOccur(subjects.Shape) ? new(most, arena) : null;
+        (means, left) = (arena.Vector(most + 1), arena.Vector(classes));
         (cells, signs, movingWidths, moments) = (new int[most], new double[most], new double[most], new double[most]);
         factor = new double[tables.Length > 0 ? most * most : 0];
     }
@@ -58,37 +59,40 @@ internal sealed class CensoredCells
         double negligible
     )
     {
-        int count = batch.Censored.Count;
-        Wide highest = logJoint[0],
+        Wide highest = double.NegativeInfinity,
             likeliest = 0,
             floor = double.NegativeInfinity;
         for (int g = 0; g < classes.Length; g++)
         {
-            (highest, likeliest) = (Wide.Max(highest, logJoint[g]), Wide.Select(logJoint[g] > highest, g, likeliest));
-
-            // A lane that is not integrated keeps these values.
             MarginalState state = marginals[g].States[0];
-            for (int i = 0; i <= count; i++)
-                state.CellMoments.Row(i).Clear(i + 1);
-            state.CellMoments[count, count] = state.Tau;
-            state.CellMeans.Clear(count);
-            state.WidthScores.Clear(count);
-            state.IntegrationError = 0;
+            ClearMoments(state, batch.Censored.Count);
+            left[g] = simple?.Integrate(batch, state, precision, ref logJoint[g]) ?? 1;
+            (highest, likeliest) = (Wide.Max(highest, logJoint[g]), Wide.Select(logJoint[g] > highest, g, likeliest));
         }
+        if (!(left.Sum(classes.Length) > 0).Any)
+            return;
         for (int g = 0; g < classes.Length; g++)
         {
             Wide isFirst = Wide.Select(Wide.Abs(likeliest - g) > 0, 0, 1);
-            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, isFirst);
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, isFirst * left[g]);
             floor = Wide.Select(isFirst > 0, logJoint[g] - negligible, floor);
         }
         for (int g = 0; g < classes.Length; g++)
-            logJoint[g] += Integrate(
-                batch,
-                classes[g],
-                marginals[g].States[0],
-                precision,
-                Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g))
-            );
+        {
+            Wide matters = Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g));
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, matters * left[g]);
+        }
+    }
+
+    // A lane that is not integrated keeps these values.
+    private static void ClearMoments(MarginalState state, int count)
+    {
+        for (int i = 0; i <= count; i++)
+            state.CellMoments.Row(i).Clear(i + 1);
+        state.CellMoments[count, count] = state.Tau;
+        state.CellMeans.Clear(count);
+        state.WidthScores.Clear(count);
+        state.IntegrationError = 0;
     }
 
     // Returns log P in the wanted lanes, and 0 in the others.
@@ -160,7 +164,7 @@ internal sealed class CensoredCells
             cells[c++] = cell;
         }
 
-        (rectangle.Count, rectangle.HasFactorForm) = (c, state.CellLinks[lane] < NegligibleLink * NegligibleLink);
+        (rectangle.Count, rectangle.HasFactorForm) = (c, state.HasFactorForm[lane]);
         for (int i = 0; i < c; i++)
             for (int j = 0; j <= i; j++)
                 rectangle.Covariance[(i * c) + j] = rectangle.Covariance[(j * c) + i] =

@@ -28,7 +28,7 @@ internal sealed class ContinuousKernel : ComponentKernel
         errors = [.. classes.Select((_, g) => IsFirstOfItsErrors(g) && g > 0 ? ErrorState.ForTile(subjects, arena) : firstErrors)];
         marginals = [.. classes.Select(_ => new MarginalStage(subjects, arena))];
         errorBars = ErrorAdjoints.ForTile(subjects, arena);
-        censored = subjects.MostCensoredCells == 0 ? null : new CensoredCells(subjects, owner.TransformTables, arena);
+        censored = subjects.MostCensoredCells == 0 ? null : new CensoredCells(subjects, owner.TransformTables, classes.Length, arena);
         movesColumns = MovingColumns.Apply(subjects);
         scratch = arena.Vector(subjects.Slots.Length);
         errorsVary = subjects.Shape.HasErrorParameters;

@@ -10,6 +10,9 @@ internal sealed class MarginalState
         EtaScoreRow = 3,
         Rows = 4;
 
+    // Weaker links than this change the probability by less than any rule's error.
+    private const double NegligibleLink = 1e-10;
+
     private readonly MarginalStage stage;
     private readonly int slot;
     private readonly WideVector values;
@@ -49,6 +52,8 @@ internal sealed class MarginalState
 
     /// <summary>The sum of their squared partial correlations, which is 0 if only the random effects link them.</summary>
     public Wide CellLinks { get; set; }
+
+    public WideMask HasFactorForm => CellLinks < NegligibleLink * NegligibleLink;
 
     /// <summary>The lower triangle of E[τ(z, 1)(z, 1)′].</summary>
     public WideMatrix CellMoments { get; }

@@ -52,6 +52,9 @@ internal readonly struct Wide(Vector512<double> lanes)
     public static WideMask operator >(Wide a, Wide b) => new(Vector512.GreaterThan(a.lanes, b.lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideMask Same(Wide a, Wide b) => new(Vector512.Equals(a.lanes, b.lanes));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide Select(WideMask mask, Wide whereTrue, Wide whereFalse) =>
         new(Vector512.ConditionalSelect(mask.Bits, whereTrue.lanes, whereFalse.lanes));
 
@@ -144,4 +147,6 @@ internal readonly struct WideMask(Vector512<double> bits)
     public Vector512<double> Bits { get; } = bits;
 
     public bool Any => Bits.ExtractMostSignificantBits() != 0;
+
+    public bool this[int lane] => ((Bits.ExtractMostSignificantBits() >> lane) & 1) != 0;
 }

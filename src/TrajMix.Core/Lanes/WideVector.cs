@@ -227,6 +227,16 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
         return sum;
     }
 
+    /// <summary>In each lane, the entry at that lane's place; 0 where that is not among the first so many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Wide Pick(Wide places, int count)
+    {
+        Wide picked = 0;
+        for (int i = 0; i < count; i++)
+            picked = Wide.Select(Wide.Same(places, i), this[i], picked);
+        return picked;
+    }
+
     /// <summary>Writes each value's sum over the lanes.</summary>
     public void SumLanes(Span<double> sums)
     {

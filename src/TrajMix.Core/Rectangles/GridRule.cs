@@ -38,8 +38,7 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity, 
             return false;
         mode.Reset(rank);
 
-        double spacing = Math.PI * Math.Sqrt(2 / precision.LogAccuracy);
-        radius = Math.Sqrt(2 * precision.LogAccuracy) + (0.2 * (rank - 2));
+        radius = precision.GridRadius + (0.2 * (rank - 1));
         for (int a = 0; a < rank; a++)
             for (int b = 0; b <= a; b++)
                 factor[(a * rank) + b] = (a == b ? 1 : 0) + Dense.Dot(form.FactorLoadings(a)[..c], form.FactorLoadings(b));
@@ -51,7 +50,7 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity, 
         {
             Span<double> axis = axes.AsSpan(a * MostFactors, rank);
             axis.Clear();
-            axis[a] = spacing;
+            axis[a] = precision.GridSpacing;
             Dense.SolveUpper(factor, axis);
             cellVolume *= axis[a] * Constants.InvSqrt2Pi;
             count *= (2 - (0.3 * a)) * radius / axis[a];

@@ -15,12 +15,12 @@ internal static class Lattice
     private static readonly ConcurrentDictionary<(int Points, int Dimensions, bool Smooth), Lazy<double[]>> Built = new();
 
     /// <summary>z/N for each dimension, so that point k is the fractional part of k times it. It is built on first use, and kept.</summary>
-    public static double[] Generator(int points, int dimensions, bool smooth) =>
-        Built
-            .GetOrAdd((points, (int)BitOperations.RoundUpToPowerOf2((uint)dimensions), smooth), static key => new Lazy<double[]>(() =>
-                Build(key.Points, key.Dimensions, key.Smooth)
-            ))
-            .Value;
+    public static double[] Generator(int points, int dimensions, bool smooth)
+    {
+        // A longer vector begins with the shorter one, so many dimensions can share a few builds.
+        int built = dimensions <= 8 ? dimensions : (int)BitOperations.RoundUpToPowerOf2((uint)dimensions);
+        return Built.GetOrAdd((points, built, smooth), static key => new(() => Build(key.Points, key.Dimensions, key.Smooth))).Value;
+    }
 
     private static double[] Build(int points, int dimensions, bool smooth)
     {

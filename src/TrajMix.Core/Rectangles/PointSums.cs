@@ -32,6 +32,13 @@ internal sealed class PointSums(int capacity, WideArena arena)
     /// <summary>The sum of the weights, then of the squared length, the cells, and the lower triangle of their products.</summary>
     public static int Length(int cells) => 2 + cells + (cells * (cells + 1) / 2);
 
+    /// <summary>These three are for a rule that has a subject in each lane.</summary>
+    public Wide Mass => sums[0];
+
+    public Wide OfCell(int cell) => sums[2 + cell];
+
+    public Wide OfProduct(int cells, int cell, int other) => sums[2 + cells + (cell * (cell + 1) / 2) + other];
+
     public void Clear(int cells) => sums.Clear(Length(cells));
 
     /// <summary>Multiplies the points' weights by the probabilities from this place on.</summary>

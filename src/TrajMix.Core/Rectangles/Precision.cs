@@ -17,6 +17,15 @@ internal readonly record struct Precision(int Level)
     /// <summary>−log <see cref="Tolerance"/>.</summary>
     public double LogAccuracy => Math.Log(10) * Math.Min(13, Level == 0 ? 5 : 6 + (2 * Level));
 
+    /// <summary>The spacing of a trapezoid rule for a standard normal.</summary>
+    public double GridSpacing => Math.PI * Math.Sqrt(2 / LogAccuracy);
+
+    /// <summary>How far such a rule reaches in one dimension. Each further dimension adds 0.2.</summary>
+    public double GridRadius => Math.Sqrt(2 * LogAccuracy) - 0.2;
+
+    /// <summary>Roughly that rule's error.</summary>
+    public double GridError => 10 * Tolerance;
+
     /// <summary>A class this far below another, in logs, adds well under that error to a subject's likelihood.</summary>
     public double NegligibleLogShare => 2.5 + LogAccuracy;
 

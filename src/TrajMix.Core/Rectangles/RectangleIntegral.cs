@@ -55,7 +55,7 @@ internal sealed class RectangleIntegral : IScaledBound
     public double ShapeSlope { get; private set; }
 
     /// <summary>The rough size of the error in log P.</summary>
-    public double Error => usesGrid || form.Count == 1 ? 10 * precision.Tolerance : precision.LatticeError(form.Count);
+    public double Error => usesGrid || form.Count == 1 ? precision.GridError : precision.LatticeError(form.Count);
 
     /// <summary>Returns log P, or NaN. τ is gamma with this mean and shape; an infinite shape is the normal family.</summary>
     public double Integrate(double tauMean, double tauShape, Precision wanted)
@@ -125,7 +125,9 @@ internal sealed class RectangleIntegral : IScaledBound
     private bool TryGaussNodes()
     {
         Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
-        int count = nodes.Reduce(this, precision.LatticeError(form.Count), weights, out Wide scales, out Wide bounds);
+
+        // The score for ν interpolates a slope that is nearly quadratic in √τ, which takes three nodes.
+        int count = nodes.Reduce(this, precision.LatticeError(form.Count), precision.Level == 0 ? 2 : 3, weights, out Wide scales, out Wide bounds);
         double largest = 0;
         foreach (NodeWeights own in weights[..count])
             largest = Math.Max(largest, own.Plain);

@@ -97,7 +97,7 @@ internal sealed class ScaleNodes(WideArena arena)
     /// Finds Gauss nodes in √τ that give about this error, and returns their number; or 0 if a vector of them would not do. Each further
     /// node gains about the square of their relative spread, and the probes must confirm that. The bound is left at these nodes.
     /// </summary>
-    public int Reduce(IScaledBound bound, double error, Span<NodeWeights> weights, out Wide nodes, out Wide logBounds)
+    public int Reduce(IScaledBound bound, double error, int fewest, Span<NodeWeights> weights, out Wide nodes, out Wide logBounds)
     {
         for (int k = 0; k < Count; k++)
             (current[k], previous[k]) = (1, 0);
@@ -108,7 +108,7 @@ internal sealed class ScaleNodes(WideArena arena)
             needed = Math.Ceiling(Math.Log(10 * error) / Math.Log(Math.Min(0.5, norms[1] / (centers[0] * centers[0]))));
         for (int count = 2; count <= Wide.Lanes; norm = count < Wide.Lanes ? Recur(count, norm) : 0, count++)
         {
-            if (count < needed)
+            if (count < Math.Max(needed, fewest))
                 continue;
             (logBounds, Wide probe, Wide other) = bound.At(nodes = Zeros(count));
             (double miss, double otherMiss) = (probed, otherProbed);

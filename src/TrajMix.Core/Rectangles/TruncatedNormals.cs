@@ -14,6 +14,9 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
     // A finite stand-in for an open end, which keeps every product a number.
     public const double Open = 1e100;
 
+    // Scaling an open end leaves it above this.
+    public const double LargestWidth = 1e-20 * Open;
+
     // Below this width the difference of two tails has lost more than the midpoint rule does.
     private const double NarrowWidth = 1e-5;
 
@@ -37,7 +40,7 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
 
     public WideVector Variances { get; } = arena.Vector(capacity);
 
-    public static bool IsFinite(double width) => width < 1e-20 * Open;
+    public static bool IsFinite(double width) => width < LargestWidth;
 
     public Wide LogProbability(int i) => Exponents[i] + Wide.Log(Mantissas[i]);
 

@@ -184,18 +184,17 @@ internal abstract class OrderedRows
         return Array.FindAll(Selection.Kept, row => HasValue(row) || taken.Add((SubjectCodes[row], times[row])));
     }
 
-    // 2 for a row with a censored value, 1 for one with a missing value, and 0 for a complete one.
-    private int Difficulty(int row)
+    // 0 for a complete subject, 1 for one with a missing value, and more the more of its values are censored.
+    private int Difficulty(ReadOnlySpan<int> rows)
     {
-        int difficulty = 0;
+        (bool hasGaps, int censored) = (false, 0);
         for (int j = 0; j < Responses.Count; j++)
-        {
-            if (!Selection.Usable[j][row] && Terms.Outcomes[j].Discrete is null)
-                difficulty = 1;
-            else if (Selection.Usable[j][row] && Responses[j].IsCensored(row))
-                return 2;
-        }
-        return difficulty;
+            foreach (int row in rows)
+            {
+                hasGaps |= !Selection.Usable[j][row] && Terms.Outcomes[j].Discrete is null;
+                censored += Selection.Usable[j][row] && Responses[j].IsCensored(row) ? 1 : 0;
+            }
+        return censored > 0 ? Math.Min(1 + censored, SubjectOrder.HighestDifficulty) : hasGaps ? 1 : 0;
     }
 
     private Requirement[] RequireTrials(int j) =>

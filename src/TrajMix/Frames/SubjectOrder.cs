@@ -14,10 +14,12 @@ internal sealed class SubjectOrder
     /// <summary>So many are worth a thread.</summary>
     public const int SubjectsPerPiece = 1 << 13;
 
+    public const int HighestDifficulty = (1 << (32 - Rank.LengthBits)) - 1;
+
     /// <summary>Orders the rows.</summary>
     /// <param name="kept">The rows to use; null for all.</param>
     /// <param name="subjects">Whose each row is.</param>
-    /// <param name="difficulty">A rank for each row, or null if all are alike. A subject has its highest.</param>
+    /// <param name="difficulty">The rank of a subject with these rows, up to <see cref="HighestDifficulty"/>; null if all are alike.</param>
     /// <param name="times">The visit times, if there are any.</param>
     /// <param name="keys">Every other variable of the model, outcomes first.</param>
     /// <param name="design">Variables that order a subject's rows before the outcomes do, so that equal designs come out equal.</param>
@@ -25,7 +27,7 @@ internal sealed class SubjectOrder
     public SubjectOrder(
         int[]? kept,
         SubjectIndex subjects,
-        Func<int, int>? difficulty,
+        Func<ReadOnlySpan<int>, int>? difficulty,
         double[]? times,
         Variable[] keys,
         Variable[] design,
@@ -55,11 +57,8 @@ internal sealed class SubjectOrder
             {
                 Span<int> rows = RowsOf(codes[i]);
                 SortRows(rows, leading, compareRows);
-                int hardest = 0;
-                if (difficulty is not null)
-                    foreach (int row in rows)
-                        hardest = Math.Max(hardest, difficulty(row));
-                ranks[i] = new Rank(values[rows[0]], (hardest << Rank.LengthBits) + rows.Length, codes[i]);
+                uint size = ((uint)(difficulty?.Invoke(rows) ?? 0) << Rank.LengthBits) + (uint)rows.Length;
+                ranks[i] = new Rank(values[rows[0]], size, codes[i]);
             }
         });
 
@@ -169,11 +168,11 @@ internal sealed class SubjectOrder
     }
 
     // The hardest and longest come first. The code only makes the order of identical subjects the same on any number of threads.
-    private readonly record struct Rank(double FirstValue, int Size, int Code) : IComparable<Rank>
+    private readonly record struct Rank(double FirstValue, uint Size, int Code) : IComparable<Rank>
     {
         public const int LengthBits = 29;
 
-        public int Length => Size & ((1 << LengthBits) - 1);
+        public int Length => (int)(Size & ((1 << LengthBits) - 1));
 
         public bool Ties(Rank other) => Size == other.Size && FirstValue.Equals(other.FirstValue);
 

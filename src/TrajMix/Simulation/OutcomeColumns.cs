@@ -51,12 +51,7 @@ internal sealed class OutcomeColumns(ModelFrame frame)
             );
         if (subject is Call interval)
         {
-            foreach ((Expression? bound, double[] values) in interval.Match("lo", "hi").Zip([lower, upper]))
-            {
-                Name column = bound!.Parts.OfType<Name>().FirstOrDefault()
-                    ?? throw bound.Error("this bound reads no column, so there is none to write it to.");
-                Set(column, Array.ConvertAll(Invert(bound, column, values), Text));
-            }
+            AddInterval(interval, lower, upper);
             return;
         }
 
@@ -83,6 +78,25 @@ internal sealed class OutcomeColumns(ModelFrame frame)
 
     // Fourteen digits hide the inversion's rounding, so a limit of 50 comes back as 50.
     private static string? Text(double value) => double.IsFinite(value) ? value.ToString("G14", CultureInfo.InvariantCulture) : null;
+
+    private void AddInterval(Call interval, double[] lower, double[] upper)
+    {
+        (Name Column, double[] Values) Written(Expression? bound, double[] values)
+        {
+            Name column = bound!.Parts.OfType<Name>().FirstOrDefault()
+                ?? throw bound.Error("this bound reads no column, so there is none to write it to.");
+            return (column, Invert(bound, column, values));
+        }
+        (Name Column, double[] Values)[] ends = [.. interval.Match("lo", "hi").Zip([lower, upper], Written)];
+
+        // The two inversions round differently, which would turn an exact value into an interval, perhaps a reversed one.
+        (double[] lows, double[] highs) = (ends[0].Values, ends[1].Values);
+        for (int row = 0; row < lows.Length; row++)
+            if (lower[row] == upper[row] && Math.Abs(highs[row] - lows[row]) <= 1e-9 * Math.Abs(lows[row]))
+                highs[row] = lows[row];
+        foreach ((Name column, double[] values) in ends)
+            Set(column, Array.ConvertAll(values, Text));
+    }
 
     private void AddGrades(OutcomeTerms outcome, Name column, IReadOnlyList<string> grades, double[] places)
     {

@@ -66,6 +66,20 @@ public sealed class CensoringInputTests : IDisposable
     }
 
     [Fact]
+    public void An_exact_value_is_drawn_as_one_under_two_transformed_bounds()
+    {
+        sandbox.Write("model.json", sandbox.Fit($"@d.csv -f 'interval(log(lo), log(hi)) {Side}'").ToJson());
+        for (int seed = 1; seed <= 10; seed++)
+        {
+            sandbox.Write("drawn.csv", sandbox.Run($"simulate @model.json --like @d.csv --seed {seed}").Out);
+            var drawn = Dataset.Read(sandbox.PathOf("drawn.csv"));
+            var ends = drawn["lo"].ToTexts().Zip(drawn["hi"].ToTexts()).Where(pair => pair is (not null, not null)).ToList();
+            Assert.NotEmpty(ends);
+            Assert.All(ends, pair => Assert.Equal(pair.First, pair.Second));
+        }
+    }
+
+    [Fact]
     public void A_decreasing_transform_swaps_the_sides()
     {
         FittedModel rising = sandbox.Fit($"@d.csv -f 'log(typed) {Side}'"),
