@@ -141,14 +141,14 @@ internal sealed class MarginalStage
         bool isFirst
     )
     {
-        WideVector taus = Values(MarginalState.TauRow);
+        small!.FormAdjoints(N, p, Values(MarginalState.TauRow));
         if (ClassAdjoints.AreShared(classBars))
-            small!.AddWeightAdjoints(grams, N, p, taus, classBars[0].GramWeights);
+            small.AddWeightAdjoints(grams, N, classBars[0].GramWeights);
         else
             for (int t = 0; t < N.Count; t++)
-                small!.AddWeightAdjoints(grams.FromRow(t), N.Only(t), p.From(t), taus.From(t), classBars[t].GramWeights);
+                small.AddWeightAdjoints(grams.FromRow(t), N.Only(t), classBars[t].GramWeights);
         if (subjects.Shape.HasErrorParameters)
-            small!.WriteGramAdjoints(N, c.WeightsByPair, errorBars[0].Gram.WithRowsBelow(subjects.Gram.Length), adds: !isFirst);
+            small.WriteGramAdjoints(N, c.WeightsByPair, errorBars[0].Gram.WithRowsBelow(subjects.Gram.Length), adds: !isFirst);
     }
 
     private void AddCells(SubjectBatch batch, ClassCoefficients c, ErrorState errors, MarginalState state)

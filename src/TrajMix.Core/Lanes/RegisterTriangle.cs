@@ -16,6 +16,9 @@ internal unsafe interface IRegisterTriangle<TRow>
 
     void Store(double* lanes, nint rowStride);
 
+    /// <summary>Adds a multiple of such a matrix.</summary>
+    void Add(Strip scale, double* lanes, nint rowStride);
+
     void SetDiagonal(Strip value);
 
     void ScaleDiagonal(Strip scale);
@@ -60,6 +63,9 @@ internal unsafe struct TriangleOfOne : IRegisterTriangle<RowOfOne>
     public readonly void Store(double* lanes, nint rowStride) => diagonal.Store(lanes);
 
     [MethodImpl(AggressiveInlining)]
+    public void Add(Strip scale, double* lanes, nint rowStride) => diagonal = Vector.FusedMultiplyAdd(scale, Vector.Load(lanes), diagonal);
+
+    [MethodImpl(AggressiveInlining)]
     public void SetDiagonal(Strip value) => diagonal = value;
 
     [MethodImpl(AggressiveInlining)]
@@ -81,9 +87,9 @@ internal unsafe struct TriangleOfOne : IRegisterTriangle<RowOfOne>
     [MethodImpl(AggressiveInlining)]
     public Strip Factor()
     {
-        Strip pivot = Vector.ConditionalSelect(Vector.GreaterThan(diagonal, Strip.Zero), diagonal, new Strip(double.NaN));
+        Strip pivot = diagonal;
         diagonal = Strip.One / pivot;
-        return pivot;
+        return Strips.PositiveOrNaN(pivot);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -147,6 +153,14 @@ internal unsafe struct Bordered<TLeading, TRow> : IRegisterTriangle<Longer<TRow>
     }
 
     [MethodImpl(AggressiveInlining)]
+    public void Add(Strip scale, double* lanes, nint rowStride)
+    {
+        leading.Add(scale, lanes, rowStride);
+        row.Add(scale, lanes + (Place * rowStride));
+        diagonal = Vector.FusedMultiplyAdd(scale, Vector.Load(lanes + (Place * (rowStride + Wide.Lanes))), diagonal);
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public void SetDiagonal(Strip value)
     {
         leading.SetDiagonal(value);
@@ -195,9 +209,8 @@ internal unsafe struct Bordered<TLeading, TRow> : IRegisterTriangle<Longer<TRow>
     {
         Strip determinant = leading.Factor(),
             pivot = diagonal - leading.Eliminate(ref row);
-        pivot = Vector.ConditionalSelect(Vector.GreaterThan(pivot, Strip.Zero), pivot, new Strip(double.NaN));
         diagonal = Strip.One / pivot;
-        return determinant * pivot;
+        return determinant * Strips.PositiveOrNaN(pivot);
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -27,6 +27,9 @@ internal static class Strips
     [MethodImpl(AggressiveInlining)]
     public static Strip Plus(this Strip sum, Strip a, Strip b) => Vector.FusedMultiplyAdd(a, b, sum);
 
+    [MethodImpl(AggressiveInlining)]
+    public static Strip PositiveOrNaN(Strip value) => IfBelow(Strip.Zero, value, value, All(double.NaN));
+
     /// <summary>One value in the lanes where a &lt; b, and the other elsewhere.</summary>
     [MethodImpl(AggressiveInlining)]
     public static Strip IfBelow(Strip a, Strip b, Strip then, Strip otherwise) => Vector.ConditionalSelect(Vector.LessThan(a, b), then, otherwise);

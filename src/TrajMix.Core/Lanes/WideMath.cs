@@ -74,6 +74,18 @@ internal static class WideMath
             to = sums.AsStrips(count);
         int i = 0;
 
+        // Subjects with the same visits have the same determinants.
+        while (i < from.Length && from[i] == from[0])
+            i++;
+        if (i < 2 || !IsOrdinary(from[0]))
+            i = 0;
+        else
+        {
+            Strip log = OrdinaryLog(from[0]);
+            foreach (ref Strip sum in to[..i])
+                sum += log;
+        }
+
         // A call in this loop, however seldom it is made, would keep its constants out of the registers.
         for (; i < from.Length && IsOrdinary(from[i]); i++)
             to[i] += OrdinaryLog(from[i]);
