@@ -17,4 +17,3 @@ for way in library pipe; do
   TRAJMIX_ENGINE=$way Rscript calls.R
   TRAJMIX_ENGINE=$way python3 -B calls.py
 done
-printf '\nMade by %s on %s, %d logical processors.\n' "\`bench/calls.sh\`" "$(sed -n 's/^model name.*: //p' /proc/cpuinfo | head -1)" "$(nproc)"

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using TrajMix.Core;
-using TrajMix.Estimation;
 using TrajMix.Fits;
 using TrajMix.Reference;
 
@@ -14,39 +13,54 @@ internal static class KernelReport
         ExpFlops = 34,
         LogFlops = 38;
 
-    public static string Run() =>
-        $"""
-        # The kernels against the machine
+    public static string Run()
+    {
+        Likelihood likelihood = Fit();
+        Stage[] stages = [.. new Stages(likelihood).Measure()];
+        (double seconds, double peak) = WholeEvaluation(likelihood);
+        double rate = likelihood.Classes.Length * stages.Where(stage => stage.IsPartOfWhole).Sum(stage => stage.Flops) / seconds;
+        return $"""
+            # The kernels against the machine
 
-        One class of Wang's t model with `dec` errors, on the PBC data, on one thread under the JIT. The peak is that of independent
-        multiply-adds in registers, measured in the same run. Every time, the peak's too, is the shortest of many, since other tenants
-        of a shared machine slow the stages by up to 40% for seconds on end. A stage's operations are counted from its algebra, with
-        {ExpFlops} for an exponential and {LogFlops} for a logarithm. The backward pass of the density stage is part of its forward one.
+            The model is the demo's: Wang's two-class t model with `dec` errors, on the PBC data, on one thread. The peak is that of independent
+            multiply-adds in registers, measured in the same run. Every time, the peak's too, is the shortest of many, since other tenants
+            of a shared machine slow the work by up to 40% for seconds on end. Operations are counted from the algebra, for real visits
+            and not their padding, with {ExpFlops} for an exponential and {LogFlops} for a logarithm.
 
-        {Table()}
-        {(Wide.InstructionSet == "avx512"
-            ? Machine.Run(Environment.ProcessPath!, [TableOnly], ("DOTNET_EnableAVX512", "0")).Output
-            : "This processor has no AVX-512. On one that has, the report gives both tables.\n")}{Machine.Footer("kernels")}
-        """;
+            ## Whole evaluations of the native program
+
+            | Value and score, µs | GFLOP/s | Peak | Share of the peak | Aim |
+            |--:|--:|--:|--:|--:|
+            | {1e6 * seconds:F0} | {rate / 1e9:F1} | {peak / 1e9:F1} | **{100 * rate / peak:F0}%** | 35% |
+
+            The time is what observed standard errors add to empirical ones at a saved maximum, over the evaluations that they add.
+            It includes setting up the classes and collecting the score, whose operations are not counted.
+
+            ## Single stages
+
+            These run under the JIT, for one class, on tiles that are in the cache, which flatters them.
+            The backward pass of the density stage is part of its forward one.
+
+            {Table(likelihood, stages)}
+            {(Wide.InstructionSet == "avx512"
+                ? Machine.Run(Environment.ProcessPath!, [TableOnly], ("DOTNET_EnableAVX512", "0")).Output
+                : "This processor has no AVX-512. On one that has, the report gives both tables.\n")}{Machine.Footer("kernels")}
+            """;
+    }
 
     public static string Table()
     {
-        var specification = new ModelSpecification(WangPbc.Formula)
-        {
-            Classes = 2,
-            Family = Family.T,
-            Serial = SerialCorrelation.Dec,
-            Time = "years",
-        };
-        var fitting = new Fitting(Dataset.Read(Machine.Pbc), specification, new() { Starts = 1, Threads = 1 }, default);
-        SearchResult search = fitting.Search();
+        Likelihood likelihood = Fit();
+        return Table(likelihood, new Stages(likelihood).Measure());
+    }
+
+    private static string Table(Likelihood likelihood, IEnumerable<Stage> stages)
+    {
         double peak = PeakFlops();
-        var stages = new Stages(search.Likelihood);
-        IEnumerable<string> rows = stages
-            .Measure()
-            .Select(stage =>
-                $"| {stage.Name} | {1e9 * stage.Seconds / search.Likelihood.Subjects.Count:F1} | {stage.Flops / stage.Seconds / 1e9:F1} | {100 * stage.Flops / stage.Seconds / peak:F0}% |"
-            );
+        IEnumerable<string> rows = stages.Select(stage =>
+            $"| {stage.Name} | {1e9 * stage.Seconds / likelihood.Subjects.Count:F1} | {stage.Flops / stage.Seconds / 1e9:F1} "
+            + $"| {100 * stage.Flops / stage.Seconds / peak:F0}% |"
+        );
         return $"""
             With {Wide.InstructionSet}, whose peak is {peak / 1e9:F1} GFLOP/s:
 
@@ -55,6 +69,38 @@ internal static class KernelReport
             {string.Join('\n', rows)}
 
             """;
+    }
+
+    private static Likelihood Fit()
+    {
+        var specification = new ModelSpecification(WangPbc.Formula)
+        {
+            Classes = 2,
+            Family = Family.T,
+            Serial = SerialCorrelation.Dec,
+            Time = "years",
+        };
+        return new Fitting(Dataset.Read(Machine.Pbc), specification, new() { Starts = 1, Threads = 1 }, default).Search().Likelihood;
+    }
+
+    // The Hessian takes two evaluations for each parameter that is not a fixed effect.
+    private static (double Seconds, double Peak) WholeEvaluation(Likelihood likelihood)
+    {
+        const int Rounds = 20,
+            RunsPerRound = 5;
+        string saved = Path.Combine(Machine.Scratch, "demo.json");
+        Finished demo = Machine.Fit(Machine.Pbc, WangPbc.Formula, Machine.Demo);
+        File.WriteAllText(saved, demo.Output);
+        int evaluations = 2 * (likelihood.Map.Columns - demo.Model.Classes.Sum(own => own.Fixed.Count));
+        string options = $"{Machine.Demo} --start-from {Path.GetRelativePath(".", saved)} --max-iterations 0 --threads 1";
+        double Seconds(string errors) => Machine.Fit(Machine.Pbc, WangPbc.Formula, $"{options} --se {errors}").Model.Run.Seconds;
+        (double observed, double empirical, double peak) = (double.MaxValue, double.MaxValue, 0);
+        for (int run = 0; run < Rounds * RunsPerRound; run++)
+        {
+            (observed, empirical) = (Math.Min(observed, Seconds("observed")), Math.Min(empirical, Seconds("empirical")));
+            peak = run % RunsPerRound == 0 ? Math.Max(peak, PeakFlops()) : peak;
+        }
+        return ((observed - empirical) / evaluations, peak);
     }
 
     // Too few chains would wait on each other, and too many would not fit in AVX2's registers.
@@ -100,6 +146,8 @@ internal static class KernelReport
         return (a + b + c + d + e + f + g + h + j + k + l + n).Sum();
     }
 
+    private sealed record Stage(string Name, double Seconds, double Flops, bool IsPartOfWhole = true);
+
     private sealed class Stages(Likelihood likelihood)
     {
         private const int Repeats = 20,
@@ -109,7 +157,7 @@ internal static class KernelReport
         private readonly WideArena arena = new();
 
         // The engine's own tiles are timed one by one. A backward pass uses up its forward one, so it is timed with it.
-        public IEnumerable<(string Name, double Seconds, double Flops)> Measure()
+        public IEnumerable<Stage> Measure()
         {
             ClassCoefficients c = likelihood.Classes[0];
             (ErrorState[] errors, ErrorAdjoints[] errorBars) = (
@@ -160,22 +208,21 @@ internal static class KernelReport
                 q = subjects.Shape.RandomEffects,
                 weights = subjects.Gram.WeightCount,
                 n = subjects.Count;
-            double OverBatches(Func<double, double> flops) =>
-                subjects.Tiles.SelectMany(tile => tile).Sum(batch => batch.Subjects * flops(batch.Visits));
-            double gram = OverBatches(s => (s * (s - 1) * (ExpFlops + 2)) + (s * s * s / 3) + (s * s * k) + (s * k * (k + 2)));
-            double gramBack = OverBatches(s => (2 * s * s * s / 3) + (2 * s * s * k) + (2 * s * k * k) + (4 * s * s));
+            double[] visits = subjects.VisitCounts.AsDoubles(subjects.Count).ToArray();
+            double gram = visits.Sum(s => (s * (s - 1) * (ExpFlops + 2)) + (s * s * s / 3) + (s * s * k) + (s * k * (k + 2)));
+            double gramBack = visits.Sum(s => (2 * s * s * s / 3) + (2 * s * s * k) + (2 * s * k * k) + (4 * s * s));
             double cube = q * (q + 1) * ((2 * q) + 1) / 6,
                 triangle = q * (q + 1) / 2;
             double forward = n * ((2 * weights) + cube + (2 * triangle) + (2 * q) + LogFlops),
                 backward = n * ((4 * weights) + (2 * cube) + (2 * triangle) + q + 1);
             return
             [
-                ("Gram", times[0], gram),
-                ("Gram, with its backward pass", times[5], gram + gramBack),
-                ("Marginal", times[1], forward),
-                ("Marginal, with its backward pass", times[4], forward + backward),
-                ("Density", times[2], n * (LogFlops + 22)),
-                ("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
+                new("Gram", times[0], gram, IsPartOfWhole: false),
+                new("Gram, with its backward pass", times[5], gram + gramBack),
+                new("Marginal", times[1], forward, IsPartOfWhole: false),
+                new("Marginal, with its backward pass", times[4], forward + backward),
+                new("Density", times[2], n * (LogFlops + 22)),
+                new("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
             ];
         }
 

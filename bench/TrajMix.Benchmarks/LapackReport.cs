@@ -29,7 +29,13 @@ internal static class LapackReport
         string whole = Row(
             "Seconds",
             b =>
-                (fits[b] = Machine.Fit(data, Formula, "--time time --serial dec --starts 1 --threads 1", (Lapack.Variable, files[b])).Model)
+                (fits[b] = Machine.Fit(
+                    data,
+                    Formula,
+                    "--time time --serial dec --starts 1 --threads 1",
+                    Machine.Program,
+                    (Lapack.Variable, files[b])
+                ).Model)
                     .Run
                     .Seconds,
             1

@@ -10,11 +10,11 @@ internal static class LargeSearchReport
     private const int DataSets = 20,
         Rare = 12;
 
-    public static string Run(string? release)
+    public static string Run(string release)
     {
-        string[] programs = release is null ? [Machine.Program] : [Machine.Program, release];
+        string[] programs = [Machine.Program, release];
         FittedModel[] Fit(string data, int classes) =>
-            Array.ConvertAll(programs, program => Machine.FitWith(program, data, Formula, $"--classes {classes} {Options}"));
+            Array.ConvertAll(programs, program => Machine.Fit(data, Formula, $"--classes {classes} {Options}", program).Model);
         FittedModel[][] rare = [.. Enumerable.Range(1, DataSets).Select(seed => Fit(Draw(seed, 80_000, 0.14), 2))];
         string Found(int program) =>
             $"{rare.Count(fits => fits[program].Classes.Any(own => own.Fixed[1].Estimate > 4))} of {DataSets} data sets, "
@@ -29,7 +29,7 @@ internal static class LargeSearchReport
 
             80,000 subjects have 4 visits, a unit random intercept, unit errors and slopes of ±0.14, but {Rare} have a slope of 5. Two
             classes with `--equal random,residual` find those {Rare} in {Found(0)} on one thread.
-            {(release is null ? "" : $"The release finds them in {Found(1)}.")}
+            The release finds them in {Found(1)}.
 
             Three classes on such data with slopes of ±0.5, at sizes on both sides of the points where a sample is added.
             Each time is the mean over three data sets.

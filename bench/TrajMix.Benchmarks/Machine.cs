@@ -1,15 +1,20 @@
 using System.Diagnostics;
+using System.Globalization;
 using TrajMix.Core;
 
 namespace TrajMix.Benchmarks;
 
-internal sealed record Finished(string Output, double Seconds, long PeakBytes);
+internal sealed record Finished(string Output, double Seconds, long PeakBytes)
+{
+    public FittedModel Model => field ??= FittedModel.FromJson(Output);
+}
 
 /// <summary>Times functions and processes.</summary>
 internal static class Machine
 {
     public const string Program = "artifacts/bin/trajmix",
-        Pbc = "examples/data/pbcseq.csv";
+        Pbc = "examples/data/pbcseq.csv",
+        Demo = "--time years --classes 2 --family t --serial dec";
 
     public static string Scratch { get; } = Directory.CreateDirectory("artifacts/bench").FullName;
 
@@ -55,25 +60,43 @@ internal static class Machine
             : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
     }
 
-    /// <summary>Runs trajmix fit, whose options are separated by spaces.</summary>
-    public static (FittedModel Model, Finished Process) Fit(
+    /// <summary>Runs trajmix fit, whose options are separated by spaces. A fit that did not converge is a result too.</summary>
+    public static Finished Fit(
         string data,
         string formula,
         string options,
+        string program = Program,
         params (string, string)[] environment
     )
     {
-        Finished finished = Run(
-            Program,
-            ["fit", data, "-f", formula, "--json", "-", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)],
-            environment
-        );
-        return (FittedModel.FromJson(finished.Output), finished);
+        string[] arguments = ["fit", data, "-f", formula, "--json", "-", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        string errors = "";
+        Finished finished = Run(program, arguments, text => (errors = text) is not null, environment);
+        return finished.Output.Length > 0 ? finished : throw new InvalidOperationException($"The fit of {data} failed: {errors}");
     }
 
-    /// <summary>The same with any build of the program. A fit that did not converge is a result too.</summary>
-    public static FittedModel FitWith(string program, string data, string formula, string options) =>
-        FittedModel.FromJson(Run(program, ["fit", data, "-f", formula, "--json", "-", .. options.Split(' ')], _ => true).Output);
+    /// <summary>Runs a study in a new folder, which is the result's output.</summary>
+    public static Finished RunStudy(string file, int replicates, int threads, string program = Program)
+    {
+        string folder = Path.Combine(Scratch, "studies", Path.GetRandomFileName());
+        return Run(program, ["study", "run", file, "--out", folder, "--replicates", $"{replicates}", "--threads", $"{threads}"]) with
+        {
+            Output = folder,
+        };
+    }
+
+    /// <summary>The processor time of every program that has been run so far. Only Linux tells it.</summary>
+    public static double ProcessorSeconds()
+    {
+        const double TicksPerSecond = 100;
+        if (!OperatingSystem.IsLinux())
+            return double.NaN;
+        string[] afterName = File.ReadAllText("/proc/self/stat").Split(')')[^1].Split(' ');
+        return (Number(afterName[14]) + Number(afterName[15])) / TicksPerSecond;
+    }
+
+    public static double Number(string word) =>
+        double.Parse(word.Replace("Inf", "Infinity", StringComparison.Ordinal), CultureInfo.InvariantCulture);
 
     /// <summary>Draws data from the text of a [design] and a [truth], and returns their file.</summary>
     public static string Simulate(string name, string toml)
@@ -82,20 +105,6 @@ internal static class Machine
         var study = Study.FromToml(toml);
         OutputFile.Write(path, study.Draw(study.Scenarios[0]).Data.WriteCsv);
         return path;
-    }
-
-    /// <summary>The output's last line from bench/peers.R, in words; null if R or the package is absent.</summary>
-    public static (string[] Words, double Seconds)? Peer(string name, string data, string budget = "0")
-    {
-        try
-        {
-            Finished finished = Run("Rscript", ["bench/peers.R", name, data, budget], ("OPENBLAS_NUM_THREADS", "1"));
-            return finished.Output.Trim().Split('\n')[^1].Trim().Split(' ') is [_, _, ..] words ? (words, finished.Seconds) : null;
-        }
-        catch (System.ComponentModel.Win32Exception)
-        {
-            return null;
-        }
     }
 
     private static List<double> Times(Action action, double seconds)

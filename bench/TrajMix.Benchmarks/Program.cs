@@ -1,39 +1,30 @@
 using TrajMix.Benchmarks;
 
 // Usage: [OPTION VALUE ...] [REPORT ...], from the project's root.
-string[] usages =
-[
-    "--paquid FILE",
-    "--paquid-at-risk FILE",
-    "--actg FILE",
-    "--toronto FILE",
-    "--schizophrenia FILE",
-    "--peer-seconds N",
-    "--release PROGRAM",
-    "--seeds N",
-];
 Dictionary<string, string> options = [];
 List<string> names = [];
 for (int i = 0; i < args.Length; i++)
 {
-    if (usages.Any(usage => usage.Split(' ')[0] == args[i]) && i + 1 < args.Length)
+    if (Settings.Usages.Any(usage => usage.Split(' ')[0] == args[i]) && i + 1 < args.Length)
         options[args[i]] = args[++i];
     else
         names.Add(args[i]);
 }
 
+var settings = new Settings(options);
 Dictionary<string, Func<string>> reports = new()
 {
-    ["likelihood"] = LikelihoodReport.Run,
-    ["kernels"] = KernelReport.Run,
-    ["lapack"] = LapackReport.Run,
+    ["release"] = () => ReleaseReport.Run(settings),
+    ["peers"] = () => PeerReport.Run(settings),
+    ["calls"] = () => Machine.Run("bash", ["bench/calls.sh"], settings.WithPackages).Output + Machine.Footer("calls"),
     ["scale"] = ScaleReport.Run,
-    ["peers"] = () => PeerReport.Run(options),
-    ["discrete-peers"] = () => PeerReport.RunDiscrete(options),
-    ["joint-peers"] = () => PeerReport.RunJoint(options),
-    ["search"] = () => SearchReport.Run(options),
+    ["threads"] = ThreadReport.Run,
+    ["kernels"] = KernelReport.Run,
+    ["likelihood"] = LikelihoodReport.Run,
+    ["lapack"] = LapackReport.Run,
     ["censoring"] = CensoringReport.Run,
     ["studies"] = () => Machine.Run("bash", ["bench/studies.sh"]).Output + Machine.Footer("studies"),
+    ["search"] = () => SearchReport.Run(settings),
 };
 if (names is [KernelReport.TableOnly])
 {
@@ -42,7 +33,7 @@ if (names is [KernelReport.TableOnly])
 }
 if (names.Find(name => !reports.ContainsKey(name)) is { } unknown)
 {
-    Console.Error.WriteLine($"'{unknown}' is not {string.Join(", ", usages)}, or one of {string.Join(", ", reports.Keys)}.");
+    Console.Error.WriteLine($"'{unknown}' is not {string.Join(", ", Settings.Usages)}, or one of {string.Join(", ", reports.Keys)}.");
     return 2;
 }
 foreach (string name in names.Count > 0 ? names : [.. reports.Keys])

@@ -1,138 +1,88 @@
-using System.Globalization;
-
 namespace TrajMix.Benchmarks;
 
-/// <summary>Large data, two threads, reading and start-up.</summary>
+/// <summary>Large data, reading and start-up.</summary>
 internal static class ScaleReport
 {
-    private const string Formula = "y ~ time + (time | id)";
-
     public static string Run()
     {
-        (string tenth, string million) = (Data(100_000, 10), Data(1_000_000, 10));
-        string subjects = Growth("100,000 → 1,000,000 subjects, 10 visits", tenth, million, "");
-        (string few, string many) = (Data(5000, 10), Data(5000, 100));
-        IEnumerable<string> visits = ((string[])["none", "ar1", "car1"]).Select(serial =>
-            Growth($"10 → 100 visits, 5,000 subjects, `{serial}`", few, many, $"--time time --serial {serial} --starts 6")
-        );
+        string[] subjects = [.. ((int[])[100_000, 1_000_000, 10_000_000]).Select(count => Row(new(count, 10, 3), "none"))],
+            visits =
+            [
+                .. from serial in (string[])["ar1", "car1"]
+                from count in (int[])[10, 100]
+                select Row(new(5000, count, 3) { Phi = 0.3 }, serial),
+            ];
         return $"""
             # Scale
 
-            ## Ten times the data
+            The native program fits three classes with random intercepts and slopes, on one thread, with default settings and standard errors.
+            The CSV file is grouped by subject, and its outcome has 17 digits. Times and peak resident memory are the whole process's.
 
-            Three classes with random intercepts and slopes, fitted from a CSV file by the native program on one thread. Times and peak
-            resident memory are the whole process's.
+            | Subjects | Visits | Serial | File, MB | Starts | Seconds | Memory, MB |
+            |--:|--:|---|--:|--:|--:|--:|
+            {string.Join('\n', subjects.Concat(visits))}
 
-            | Change | Seconds | Ratio | MB | Ratio |
-            |---|--:|--:|--:|--:|
-            {subjects}
-            {string.Join('\n', visits)}
+            These favour us:
 
-            ## Two threads
-
-            {Threads(tenth)}
+            - With many subjects, [the starts run on samples](../docs/search.md#large-data), and only the best maxima are climbed on all the
+              data. The estimates, the likelihood and the standard errors use every subject.
+            - The classes are real and fairly distinct, so the search is short. [The release's report](release.md) has a class too many.
+            - The subjects' names are numbers, and all have the same times. [Other data take more memory](../docs/limits.md#memory).
 
             ## Reading and start-up
 
-            | Work | Ours | R | Ours ÷ R |
+            | Work | Ours, s | R, s | Ours ÷ R |
             |---|--:|--:|--:|
-            {Reading(million)}
+            {Reading(new GrowthData(1_000_000, 10, 3).Write())}
             {StartUp()}
             {Machine.Footer("scale")}
             """;
     }
 
-    private static string Data(int subjects, int visits) =>
-        Machine.Simulate(
-            $"{subjects}-{visits}",
-            $$"""
-            design = { subjects = {{subjects}}, times = [{{string.Join(
-                ", ",
-                Enumerable.Range(0, visits).Select(v => 10.0 * v / visits)
-            )}}] }
-            [truth]
-            formula = "{{Formula}}"
-            serial = "ar1"
-            phi = 0.3
-            random = [1, 0.02]
-            residual = 1
-            class = [{ weight = 0.5, fixed = [0, 0] }, { weight = 0.3, fixed = [2, 0.5] }, { weight = 0.2, fixed = [3, -0.5] }]
-            """
-        );
-
-    private static string Growth(string label, string small, string large, string options)
+    private static string Row(GrowthData data, string serial)
     {
-        Finished[] runs =
-        [
-            .. new[] { small, large }.Select(data => Machine.Fit(data, Formula, $"--classes 3 --threads 1 {options}").Process),
-        ];
-        return $"| {label} | {runs[0].Seconds:F1} → {runs[1].Seconds:F1} | {runs[1].Seconds / runs[0].Seconds:F1} "
-            + $"| {runs[0].PeakBytes / 1e6:N0} → {runs[1].PeakBytes / 1e6:N0} | {(double)runs[1].PeakBytes / runs[0].PeakBytes:F1} |";
+        string file = data.Write();
+        Finished run = Machine.Fit(file, GrowthData.Formula, $"--classes 3 --time time --serial {serial} --threads 1");
+        return $"| {data.Subjects:N0} | {data.Visits} | `{serial}` | {new FileInfo(file).Length / 1e6:N0} | {run.Model.Starts.Count} "
+            + $"| {run.Seconds:F1} | {run.PeakBytes / 1e6:N0} |";
     }
 
-    private static string Threads(string data)
+    private static string Reading(string file)
     {
-        double Fit(int threads) =>
-            Machine.Fit(data, Formula, $"--classes 3 --time time --serial car1 --starts 8 --threads {threads}").Model.Run.Seconds;
-        double Study(int threads)
-        {
-            string folder = Path.Combine(Machine.Scratch, Path.GetRandomFileName());
-            return Machine
-                .Run(
-                    Machine.Program,
-                    ["study", "run", "examples/xu/study.toml", "--out", folder, "--replicates", "150", "--threads", $"{threads}"]
-                )
-                .Seconds;
-        }
-        double Copies(int count) =>
-            Machine.Time(
-                () =>
-                    Parallel.For(0, count, _ =>
-                        Machine.Fit(Machine.Pbc, "log(bili) ~ years + (years | id)", "--classes 2 --starts 400 --threads 1")
-                    ),
-                seconds: 0
-            ) / count;
-        static string Row(string label, Func<int, double> seconds) =>
-            (seconds(1), seconds(2)) is var (one, two) ? $"| {label} | {one:F2} | {two:F2} | {one / two:F2} |" : "";
-        return $"""
-            | Work | One thread, s | Two, s | Gain |
-            |---|--:|--:|--:|
-            {Row("One fit of 100,000 subjects under `car1`", Fit)}
-            {Row("150 replicates of Xu's study", Study)}
-            {Row("The machine's own limit: separate one-thread processes, for each", Copies)}
-            """;
-    }
+        const string Fread = "library(data.table); cat(median(replicate(3, system.time(fread(commandArgs(TRUE), nThread = 1))[[3]])))";
 
-    private static string Reading(string data)
-    {
         // The program reads the whole file before it finds that the formula's column is not there.
+        string[] arguments = ["fit", file, "-f", "absent ~ (1 | id)", "--threads", "1"];
         double ours = Machine.Time(
-            () =>
-                Machine.Run(Machine.Program, ["fit", data, "-f", "absent ~ (1 | id)"], error =>
-                    error.Contains("no column 'absent'", StringComparison.Ordinal)
-                ),
+            () => Machine.Run(Machine.Program, arguments, error => error.Contains("no column 'absent'", StringComparison.Ordinal)),
             seconds: 0
         );
-        double? theirs = Machine.Peer("data.table", data) is null
-            ? null
-            : Machine.Median(
-                Enumerable
-                    .Range(0, 3)
-                    .Select(_ => double.Parse(Machine.Peer("data.table", data)!.Value.Words[0], CultureInfo.InvariantCulture))
-            );
-        return $"| Reading 10 million rows ({new FileInfo(data).Length / 1e6:F0} MB) by the native program, against `data.table::fread`; one thread each | {ours:F2} s "
-            + $"| {(theirs is null ? "R does not have it" : $"{theirs:F2} s")} | {ours / theirs:F2} |";
+        double? theirs = InR("-e", Fread, file) is { } run ? Machine.Number(run.Output) : null;
+        return Compared("Reading 10 million rows, against `data.table::fread`; one thread each", ours, theirs);
     }
 
     private static string StartUp()
     {
-        double ours = Machine.Time(
-            () => Machine.Run(Machine.Program, ["fit", "examples/data/orthodont.csv", "-f", "distance ~ age * sex + (age | subject)"]),
-            seconds: 1
+        string[] arguments = ["fit", "examples/data/orthodont.csv", "-f", "distance ~ age * sex + (age | subject)"];
+        return Compared(
+            "The whole process of an Orthodont fit, against `Rscript -e 0`",
+            Machine.Time(() => Machine.Run(Machine.Program, arguments), seconds: 1),
+            InR("-e", "0") is null ? null : Machine.Time(() => InR("-e", "0"), seconds: 3)
         );
-        double? theirs = Machine.Peer("nlme-car1", Machine.Pbc) is null
-            ? null
-            : Machine.Time(() => Machine.Run("Rscript", ["-e", "0"]), seconds: 3);
-        return $"| The whole process of an Orthodont fit, against `Rscript -e 0` | {1000 * ours:F0} ms | {(theirs is null ? "no R" : $"{1000 * theirs:F0} ms")} | {ours / theirs:F2} |";
+    }
+
+    private static string Compared(string work, double ours, double? theirs) =>
+        $"| {work} | {ours:G2} | {(theirs is null ? "not run: R does not have it" : $"{theirs:G2}")} | {ours / theirs:F2} |";
+
+    private static Finished? InR(params string[] arguments)
+    {
+        try
+        {
+            return Machine.Run("Rscript", arguments);
+        }
+        catch (Exception error) when (error is System.ComponentModel.Win32Exception or InvalidOperationException)
+        {
+            return null;
+        }
     }
 }

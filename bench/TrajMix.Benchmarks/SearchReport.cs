@@ -1,4 +1,3 @@
-using System.Globalization;
 using TrajMix.Estimation;
 
 namespace TrajMix.Benchmarks;
@@ -10,10 +9,9 @@ internal static class SearchReport
     private const double Agreeing = 0.85;
     private static readonly string[] Doubts = ["unseen-maxima", "best-found-once"];
 
-    public static string Run(Dictionary<string, string> options)
+    public static string Run(Settings settings)
     {
-        int seeds = int.Parse(options.GetValueOrDefault("--seeds", "100"), CultureInfo.InvariantCulture);
-        string? release = options.GetValueOrDefault("--release");
+        (int seeds, string release) = (settings.Number("--seeds", 100), settings.Release);
         Trial[] trials = [.. SearchCases.All.Select(one => Try(one, seeds, release))];
         Outcome[] all = [.. trials.SelectMany(trial => trial.Ours)],
             misses = [.. trials.SelectMany(trial => trial.Ours.Where(outcome => !trial.Hits(outcome)))];
@@ -24,7 +22,7 @@ internal static class SearchReport
 
             The native program fits each case of `bench/TrajMix.Benchmarks/SearchCases.cs` from {seeds} seeds, with default settings,
             one thread and `--se none`. A hit is within 0.01 of the highest sound maximum that any search has found, long ones included.
-            "Agree" is the share of independent starts that reach it. Release 0.1.0, given by `--release`, takes turns with ours on the
+            "Agree" is the share of independent starts that reach it. Release {Settings.ReleaseName} takes turns with ours on the
             first {TimedSeeds} seeds. Times are the mean of the fits' own clocks on those seeds, with a fit running on each processor.
             The search's constants were chosen on these cases with other seeds, which flatters the hit rate.
 
@@ -50,14 +48,14 @@ internal static class SearchReport
             """;
     }
 
-    private static Trial Try(SearchCase one, int seeds, string? release)
+    private static Trial Try(SearchCase one, int seeds, string release)
     {
         Console.Error.WriteLine(one.Name);
         string path = one.Path;
         var ours = new Outcome[seeds];
-        var theirs = new Outcome[release is null ? 0 : Math.Min(seeds, TimedSeeds)];
+        var theirs = new Outcome[Math.Min(seeds, TimedSeeds)];
         Outcome Fit(string program, int place) =>
-            new(Machine.FitWith(program, path, one.Formula, $"{one.Options} --seed {place + 1} --threads 1 --se none"));
+            new(Machine.Fit(path, one.Formula, $"{one.Options} --seed {place + 1} --threads 1 --se none", program).Model);
         Enumerable
             .Range(0, seeds)
             .ToList()
@@ -66,7 +64,7 @@ internal static class SearchReport
             {
                 ours[place] = Fit(Machine.Program, place);
                 if (place < theirs.Length)
-                    theirs[place] = Fit(release!, place);
+                    theirs[place] = Fit(release, place);
             });
         return new(one, ours, theirs);
     }
@@ -77,17 +75,15 @@ internal static class SearchReport
     private static string Row(Trial trial)
     {
         (double Claimed, double Found)[] unseen = [.. trial.Unseen()];
-        string HitRate(Outcome[] outcomes) => outcomes.Length == 0 ? "" : $"{100.0 * outcomes.Count(trial.Hits) / outcomes.Length:F0}";
+        string HitRate(Outcome[] outcomes) => $"{100.0 * outcomes.Count(trial.Hits) / outcomes.Length:F0}";
         return $"| {trial.Case.Name} | {trial.Best:F3} | {100 * trial.Agreement:F0} | {HitRate(trial.Ours)} "
             + $"| {trial.Best - trial.Ours.Min(one => one.Value):F2} | {HitRate(trial.Theirs)} | {trial.Ours.Average(one => one.Starts):F0} "
             + $"| {1000 * trial.Seconds:F0} | {trial.Ratio:F2} | {100 * unseen.Average(one => one.Claimed):F0} | {100 * unseen.Average(one => one.Found):F0} |";
     }
 
     private static string Ratios(Trial[] trials) =>
-        trials[0].Theirs.Length == 0
-            ? ""
-            : $"The greatest time ratio is {trials.Max(trial => trial.Ratio):F2}, and where {100 * Agreeing:F0}% of independent starts or more agree it is "
-                + $"{trials.Where(trial => trial.Agreement >= Agreeing).Max(trial => trial.Ratio):F2}.";
+        $"The greatest time ratio is {trials.Max(trial => trial.Ratio):F2}, and where {100 * Agreeing:F0}% of independent starts "
+        + $"or more agree it is {trials.Where(trial => trial.Agreement >= Agreeing).Max(trial => trial.Ratio):F2}.";
 
     private static IEnumerable<string> Calibration(Trial[] trials)
     {
@@ -125,7 +121,7 @@ internal static class SearchReport
 
         public double Seconds => Ours.Take(TimedSeeds).Average(one => one.Seconds);
 
-        public double? Ratio => Theirs.Length == 0 ? null : Seconds / Theirs.Average(one => one.Seconds);
+        public double Ratio => Seconds / Theirs.Average(one => one.Seconds);
 
         public bool Hits(Outcome outcome) => outcome.Value > Best - Search.SameMaximum;
 

@@ -36,9 +36,13 @@ internal sealed class PackedSubjects
         MostVisits = Enumerable.Range(0, Count).Max(rows.Visits);
         bool stores = !shape.MovesColumns && (storesGrams ?? GramStorage.Pays(shape.Serial.Kind, shape.Columns, Count, Rows)),
             isPlain = shape is { VarianceColumns: 0, Serial: { HasNugget: false, Kind: SerialKind.None or SerialKind.Autoregressive } };
-        FormsResiduals =
-            shape.Outcomes > 0
-            && (formsResiduals ?? GramStorage.ResidualsPay(stores && isPlain, shape.Columns, shape.RandomColumns + shape.Outcomes, (double)Rows / Count));
+        bool residualsPay = GramStorage.ResidualsPay(
+            stores && isPlain,
+            shape.Columns,
+            shape.RandomColumns + shape.Outcomes,
+            (double)Rows / Count
+        );
+        FormsResiduals = shape.Outcomes > 0 && (formsResiduals ?? residualsPay);
         StoresGrams = stores && !FormsResiduals;
         Gram = new GramLayout(shape, FormsResiduals);
         Terms = new WeightTerms(shape, Gram);
@@ -46,7 +50,7 @@ internal sealed class PackedSubjects
         {
             Schedule?[] byBatch = Schedule.Find(rows);
             Schedules = [.. byBatch.OfType<Schedule>().Distinct()];
-            Dictionary<Schedule, ScheduleRoute> routes = Schedules.Index().ToDictionary(own => own.Item, own => new ScheduleRoute(own.Index));
+            var routes = Schedules.Index().ToDictionary(own => own.Item, own => new ScheduleRoute(own.Index));
             scheduleRoutes = Array.ConvertAll(byBatch, own => own is null ? null : routes[own]);
         }
 
@@ -62,7 +66,7 @@ internal sealed class PackedSubjects
         KnownLabels = rows.Labels is null ? [] : [.. rows.Labels.Select(label => (double)label), .. new double[PaddedCount - Count]];
         MostCensoredCells = batches.Max(batch => batch.Censored.Count);
         HasUnobservedCells = Slots.Any(slot => slot.HasUnobservedCells);
-        BlockStarts = SplitIntoBlocks();
+        BlockStarts = SplitIntoBlocks(threads);
     }
 
     public KernelShape Shape { get; }
@@ -170,7 +174,7 @@ internal sealed class PackedSubjects
             .Discrete.Blocks.Where(block => batch.Discrete!.Outcomes[block.Outcomes[0]].Shared is null)
             .Sum(block => batch.Visits * block.Outcomes.Length * ((50 * Math.Pow(18, block.Dimension)) + (2 * Shape.DesignColumns)));
 
-    private int[] SplitIntoBlocks()
+    private int[] SplitIntoBlocks(int threads)
     {
         // Formed residuals leave as few pairs as a narrow A has.
         int columns = FormsResiduals ? (int)Math.Sqrt(2 * Gram.Length) : Shape.Columns;
@@ -178,11 +182,17 @@ internal sealed class PackedSubjects
             300
             + (3 * Gram.WeightCount)
             + batch.Route.Cost(batch.Visits, columns)
-            + DiscreteCost(batch)
+            + (batch.Discrete is null ? 0 : DiscreteCost(batch))
             + (100 * Shape.Event.Causes)
             + (batch.Censored.PerLane.Sum() * (Shape.Serial.Kind == SerialKind.None ? 500 : 20_000) * (Shape.HeavyTails ? 10 : 1));
 
-        double total = Tiles.Sum(tile => tile.Sum(Cost));
+        double[] costs = new double[Tiles.Length];
+        Workers.OnPieces(Tiles.Length, BatchesPerPiece, threads, (first, end) =>
+        {
+            for (int b = first; b < end; b++)
+                costs[b] = Tiles[b].Sum(Cost);
+        });
+        double total = costs.Sum();
 
         // Each block also clears and adds up its own matrix for β.
         double least = Math.Max(LeastBlockCost, 48.0 * MeanInformationStage.Length(Shape)),
@@ -191,7 +201,7 @@ internal sealed class PackedSubjects
         double done = 0;
         for (int b = 0; b < Tiles.Length - 1; b++)
         {
-            done += Tiles[b].Sum(Cost);
+            done += costs[b];
             if (done >= share * starts.Count)
                 starts.Add(b + 1);
         }

@@ -165,7 +165,9 @@ internal sealed class SubjectBatch
         return start + (row / Route.RowsPerVisit);
     }
 
-    /// <summary>Fills the matrix with the first columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.</summary>
+    /// <summary>
+    /// Fills the matrix with the first columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.
+    /// </summary>
     public WideMatrix ByVisit(SubjectRows rows, TableWindow columns, int count, WideMatrix matrix, KernelShape? shape = null)
     {
         matrix.AsVector().Clear(Visits * count);

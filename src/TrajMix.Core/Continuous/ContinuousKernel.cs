@@ -133,6 +133,13 @@ internal sealed class ContinuousKernel : ComponentKernel
         if (errorsVary)
             ClassAdjoints.Add(bars, totals + ClassTotals.LogDetROffset, 1, shares, errors[g][0].LogDetRs, tile.Length);
         if (subjects.Shape.HeavyTails)
-            ClassAdjoints.Add(bars, subjects.Layout.Tail, classes[g].Eta.Slope, shares, marginals[g].Values(MarginalState.EtaScoreRow), tile.Length);
+            ClassAdjoints.Add(
+                bars,
+                subjects.Layout.Tail,
+                classes[g].Eta.Slope,
+                shares,
+                marginals[g].Values(MarginalState.EtaScoreRow),
+                tile.Length
+            );
     }
 }

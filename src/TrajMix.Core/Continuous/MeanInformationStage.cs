@@ -28,7 +28,8 @@ internal sealed class MeanInformationStage
         int directions = shape.RandomEffects + 1,
             slots = subjects.Slots.Length;
         (storage, weights) = (arena.Vector(slots * TileMatrix.Length(directions)), arena.Vector(slots));
-        (scratch, C, rowWeights) = (arena.Matrix(directions, slots), arena.Matrix(directions * slots, order), arena.Vector(directions * slots));
+        (scratch, C) = (arena.Matrix(directions, slots), arena.Matrix(directions * slots, order));
+        rowWeights = arena.Vector(directions * slots);
         sums = [.. Enumerable.Range(0, classes).Select(_ => new OuterSums(order, arena))];
         idleSums = idle == 0 ? [] : Array.ConvertAll(sums, _ => new OuterSums(idle, arena));
         gramSums = arena.Matrix(classes, subjects.Gram.Length);

@@ -34,7 +34,8 @@ internal sealed class SimplyLinkedCells(int capacity, WideArena arena)
         for (int i = 0; i < count; i++)
         {
             Wide mask = taken * batch.Censored.Masks[i];
-            (places[i], means[i], units[i]) = (Wide.Select(mask > 0, next, -1), Wide.Select(mask > 0, means[i], 0), Wide.Select(mask > 0, units[i], 0));
+            places[i] = Wide.Select(mask > 0, next, -1);
+            (means[i], units[i]) = (Wide.Select(mask > 0, means[i], 0), Wide.Select(mask > 0, units[i], 0));
             next += mask;
             Pass(batch, i);
         }

@@ -6,7 +6,9 @@ using System.Runtime.CompilerServices;
 
 namespace TrajMix.Core;
 
-/// <summary>A vector's entries or a matrix's rows, as pointers to their first lanes. The view that gives it has checked their extent.</summary>
+/// <summary>
+/// A vector's entries or a matrix's rows, as pointers to their first lanes. The view that gives it has checked their extent.
+/// </summary>
 internal readonly unsafe struct Raw(Wide* first, nint stride)
 {
     /// <summary>In doubles.</summary>

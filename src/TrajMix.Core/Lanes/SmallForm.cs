@@ -102,7 +102,8 @@ internal sealed unsafe class SmallForm<TTriangle, TRow>(PairCounts pairs) : Smal
         (int count, (int random, int mixed, int all)) = (N.Count, pairs);
         weightBars.RequireContiguous(WeightCount);
         (Raw G, Raw slots) = (grams.Raw(count, all), N.Raw(Effects + 1));
-        (nint randomStride, nint mixedStride, nint gramStride, nint slotStride) = (random * Wide.Lanes, mixed * Wide.Lanes, G.Stride, slots.Stride);
+        (nint randomStride, nint mixedStride) = (random * Wide.Lanes, mixed * Wide.Lanes);
+        (nint gramStride, nint slotStride) = (G.Stride, slots.Stride);
         double* leadingBars = weightBars.Raw(WeightCount)[0],
             rowBars = leadingBars + (Entries * randomStride),
             cornerBars = rowBars + (Effects * mixedStride),

@@ -13,7 +13,8 @@ namespace TrajMix.Core;
 internal static class Strips
 {
     [MethodImpl(AggressiveInlining)]
-    public static Span<Strip> Of(ref Wide value) => MemoryMarshal.CreateSpan(ref Unsafe.As<Wide, Strip>(ref value), Wide.Lanes / Strip.Count);
+    public static Span<Strip> Of(ref Wide value) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<Wide, Strip>(ref value), Wide.Lanes / Strip.Count);
 
     /// <summary>The first values, which must be contiguous.</summary>
     [MethodImpl(AggressiveInlining)]
@@ -32,5 +33,6 @@ internal static class Strips
 
     /// <summary>One value in the lanes where a &lt; b, and the other elsewhere.</summary>
     [MethodImpl(AggressiveInlining)]
-    public static Strip IfBelow(Strip a, Strip b, Strip then, Strip otherwise) => Vector.ConditionalSelect(Vector.LessThan(a, b), then, otherwise);
+    public static Strip IfBelow(Strip a, Strip b, Strip then, Strip otherwise) =>
+        Vector.ConditionalSelect(Vector.LessThan(a, b), then, otherwise);
 }

@@ -38,7 +38,9 @@ internal sealed record KernelShape(
     /// <summary>Whether R = WCW depends on any parameter.</summary>
     public bool HasErrorParameters { get; } = Serial.Parameters + VarianceColumns > 0;
 
-    /// <summary>Where a column of <see cref="SubjectRows.Columns"/> lies in A, whose outcomes come straight after the random columns.</summary>
+    /// <summary>
+    /// Where a column of <see cref="SubjectRows.Columns"/> lies in A, whose outcomes come straight after the random columns.
+    /// </summary>
     public int PlaceInA(int column) =>
         column < RandomColumns || column >= DesignColumns + Outcomes ? column
         : column < DesignColumns ? column + Outcomes
@@ -53,7 +55,9 @@ internal sealed record KernelShape(
         return column;
     }
 
-    /// <summary>Whether a column of A enters a continuous outcome's errors: the design, the outcome itself, or its transformation's.</summary>
+    /// <summary>
+    /// Whether a column of A enters a continuous outcome's errors: the design, the outcome itself, or its transformation's.
+    /// </summary>
     public bool Enters(int outcome, int column) =>
         column >= TransformColumn(0)
             ? Transforms.Where((_, i) => column >= TransformColumn(i)).Last().Outcome == outcome

@@ -147,7 +147,8 @@ internal sealed class LatticeRule(StandardForm form, PointSums sums, int capacit
         for (int k = 0, i = first; k < left; k++, i++)
         {
             double spread = Math.Sqrt(Math.Max(variances[i], 1e-300));
-            (uppers[k], widths[k]) = (((scale * rectangle.Upper[form.Cells[i]]) - centers[i]) / spread, scale * rectangle.Width[form.Cells[i]] / spread);
+            uppers[k] = ((scale * rectangle.Upper[form.Cells[i]]) - centers[i]) / spread;
+            widths[k] = scale * rectangle.Width[form.Cells[i]] / spread;
             hasIntervals |= TruncatedNormals.IsFinite(widths[k]);
         }
         cells.Set(count, hasIntervals);

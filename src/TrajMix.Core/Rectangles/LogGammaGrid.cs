@@ -62,8 +62,10 @@ internal readonly struct LogGammaGrid
     {
         foreach (ref Strip own in Of(ref s))
         {
-            Strip series = All(1.0 / 6).Plus(own, All(1.0 / 24).Plus(own, All(1.0 / 120).Plus(own, All(1.0 / 720).Plus(own, All(1.0 / 5040)))));
-            own = IfBelow(Vector.Abs(own), All(SeriesLimit), series, (WideMath.Exp(own) - Strip.One - own - (0.5 * own * own)) / (own * own * own));
+            Strip tail = All(1.0 / 120).Plus(own, All(1.0 / 720).Plus(own, All(1.0 / 5040))),
+                series = All(1.0 / 6).Plus(own, All(1.0 / 24).Plus(own, tail)),
+                direct = (WideMath.Exp(own) - Strip.One - own - (0.5 * own * own)) / (own * own * own);
+            own = IfBelow(Vector.Abs(own), All(SeriesLimit), series, direct);
         }
         return s;
     }

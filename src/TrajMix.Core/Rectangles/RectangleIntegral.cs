@@ -89,7 +89,11 @@ internal sealed class RectangleIntegral : IScaledBound
     (Wide Log, Wide Probe, Wide OtherProbe) IScaledBound.At(Wide scales)
     {
         if (!usesGrid)
-            return (saddle.Solve(scales, TiltTolerance), saddle.Variances.Sum(form.Count), saddle.Variances.Dot(saddle.Variances, form.Count));
+            return (
+                saddle.Solve(scales, TiltTolerance),
+                saddle.Variances.Sum(form.Count),
+                saddle.Variances.Dot(saddle.Variances, form.Count)
+            );
         Wide logs = 0;
         for (int lane = 0; lane < Wide.Lanes; lane++)
             logs = logs.With(lane, grid.Center(scales[lane]));
@@ -127,7 +131,8 @@ internal sealed class RectangleIntegral : IScaledBound
         Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
 
         // The score for ν interpolates a slope that is nearly quadratic in √τ, which takes three nodes.
-        int count = nodes.Reduce(this, precision.LatticeError(form.Count), precision.Level == 0 ? 2 : 3, weights, out Wide scales, out Wide bounds);
+        int fewest = precision.Level == 0 ? 2 : 3,
+            count = nodes.Reduce(this, precision.LatticeError(form.Count), fewest, weights, out Wide scales, out Wide bounds);
         double largest = 0;
         foreach (NodeWeights own in weights[..count])
             largest = Math.Max(largest, own.Plain);
@@ -144,7 +149,8 @@ internal sealed class RectangleIntegral : IScaledBound
                 saddle.Solve(nodes.Scales[k], TiltTolerance);
             for (int lane = 0; lane < Wide.Lanes; lane++)
             {
-                (NodeWeights weights, double scale, double bound) = (nodes.At(k, lane), nodes.Scales.Lane(k, lane), nodes.LogBounds.Lane(k, lane));
+                NodeWeights weights = nodes.At(k, lane);
+                (double scale, double bound) = (nodes.Scales.Lane(k, lane), nodes.LogBounds.Lane(k, lane));
                 if (!(weights.Plain > precision.Tolerance))
                     continue;
                 if (usesGrid)

@@ -37,7 +37,8 @@ internal sealed class Saddle(StandardForm form, int capacity, WideArena arena)
             Wide next = Residual(scales);
 
             // A lane that has settled may rise by rounding, and needs no shorter step.
-            for (Wide back; ((back = Wide.Select(next < Wide.Max(error, tolerance * tolerance), 0, 0.5 * length)) > 1e-6).Any; next = Residual(scales))
+            Wide allowed = Wide.Max(error, tolerance * tolerance);
+            for (Wide back; ((back = Wide.Select(next < allowed, 0, 0.5 * length)) > 1e-6).Any; next = Residual(scales))
             {
                 t.AddScaled(-back, step, c);
                 length -= back;
@@ -52,7 +53,8 @@ internal sealed class Saddle(StandardForm form, int capacity, WideArena arena)
     }
 
     // A lane whose step had to be cut to nothing can go no further.
-    private static bool Unsettled(Wide error, double tolerance, Wide length) => (Wide.Select(length > 4e-6, error, 0) > tolerance * tolerance).Any;
+    private static bool Unsettled(Wide error, double tolerance, Wide length) =>
+        (Wide.Select(length > 4e-6, error, 0) > tolerance * tolerance).Any;
 
     // Updates g and its variance at t, and returns the squared length of t − Eg.
     private Wide Residual(Wide scales)

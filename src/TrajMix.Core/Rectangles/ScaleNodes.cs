@@ -77,7 +77,14 @@ internal sealed class ScaleNodes(WideArena arena)
     public NodeWeights At(int vector, int lane)
     {
         (double share, double scale) = (shares.Lane(vector, lane), Scales.Lane(vector, lane));
-        return new(share, share * scale, share / scale, share * scale * scale, share * shapes.Lane(vector, lane), share * sigmas.Lane(vector, lane));
+        return new(
+            share,
+            share * scale,
+            share / scale,
+            share * scale * scale,
+            share * shapes.Lane(vector, lane),
+            share * sigmas.Lane(vector, lane)
+        );
     }
 
     // The sums over all the nodes of a function that is given at each.

@@ -79,7 +79,9 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
         {
             // Exponent is 0 wherever the quantile can be positive.
             Strip sign = isTwoSided ? mirrors[i] : Strip.One,
-                below = isTwoSided ? lows[i].Plus(IfBelow(sign, Strip.Zero, Strip.One - values[i], values[i]), masses[i]) : values[i] * masses[i],
+                below = isTwoSided
+                    ? lows[i].Plus(IfBelow(sign, Strip.Zero, Strip.One - values[i], values[i]), masses[i])
+                    : values[i] * masses[i],
                 tail = IfBelow(All(0.5), below, Strip.One - below, below);
             directions[i] = IfBelow(All(0.5), below, sign, -sign);
             values[i] = exponents[i] + WideMath.OrdinaryLog(IfBelow(All(1e-300), tail, tail, All(1e-300)));
@@ -88,7 +90,8 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
         shares.SetProducts(shares, ends, count);
     }
 
-    private static Strip Clamped(Strip variance) => IfBelow(variance, Strip.Zero, Strip.Zero, IfBelow(Strip.One, variance, Strip.One, variance));
+    private static Strip Clamped(Strip variance) =>
+        IfBelow(variance, Strip.Zero, Strip.Zero, IfBelow(Strip.One, variance, Strip.One, variance));
 
     // Sets the mass below each bound and the density there. Both are divided by exp(Exponent).
     private void SetMasses(WideVector bounds, int count)

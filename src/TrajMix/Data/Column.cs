@@ -18,7 +18,13 @@ public sealed class Column
     internal Column(Column other, double[] numbers, int[]? spellingCodes)
         : this(numbers, AsList(spellingCodes), other) { }
 
-    internal Column(CompactList<double> values, CompactList<int>? codes, string name, IReadOnlyList<string> spellings, bool isFactor = false) =>
+    internal Column(
+        CompactList<double> values,
+        CompactList<int>? codes,
+        string name,
+        IReadOnlyList<string> spellings,
+        bool isFactor = false
+    ) =>
         (Name, Values, spellingCodes, Spellings, IsFactor) = (name, values, codes, spellings, isFactor);
 
     private Column(CompactList<double> values, CompactList<int>? codes, Column other)

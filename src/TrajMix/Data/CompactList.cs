@@ -34,7 +34,8 @@ internal sealed class CompactList<T>
     {
         if (chunks is not { } own)
             return whole.AsSpan(start);
-        Span<T> values = (scratch ??= new T[NumberChunk.Length]).AsSpan(0, Math.Min(NumberChunk.Length, Count - (start & -NumberChunk.Length)));
+        int length = Math.Min(NumberChunk.Length, Count - (start & -NumberChunk.Length));
+        Span<T> values = (scratch ??= new T[NumberChunk.Length]).AsSpan(0, length);
         own[start >> NumberChunk.Bits].CopyTo(values);
         return values[(start & (NumberChunk.Length - 1))..];
     }

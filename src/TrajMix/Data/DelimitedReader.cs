@@ -25,14 +25,17 @@ internal static class DelimitedReader
 
         var table = new TableBuilder(source, options, separator, cancellation);
         var blocks = new RowBlocks(text);
-        for (List<RowBlock> batch; (batch = blocks.NextBatch()).Count > 0;)
+        int threads = options.Threads ?? Environment.ProcessorCount;
+        for (List<RowBlock> batch = blocks.NextBatch(); batch.Count > 0;)
         {
             // With many columns, a block has too few rows to repay its own builders.
-            int threads = options.Threads ?? Environment.ProcessorCount;
             if (threads > 1 && batch.Count >= FewestSharedBlocks && table.Columns.Length is > 0 and <= MostSharedColumns)
-                table.Append(ReadApart(table, batch, source, separator, threads), threads);
+                batch = AddApart(table, batch, blocks, source, separator, threads);
             else
+            {
                 batch.ForEach(block => AddRows(table, block, source, separator));
+                batch = blocks.NextBatch();
+            }
         }
         if (blocks.IsStuck)
             throw UnclosedQuote(source, blocks.Line);
@@ -41,27 +44,40 @@ internal static class DelimitedReader
         return table.Build();
     }
 
-    private static TableBuilder[] ReadApart(TableBuilder table, List<RowBlock> batch, string source, char separator, int threads)
+    // Returns the next batch, which one thread decodes meanwhile.
+    private static List<RowBlock> AddApart(
+        TableBuilder table,
+        List<RowBlock> batch,
+        RowBlocks blocks,
+        string source,
+        char separator,
+        int threads
+    )
     {
         var parts = new TableBuilder[batch.Count];
-        var faults = new InputException?[batch.Count];
-        Workers.ForEach(
-            batch.Count,
-            threads,
-            place =>
+        var faults = new InputException?[batch.Count + 1];
+        List<RowBlock> next = [];
+        void Work(int turn)
+        {
+            int place = turn == 0 ? batch.Count : turn - 1;
+            try
             {
-                try
-                {
+                if (turn == 0)
+                    next = blocks.NextBatch();
+                else
                     AddRows(parts[place] = table.NewPart(batch[place].LineEnds), batch[place], source, separator);
-                }
-                catch (InputException fault)
-                {
-                    // The file's first fault is reported, whichever thread meets its own first.
-                    faults[place] = fault;
-                }
             }
-        );
-        return Array.Find(faults, fault => fault is not null) is { } first ? throw first : parts;
+            catch (InputException fault)
+            {
+                // The file's first fault is reported, whichever thread meets its own first.
+                faults[place] = fault;
+            }
+        }
+        Workers.ForEach(faults.Length, threads, Work);
+        if (Array.Find(faults, fault => fault is not null) is { } first)
+            throw first;
+        table.Append(parts, threads);
+        return next;
     }
 
     private static void AddRows(TableBuilder table, RowBlock block, string source, char separator)

@@ -28,13 +28,13 @@ internal static class DistinctCells
         }
 
         double[]? scratch = null;
-        (int Spelling, double Number) previous = default;
+        (int lastSpelling, double lastValue) = (-1, double.NaN);
         for (int row = 0, code = -1; row < values.Count;)
             foreach (double value in values.Stretch(row, ref scratch))
             {
-                (int Spelling, double Number) cell = (spellings is null ? -1 : spellings[row], value);
-                if (row == 0 || cell.Spelling != previous.Spelling || !cell.Number.Equals(previous.Number))
-                    (code, previous) = (CodeOf(cell, row), cell);
+                int spelling = spellings is null ? -1 : spellings[row];
+                if (spelling != lastSpelling || !value.Equals(lastValue))
+                    (code, lastSpelling, lastValue) = (CodeOf((spelling, value), row), spelling, value);
                 codes.Add(code);
                 row++;
             }

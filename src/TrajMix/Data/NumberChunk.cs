@@ -74,21 +74,27 @@ internal readonly struct NumberChunk
             Read<T, byte>(values);
         else if (width == sizeof(ushort))
             Read<T, ushort>(values);
+        else if (width == sizeof(uint))
+            Read<T, uint>(values);
         else
+        {
+            Span<double> kept = View<double>();
             for (int i = 0; i < values.Length; i++)
-                values[i] = T.CreateTruncating(this[i]);
+                values[i] = T.CreateTruncating(kept[i]);
+        }
     }
 
     // A value that survives one power of ten survives the higher ones, since a quotient is rounded only once. No offset gives −0.
     private static (double Divisor, double Least, double Most) Survey<T>(ReadOnlySpan<T> values)
         where T : struct, INumber<T>
     {
-        (double divisor, double least, double most) = (1, double.PositiveInfinity, double.NegativeInfinity);
+        (double divisor, double least, double most, long lastBits) = (1, double.PositiveInfinity, double.NegativeInfinity, -1);
         foreach (T own in values)
         {
             double value = double.CreateTruncating(own);
-            if (double.IsNaN(value))
+            if (double.IsNaN(value) || BitConverter.DoubleToInt64Bits(value) == lastBits)
                 continue;
+            lastBits = BitConverter.DoubleToInt64Bits(value);
             while (Math.Round(value * divisor) / divisor != value || (value == 0 && double.IsNegative(value)) || double.IsInfinity(value))
                 if ((divisor *= 10) > LargestDivisor)
                     return (divisor, 0, 0);

@@ -1,7 +1,7 @@
 namespace TrajMix.Data;
 
 /// <summary>Whole rows of delimited text.</summary>
-/// <param name="Text">It lasts until the next batch is read.</param>
+/// <param name="Text">It lasts while the next batch is read, and no longer.</param>
 /// <param name="FirstLine">Its first line's number in the file.</param>
 /// <param name="LineEnds">How many lines end in it.</param>
 internal readonly record struct RowBlock(ReadOnlyMemory<char> Text, int FirstLine, int LineEnds)
@@ -29,7 +29,8 @@ internal sealed class RowBlocks(TextSource text)
         BatchLength = 64 * BlockLength,
         LongestRow = 1 << 24;
 
-    private char[] buffer = [];
+    private char[] buffer = [],
+        lastBuffer = [];
     private int start,
         end;
     private bool hasEnded;
@@ -47,9 +48,9 @@ internal sealed class RowBlocks(TextSource text)
     public List<RowBlock> NextBatch()
     {
         List<RowBlock> blocks = [];
-        while (blocks.Count == 0 && !hasEnded && end - start < LongestRow)
+        for (bool isLent = true; blocks.Count == 0 && !hasEnded && end - start < LongestRow; isLent = false)
         {
-            Refill();
+            Refill(isLent);
             for (int length; (length = NextLength()) > 0; start += length)
             {
                 blocks.Add(new(buffer.AsMemory(start, length), Line, CountLineEnds(buffer.AsSpan(start, length))));
@@ -78,11 +79,14 @@ internal sealed class RowBlocks(TextSource text)
     }
 
     // The buffer begins small, for the sake of small files.
-    private void Refill()
+    private void Refill(bool isLent)
     {
         ReadOnlySpan<char> rest = buffer.AsSpan(start..end);
-        if (buffer.Length < BatchLength || rest.Length == buffer.Length)
-            buffer = GC.AllocateUninitializedArray<char>(Math.Max(BlockLength, 4 * buffer.Length));
+        int length = buffer.Length < BatchLength || rest.Length == buffer.Length ? Math.Max(BlockLength, 4 * buffer.Length) : buffer.Length;
+        if (isLent)
+            (buffer, lastBuffer) = (lastBuffer, buffer);
+        if (buffer.Length != length)
+            buffer = GC.AllocateUninitializedArray<char>(length);
         rest.CopyTo(buffer);
         for ((start, end) = (0, rest.Length); end < buffer.Length && !hasEnded;)
         {

@@ -52,7 +52,8 @@ internal sealed class Ladder
     public static void Explore(Explorer explorer, SearchSettings settings, Ladder? ladder, double[]? saved)
     {
         ParameterMap map = explorer.Map;
-        var effort = new Effort(settings.Starts, map.Classes, settings.Budget(map), map.Problem.Grain, ladder?.Smaller.Value ?? double.NegativeInfinity);
+        double smaller = ladder?.Smaller.Value ?? double.NegativeInfinity;
+        var effort = new Effort(settings.Starts, map.Classes, settings.Budget(map), map.Problem.Grain, smaller);
         if (ladder is null)
             explorer.Explore(effort, (number, random) => FreshStarts.Pooled(map, number, random), null, saved, []);
         else

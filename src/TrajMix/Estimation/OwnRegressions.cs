@@ -18,7 +18,8 @@ internal sealed class OwnRegressions
     /// <summary>The outcomes are taken after any transformations, if there is a ψ to give those.</summary>
     public OwnRegressions(Problem problem, double[]? psi)
     {
-        (rows, table, firstOutcome, mostVisits) = (problem.Rows, problem.Rows.Columns, problem.Shape.DesignColumns, problem.Subjects.MostVisits);
+        (rows, table) = (problem.Rows, problem.Rows.Columns);
+        (firstOutcome, mostVisits) = (problem.Shape.DesignColumns, problem.Subjects.MostVisits);
         if (rows.Discrete.Length > 0 || (psi is not null && rows.Transformed.Length > 0))
         {
             double[][] design = table.Whole[..firstOutcome];

@@ -50,9 +50,8 @@ internal static class Refinement
     {
         IReadOnlyList<Maximum> all = from.Census.Maxima;
         Maximum[] rivals = [.. all.Skip(1).TakeWhile(own => from.Census.Counts(own.Top) && own.Top.Value > all[0].Top.Value - reach)];
-        return rivals.Length < MostMaxima
-            ? all
-            : [all[0], .. rivals.OrderByDescending(own => to.Climber.Likelihood.Evaluate(own.Top.Theta, Outputs.ValueOnly)), .. all.Skip(1 + rivals.Length)];
+        double Value(Maximum own) => to.Climber.Likelihood.Evaluate(own.Top.Theta, Outputs.ValueOnly);
+        return rivals.Length < MostMaxima ? all : [all[0], .. rivals.OrderByDescending(Value), .. all.Skip(1 + rivals.Length)];
     }
 
     private static double Reach(Explorer from, bool wasSampled)

@@ -104,7 +104,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
         if (seeds)
             samples.CenterOn(OneClassOnAll(samples.Take(SampleSize)), SampleSize);
         SearchSettings own = exploring with { Starts = exploring.Starts - keptBack };
-        (Explorer explorer, Ladder? ladder) = Explore(new ParameterMap(samples.Take(SampleSize), target.Classes), own, null, hints.Fewer, seeds);
+        var first = new ParameterMap(samples.Take(SampleSize), target.Classes);
+        (Explorer explorer, Ladder? ladder) = Explore(first, own, null, hints.Fewer, seeds);
         double unseen = explorer.Census.UnseenChance;
 
         Explorer last = NewExplorer(target, exploring);
@@ -134,7 +135,8 @@ internal sealed class Search(ParameterMap target, SearchSettings settings, IProg
     {
         double ratio = whole.Subjects.Count / (double)SampleSize;
         int steps = (int)Math.Ceiling(Math.Log(ratio, MostGrowth));
-        return [.. Enumerable.Range(1, Math.Min(steps - 1, MostSamples)).Select(step => (int)(SampleSize * Math.Pow(ratio, step / (double)steps)))];
+        int Size(int step) => (int)(SampleSize * Math.Pow(ratio, step / (double)steps));
+        return [.. Enumerable.Range(1, Math.Min(steps - 1, MostSamples)).Select(Size)];
     }
 
     private Solution OneClassOnAll(Problem sample)

@@ -7,6 +7,7 @@ namespace TrajMix.Estimation;
 internal sealed class Solution
 {
     private const double LargestLoss = 200;
+    private const int SubjectsPerPiece = 1 << 14;
 
     public Solution(ParameterMap map, Likelihood likelihood, double[] theta)
     {
@@ -50,24 +51,15 @@ internal sealed class Solution
     /// <summary>How many subjects each class wins, their weighted mean probability of it, and the posteriors' total entropy.</summary>
     public (int[] Assigned, double[] MeanPosterior, double Entropy) Classify()
     {
-        int[] assigned = new int[Map.Classes];
-        double[] confidence = new double[Map.Classes],
-            totals = new double[Map.Classes],
-            posterior = new double[Map.Classes];
-        double entropy = 0;
-        foreach ((int subject, int label) in Labels().Index())
-        {
-            for (int g = 0; g < posterior.Length; g++)
-                posterior[g] = LogJoint[g][subject];
-            Softmax.Apply(posterior);
-            double weight = Map.Problem.Rows.Weights[subject];
-            assigned[label]++;
-            totals[label] += weight;
-            confidence[label] += weight > 0 ? weight * (posterior[label] - confidence[label]) / totals[label] : 0;
-            foreach (double p in posterior)
-                entropy -= p > 0 ? weight * p * Math.Log(p) : 0;
-        }
-        return (assigned, confidence, entropy);
+        Tally[] parts = Workers.OnPieces(LogJoint[0].Length, SubjectsPerPiece, Map.Problem.Frame.Threads, Classify);
+        double MeanPosterior(int g) =>
+            parts.Sum(part => part.Weights[g]) is > 0 and double total ? Math.Min(1, parts.Sum(part => part.Posteriors[g]) / total) : 0;
+        IEnumerable<int> classes = Enumerable.Range(0, Map.Classes);
+        return (
+            [.. classes.Select(g => parts.Sum(part => part.Assigned[g]))],
+            [.. classes.Select(MeanPosterior)],
+            parts.Sum(part => part.Entropy)
+        );
     }
 
     /// <summary>Each subject's most probable class outside the given unit.</summary>
@@ -75,12 +67,7 @@ internal sealed class Solution
     {
         int[] labels = new int[LogJoint[0].Length];
         for (int i = 0; i < labels.Length; i++)
-        {
-            double best = double.NegativeInfinity;
-            for (int g = 0; g < LogJoint.Length; g++)
-                if (g / Map.Sides != excludedUnit && LogJoint[g][i] > best)
-                    (best, labels[i]) = (LogJoint[g][i], g);
-        }
+            labels[i] = Label(i, excludedUnit);
         return labels;
     }
 
@@ -100,6 +87,34 @@ internal sealed class Solution
             gain += weights[i] * Math.Log(ratio);
         }
         return gain;
+    }
+
+    private int Label(int subject, int excludedUnit)
+    {
+        (double best, int label) = (double.NegativeInfinity, 0);
+        for (int g = 0; g < LogJoint.Length; g++)
+            if (LogJoint[g][subject] > best && (excludedUnit < 0 || g / Map.Sides != excludedUnit))
+                (best, label) = (LogJoint[g][subject], g);
+        return label;
+    }
+
+    private Tally Classify(int first, int end)
+    {
+        var tally = new Tally(new int[Map.Classes], new double[Map.Classes], new double[Map.Classes], 0);
+        (double[] posterior, double entropy) = (new double[Map.Classes], 0);
+        for (int subject = first; subject < end; subject++)
+        {
+            for (int g = 0; g < posterior.Length; g++)
+                posterior[g] = LogJoint[g][subject];
+            Softmax.Apply(posterior);
+            (int label, double weight) = (Label(subject, -1), Map.Problem.Rows.Weights[subject]);
+            tally.Assigned[label]++;
+            tally.Weights[label] += weight;
+            tally.Posteriors[label] += weight * posterior[label];
+            foreach (double p in posterior)
+                entropy -= p > 0 ? weight * p * Math.Log(p) : 0;
+        }
+        return tally with { Entropy = entropy };
     }
 
     // A subject known to be of the unit would lose everything, so each one's loss is capped.
@@ -145,4 +160,6 @@ internal sealed class Solution
         Array.ForEach(units, unit => Dense.Scale(unit, 1 / Math.Sqrt(Dense.Dot(unit, unit) + 1e-300)));
         return units;
     }
+
+    private sealed record Tally(int[] Assigned, double[] Weights, double[] Posteriors, double Entropy);
 }

@@ -10,13 +10,15 @@ namespace TrajMix.Estimation;
 internal static class Strata
 {
     private const int ShortestPiece = 1 << 14,
-        LargestCell = 8;
+        LargestCell = 8,
+        PiecesBetweenCollections = 48;
 
     /// <summary>The subjects are already sorted by their length and first value, so each piece of them can be ordered alone.</summary>
     public static int[] Order(Problem problem, int threads)
     {
         int[] order = new int[problem.Subjects.Count];
         var regressions = new OwnRegressions(problem, null);
+        int done = 0;
         Workers.OnPieces(order.Length, ShortestPiece, threads, (first, end) =>
         {
             var features = new SubjectFeatures(regressions, first, end);
@@ -25,6 +27,8 @@ internal static class Strata
             for (int i = 0; i < own.Length; i++)
                 own[i] = first + i;
             Divide(own, columns, 0);
+            if (Interlocked.Increment(ref done) % PiecesBetweenCollections == 0)
+                Heap.Reclaim(problem.Subjects.Rows);
         });
         return order;
     }

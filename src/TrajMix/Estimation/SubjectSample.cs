@@ -36,7 +36,9 @@ internal sealed class SubjectSample(Problem whole, int threads)
             return false;
         var solution = new Solution(map, likelihood, climb.Theta);
         double Sampled(int g) => solution.LogJoint[g].Select((own, i) => Math.Exp(own - solution.LogDensities[i])).Sum();
-        return solution.Sizes.Index().Any(own => own.Item <= FewSampled * grain && Sampled(own.Index) is < FewSampled and var count && own.Item > 0.5 * grain * count);
+        bool IsAccidental(int g, double size) =>
+            size <= FewSampled * grain && Sampled(g) is < FewSampled and var count && size > 0.5 * grain * count;
+        return solution.Sizes.Index().Any(own => IsAccidental(own.Index, own.Item));
     }
 
     /// <summary>From now on, samples of up to this size hold the extremes of a solution on all the subjects.</summary>

@@ -89,7 +89,8 @@ internal sealed class Fitting
         Likelihood likelihood = search.Likelihood;
         likelihood.Threads = settings.Threads;
         likelihood.Precision = settings.Precision;
-        FittedModel model = new ModelBuilder(search, settings, withErrors ? options : options with { StandardErrors = StandardErrors.None }, likelihood).Build();
+        FitOptions own = withErrors ? options : options with { StandardErrors = StandardErrors.None };
+        FittedModel model = new ModelBuilder(search, settings, own, likelihood).Build();
         if (Map.Problem.Frame.Groups is not null && options.Folds > 1 && settings.MaxIterations > 0)
             model = CrossValidator.Validate(model, Map.Problem.Frame, options, cancellation);
         return model with { Run = model.Run with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds } };

@@ -193,7 +193,8 @@ internal sealed class ModelBuilder
     private DataSummary SummariseData()
     {
         int n = frame.Order.Count;
-        int[] visits = [.. Enumerable.Range(0, n).Select(problem.Rows.Visits).Order()];
+        int[] visits = [.. Enumerable.Range(0, n).Select(problem.Rows.Visits)];
+        Array.Sort(visits);
         return new DataSummary
         {
             Rows = frame.Data.RowCount,

@@ -76,7 +76,7 @@ internal abstract class OrderedRows
             : Selection.Kept;
         bool isPlain = Selection.IsComplete && !Responses.Any(response => response.MayBeCensored);
         Variable[] design = terms.HasDiscrete ? [.. own.SelectMany(needs => needs[1..], (_, need) => need.Values)] : [];
-        Order = new SubjectOrder(kept, Subjects, isPlain ? null : Difficulty, times?.Columns[0], sortKeys, design, Threads);
+        Order = new SubjectOrder(kept, Subjects, isPlain ? null : Difficulty, times, sortKeys, design, Threads);
     }
 
     public Dataset Data { get; }
@@ -127,7 +127,7 @@ internal abstract class OrderedRows
     public (string, string)? SubjectsWithSameNumber() => SubjectChecks.SameNumber(SubjectColumn, Subjects.FirstRows);
 
     private NumericVariable? ReadNumbers(string? column, string option) =>
-        column is null ? null : new([Data.RequireFinite(Data.Numbers(Data.FindForOption(column, option)), column)]);
+        column is null ? null : new(Data.RequireFinite(Data.Values(Data.FindForOption(column, option)), column));
 
     // Data to predict for may lack an outcome's column altogether.
     private Response ReadResponse(OutcomeTerms outcome)

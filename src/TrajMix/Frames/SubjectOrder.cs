@@ -19,7 +19,7 @@ internal sealed class SubjectOrder
     /// <summary>Orders the rows.</summary>
     /// <param name="kept">The rows to use; null for all.</param>
     /// <param name="subjects">Whose each row is.</param>
-    /// <param name="difficulty">The rank of a subject with these rows, up to <see cref="HighestDifficulty"/>; null if all are alike.</param>
+    /// <param name="difficulty">A subject's rank by its rows, up to <see cref="HighestDifficulty"/>; null if all are alike.</param>
     /// <param name="times">The visit times, if there are any.</param>
     /// <param name="keys">Every other variable of the model, outcomes first.</param>
     /// <param name="design">Variables that order a subject's rows before the outcomes do, so that equal designs come out equal.</param>
@@ -28,35 +28,39 @@ internal sealed class SubjectOrder
         int[]? kept,
         SubjectIndex subjects,
         Func<ReadOnlySpan<int>, int>? difficulty,
-        double[]? times,
+        NumericVariable? times,
         Variable[] keys,
         Variable[] design,
         int threads
     )
     {
         (int[] grouped, int[] starts) = Group(kept, subjects.CodeList, subjects.Count);
-        Variable[] clock = times is null ? [] : [new NumericVariable([times])],
+        Variable[] clock = times is null ? [] : [times],
             rowKeys = [.. clock, .. design, .. keys],
             subjectKeys = [.. keys, .. clock];
         Span<int> RowsOf(int code) => grouped.AsSpan(starts[code]..starts[code + 1]);
 
         // Without times or a design, rows go by the first outcome. Its first value then settles the order of nearly all subjects.
-        double[] values = ((Response)keys[0]).Lower,
-            leading = times ?? design switch
-            {
-                [] => values,
-                [NumericVariable first, ..] => first.Columns[0],
-                _ => new double[values.Length],
-            };
+        double[] values = ((Response)keys[0]).Lower;
+        CompactList<double> leading = times?.Lists[0] ?? design switch
+        {
+            [] => values,
+            [NumericVariable first, ..] => first.Lists[0],
+            _ => new double[values.Length],
+        };
         Comparison<int> compareRows = (a, b) => Compare(rowKeys, [a], [b]);
         int[] codes = [.. Enumerable.Range(0, subjects.Count).Where(code => starts[code + 1] > starts[code])];
         var ranks = new Rank[codes.Length];
         Workers.OnPieces(codes.Length, SubjectsPerPiece, threads, (first, end) =>
         {
+            double[] scratch = [];
             for (int i = first; i < end; i++)
             {
                 Span<int> rows = RowsOf(codes[i]);
-                SortRows(rows, leading, compareRows);
+                scratch = scratch.Length < rows.Length ? new double[2 * rows.Length] : scratch;
+                leading.Gather(rows, scratch);
+                if (!TrySortDistinct(rows, scratch.AsSpan(0, rows.Length)))
+                    SortWithTies(rows, leading, compareRows);
                 uint size = ((uint)(difficulty?.Invoke(rows) ?? 0) << Rank.LengthBits) + (uint)rows.Length;
                 ranks[i] = new Rank(values[rows[0]], size, codes[i]);
             }
@@ -103,6 +107,13 @@ internal sealed class SubjectOrder
     {
         int[] starts = new int[count + 1],
             grouped = GC.AllocateUninitializedArray<int>(rows?.Length ?? codes.Count);
+        if (rows is null && TryFindRuns(codes, starts))
+        {
+            for (int row = 0; row < grouped.Length; row++)
+                grouped[row] = row;
+            return (grouped, starts);
+        }
+        Array.Clear(starts);
         for (int i = 0; i < grouped.Length; i++)
             starts[codes[rows?[i] ?? i] + 1]++;
         for (int code = 0; code < count; code++)
@@ -113,47 +124,57 @@ internal sealed class SubjectOrder
         return (grouped, starts);
     }
 
-    // A short series of distinct values is sorted by counting, which has no branch to mispredict.
-    private static void SortRows(Span<int> rows, double[] leading, Comparison<int> onTies)
+    // In a file that is grouped by subject, the codes rise by steps of 1 from 0, and the rows are sorted already.
+    private static bool TryFindRuns(CompactList<int> codes, int[] starts)
     {
-        const int Short = 32;
-        if (Rises(leading, rows))
-            return;
-        if (rows.Length <= Short)
-        {
-            Span<double> values = stackalloc double[Short];
-            Span<int> sorted = stackalloc int[Short];
-            values = values[..rows.Length];
-            for (int v = 0; v < rows.Length; v++)
-                values[v] = leading[rows[v]];
-            int total = 0;
-            for (int v = 0; v < rows.Length; v++)
+        (int last, int[]? scratch) = (-1, null);
+        for (int row = 0; row < codes.Count;)
+            foreach (int code in codes.Stretch(row, ref scratch))
             {
-                int below = 0;
-                foreach (double other in values)
-                    below += other < values[v] ? 1 : 0;
-                (sorted[below], total) = (rows[v], total + below);
+                if (code == last + 1)
+                    starts[++last] = row;
+                else if (code != last)
+                    return false;
+                row++;
             }
-            if (total == rows.Length * (rows.Length - 1) / 2)
-            {
-                sorted[..rows.Length].CopyTo(rows);
-                return;
-            }
-        }
-        SortWithTies(rows, leading, onTies);
+        starts.AsSpan(last + 1).Fill(codes.Count);
+        return true;
     }
 
-    private static void SortWithTies(Span<int> rows, double[] leading, Comparison<int> onTies) =>
+    // A short series of distinct values is sorted by counting, which has no branch to mispredict.
+    private static bool TrySortDistinct(Span<int> rows, ReadOnlySpan<double> values)
+    {
+        const int Short = 32;
+        if (Rises(values))
+            return true;
+        if (rows.Length > Short)
+            return false;
+        Span<int> sorted = stackalloc int[Short];
+        int total = 0;
+        for (int v = 0; v < rows.Length; v++)
+        {
+            int below = 0;
+            foreach (double other in values)
+                below += other < values[v] ? 1 : 0;
+            (sorted[below], total) = (rows[v], total + below);
+        }
+        if (total != rows.Length * (rows.Length - 1) / 2)
+            return false;
+        sorted[..rows.Length].CopyTo(rows);
+        return true;
+    }
+
+    private static void SortWithTies(Span<int> rows, CompactList<double> leading, Comparison<int> onTies) =>
         rows.Sort((a, b) =>
             leading[a] < leading[b] ? -1
             : leading[a] > leading[b] ? 1
             : onTies(a, b)
         );
 
-    private static bool Rises(double[] values, ReadOnlySpan<int> rows)
+    private static bool Rises(ReadOnlySpan<double> values)
     {
-        for (int v = 1; v < rows.Length; v++)
-            if (!(values[rows[v - 1]] < values[rows[v]]))
+        for (int v = 1; v < values.Length; v++)
+            if (!(values[v - 1] < values[v]))
                 return false;
         return true;
     }

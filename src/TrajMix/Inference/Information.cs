@@ -110,7 +110,8 @@ internal static class Information
         Curvature.AddMeanInformation(map, likelihood, means, 1, block);
         for (int a = 0; a < means.Length; a++)
             for (int b = 0; b <= a; b++)
-                information[(means[a] * map.Count) + means[b]] = information[(means[b] * map.Count) + means[a]] = block[(a * means.Length) + b];
+                information[(means[a] * map.Count) + means[b]] = information[(means[b] * map.Count) + means[a]] =
+                    block[(a * means.Length) + b];
         return information;
     }
 }

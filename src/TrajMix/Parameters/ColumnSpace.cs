@@ -94,7 +94,8 @@ internal sealed class ColumnSpace
     public double[] Project(double[] values) => Array.ConvertAll(Vectors.Whole, vector => Dense.Dot(vector, values) / values.Length);
 
     /// <summary>An outcome as a column of the triangular factor, where <see cref="Basis"/> can fit it; null if it was not given.</summary>
-    public (double[] Column, Scatter Scatter)? ImageOf(LazyColumn outcome) => images.TryGetValue(outcome, out (double[], Scatter) own) ? own : null;
+    public (double[] Column, Scatter Scatter)? ImageOf(LazyColumn outcome) =>
+        images.TryGetValue(outcome, out (double[], Scatter) own) ? own : null;
 
     // X = QR is solved for Q.
     private void FillVectors(int start, int rows, double[][] vectors, int place)

@@ -68,7 +68,9 @@ internal sealed class OutcomeBasis
     /// <summary>A·PooledFit, by row.</summary>
     public double[] Origin => field ??= space.Values(PooledFit);
 
-    /// <summary>Writes a stretch of y*, with NaN where the outcome is not observed. The design has those rows from the given place.</summary>
+    /// <summary>
+    /// Writes a stretch of y*, with NaN where the outcome is not observed. The design has those rows from the given place.
+    /// </summary>
     public void Fill(int start, double[][] design, int place, Span<double> values)
     {
         response.CopyTo(start, values);

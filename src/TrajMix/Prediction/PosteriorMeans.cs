@@ -345,7 +345,8 @@ internal sealed class PosteriorMeans
         OutcomeDesign outcome = outcomes[cell.Outcome];
         OutcomeBasis basis = scorer.Problem.Coordinates.Outcomes[cell.Outcome];
         double fill = double.IsNaN(value)
-            ? outcome.OffsetAt(cell.Place) + basis.PooledFit.Select((weight, c) => weight * scorer.Problem.Rows.Columns.Whole[c][cell.Place])
+            ? outcome.OffsetAt(cell.Place)
+                + basis.PooledFit.Select((weight, c) => weight * scorer.Problem.Rows.Columns.Whole[c][cell.Place])
                 .Sum()
             : value;
         return fill + (basis.Scale * conditionals[g].CellShifts[outcome.Slot][cell.Place]);

@@ -80,7 +80,8 @@ internal static partial class SuspectCodes
         return gap > ranges * (high - low);
     }
 
-    private static bool LooksLikeCode(double value) => Math.Abs(value) >= 7 && Math.Abs(value) % 10 >= 6 && Code().IsMatch(CsvWriter.Number(value));
+    private static bool LooksLikeCode(double value) =>
+        Math.Abs(value) >= 7 && Math.Abs(value) % 10 >= 6 && Code().IsMatch(CsvWriter.Number(value));
 
     [GeneratedRegex(@"^(-[789]|9|-?(9+[6-9]|88+|77+|666+)(\.9+|\.8+)?)$")]
     private static partial Regex Code();

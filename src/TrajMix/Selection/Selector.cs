@@ -1,4 +1,3 @@
-using TrajMix.Fits;
 using TrajMix.Frames;
 using TrajMix.Results;
 using TrajMix.Specifications;

@@ -65,6 +65,45 @@ public class CensoredScoreTests
         Numeric.Close(slope, Dense.Dot(likelihood.Score, direction), serial == SerialCorrelation.None ? 1e-4 : 0.03, "coarse score");
     }
 
+    // Subjects share a grid while it is short, so the larger effects leave some lanes of a batch to the rule for one subject.
+    [Theory]
+    [Trait("Category", "Kernels")]
+    [InlineData(0.0, 0.5)]
+    [InlineData(0.4, 0.5)]
+    [InlineData(1.5, 0.5)]
+    [InlineData(6.0, 0.5)]
+    [InlineData(0.8, -4.0)]
+    public void Subjects_with_different_censored_cells_in_one_batch_have_the_chain_reference(double effect, double level)
+    {
+        var random = new Random(4);
+        Dataset data = Examples.Simulate(ExactSubjects + 11, i => random.Series(i < ExactSubjects ? ExactVisits : 1 + (i % 5), 0));
+        (double[] y, double[] ids) = (data.Values("y"), data.Values("id"));
+        (double Lower, double Upper)[] bounds = [.. y.Select((value, row) => BoundsOf(value, row - (ExactSubjects * ExactVisits)))];
+        ParameterMap map = Examples.Map(
+            data.With(
+                Column.FromNumbers("lo", bounds.Select(ends => ends.Lower)),
+                Column.FromNumbers("hi", bounds.Select(ends => ends.Upper))
+            ),
+            new("interval(lo, hi) ~ t + (1 | id)")
+        );
+        DenseSubject[] exact = [.. y.Chunk(ExactVisits).Take(ExactSubjects).Select(Subject)];
+        double Reference(double[] point) =>
+            DenseBridge.LogLikelihood(exact, map, point)
+            + bounds
+                .Index()
+                .GroupBy(row => ids[row.Index], row => row.Item)
+                .Skip(ExactSubjects)
+                .Sum(own => LogProbability(DenseBridge.Classes(map, point)[0], SerialCorrelation.None, [.. own]));
+
+        double[] theta = new double[map.Count],
+            direction = Direction(theta, random);
+        (theta[map.Places[0].Factor[0, 0]], theta[map.Means.Start]) = (effect, level);
+        Likelihood likelihood = map.CreateLikelihood(1, default);
+        Assert.Equal(Reference(theta), map.Problem.LogLikelihood(likelihood.Evaluate(theta, Outputs.Score)), 1e-6);
+        double slope = (Reference(Moved(theta, direction, 1e-4)) - Reference(Moved(theta, direction, -1e-4))) / 2e-4;
+        Numeric.Close(slope, Dense.Dot(likelihood.Score, direction), 1e-6);
+    }
+
     // The score comes from the truncated moments and not from the value, so each checks the other.
     [Theory]
     [Trait("Category", "Kernels")]

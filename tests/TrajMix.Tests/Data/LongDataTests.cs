@@ -83,9 +83,17 @@ public class LongDataTests
         Assert.Equal(1 / 3.0, fit.Classes[1].Weight, 0.005);
 
         double Value(Dataset part, int threads) =>
-            Mixture.Fit(part, fit.Specification, options with { StartFrom = fit, Starts = 1, MaxIterations = 0, Threads = threads }).LogLikelihood;
+            Mixture.Fit(
+                part,
+                fit.Specification,
+                options with { StartFrom = fit, Starts = 1, MaxIterations = 0, Threads = threads }
+            ).LogLikelihood;
         const int Half = Subjects / 2 * Visits;
-        Numeric.Relative(fit.LogLikelihood, Value(data.Select([.. Enumerable.Range(0, Half)]), 2) + Value(data.Select([.. Enumerable.Range(Half, Rows - Half)]), 2), 1e-12);
+        Numeric.Relative(
+            fit.LogLikelihood,
+            Value(data.Select([.. Enumerable.Range(0, Half)]), 2) + Value(data.Select([.. Enumerable.Range(Half, Rows - Half)]), 2),
+            1e-12
+        );
         int[] shuffled = [.. Enumerable.Range(0, Rows)];
         new Random(3).Shuffle(shuffled);
         Assert.Equal(Value(data, 2), Value(data.Select(shuffled), 1));
@@ -96,7 +104,11 @@ public class LongDataTests
     [InlineData("y ~ t + I(0 * t + 0.1) + (1 | id)", "is constant")]
     [InlineData("I(0.3 * t - 7) ~ t + (1 | id)", "reproduce the outcome")]
     public void Rounding_over_many_rows_does_not_hide_a_dependence(string formula, string words) =>
-        Assert.Contains(words, Assert.Throws<InputException>(() => Mixture.Fit(Long.Value, new(formula))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<InputException>(() => Mixture.Fit(Long.Value, new(formula))).Message,
+            StringComparison.Ordinal
+        );
 
     private static Column Built(string name, Func<int, double> value)
     {

@@ -25,7 +25,8 @@ public class ParallelReadingTests
         for (int row = 0, line = 2; row < Rows; line += (row % 3 == 0 ? 2 : 1) + (row % 1001 == 0 ? 1 : 0), row++)
         {
             string?[] cells = Cells(row);
-            text.Append($"{cells[0]},{cells[1] ?? "-99"},{cells[2]},\"{cells[3]!.Replace("\"", "\"\"")}\"{end}{(row % 1001 == 0 ? end : "")}");
+            text.Append($"{cells[0]},{cells[1] ?? "-99"},{cells[2]},\"{cells[3]!.Replace("\"", "\"\"")}\"{end}");
+            text.Append(row % 1001 == 0 ? end : "");
             lines.Add(line);
         }
 
@@ -46,7 +47,8 @@ public class ParallelReadingTests
     [InlineData("1,5'10\",3", "line 120002: a double quote is opened and not closed")]
     public void The_first_of_several_faults_is_named(string fault, string message)
     {
-        IEnumerable<string> rows = Enumerable.Range(0, Rows).Select(row => row >= 120_000 && row % 4000 == 0 ? fault : $"{row},0.125,12.75");
+        IEnumerable<string> rows =
+            Enumerable.Range(0, Rows).Select(row => row >= 120_000 && row % 4000 == 0 ? fault : $"{row},0.125,12.75");
         foreach (int threads in (int[])[1, 2])
             Assert.Contains(message, Assert.Throws<InputException>(() => Read($"id,t,y\n{string.Join('\n', rows)}", threads)).Message);
     }

@@ -49,7 +49,8 @@ public class RouteTests
         var model = new ModelSpecification("y ~ 0 + site") { Subject = "id" };
         Assert.True(Examples.Map(data, model).Problem.Subjects.FormsResiduals);
 
-        double[][] groups = [.. data.Values("y").Index().GroupBy(row => row.Index / 3 % Levels, row => row.Item).Select(own => own.ToArray())];
+        double[][] groups =
+            [.. data.Values("y").Index().GroupBy(row => row.Index / 3 % Levels, row => row.Item).Select(own => own.ToArray())];
         double variance = groups.Sum(own => own.Sum(y => Math.Pow(y - own.Average(), 2))) / data.RowCount;
         foreach ((Coefficient found, double[] own) in Mixture.Fit(data, model).Classes[0].Fixed.Zip(groups))
         {
@@ -70,7 +71,10 @@ public class RouteTests
             Column.FromNumbers("t", rows.Select(row => row.Time)),
             Column.FromNumbers("y", rows.Select(_ => random.Normal()))
         );
-        return Examples.Map(data, new("y ~ t + (t | id)") { Classes = 2, Time = "t", Serial = serial, Nugget = nugget, Variance = variance });
+        return Examples.Map(
+            data,
+            new("y ~ t + (t | id)") { Classes = 2, Time = "t", Serial = serial, Nugget = nugget, Variance = variance }
+        );
     }
 
     private static double[] Point(ParameterMap map) => [.. Enumerable.Range(0, map.Count).Select(i => 0.5 + (0.3 * Math.Sin(i)))];

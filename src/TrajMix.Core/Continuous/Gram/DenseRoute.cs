@@ -142,7 +142,13 @@ internal sealed class DenseRoute(LapackLibrary? library) : GramRoute
     }
 
     // The diagonal's derivatives are doubled already.
-    private static void CollectVariance(SubjectBatch batch, WideVector logBars, WideVector diagonalBars, int columns, WideVector varianceBar)
+    private static void CollectVariance(
+        SubjectBatch batch,
+        WideVector logBars,
+        WideVector diagonalBars,
+        int columns,
+        WideVector varianceBar
+    )
     {
         for (int i = 1, first = 0; i < batch.Visits; first += i++)
         {

@@ -1,6 +1,8 @@
 namespace TrajMix.Core;
 
-/// <summary>Damped exponential correlation for subjects on one schedule. R is factored once for them all, so G = W′W with W = L⁻¹A.</summary>
+/// <summary>
+/// Damped exponential correlation for subjects on one schedule. R is factored once for them all, so G = W′W with W = L⁻¹A.
+/// </summary>
 /// <param name="schedule">Its place among <see cref="PackedSubjects.Schedules"/>.</param>
 internal sealed class ScheduleRoute(int schedule) : GramRoute
 {
