@@ -24,6 +24,7 @@ best_of <- function(starts, fit) {
 ours <- function(formula, ...) function(d) trajmix(formula, d, ..., threads = 1)
 
 # Each class has its own means, covariance and residual variance. Only the best start gets standard errors.
+# nolint start: object_usage_linter. The peer is attached above, and need not be installed.
 growth_mixture <- function(d, starts) {
   times <- sort(unique(d$time))
   waves <- paste0("y", seq_along(times))
@@ -50,6 +51,7 @@ growth_mixture <- function(d, starts) {
   mxRun(mxModel(best, mxComputeSequence(list(mxComputeNumericDeriv(), mxComputeStandardError()))), silent = TRUE, suppressWarnings = TRUE)
   c(-best$output$fit / 2, starts, sum(vapply(ends, function(end) end$output$status$code %in% c(0, 1, 6), NA)))
 }
+# nolint end
 
 bilirubin <- log(bili) ~ years + sex + drug + age + (years | id)
 memory <- normMMSE ~ age65 + I(age65^2) + CEP + (age65 + I(age65^2) | ID)

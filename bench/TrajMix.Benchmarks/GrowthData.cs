@@ -21,10 +21,13 @@ internal sealed record GrowthData(int Subjects, int Visits, int Classes)
     /// <summary>The levels of the factor <c>site</c>, each with its own effect; 0 for no such column.</summary>
     public int Sites { get; init; }
 
+    /// <summary>Whether the file has everyone's first visit, then everyone's second, and so on, in place of subject after subject.</summary>
+    public bool IsByVisit { get; init; }
+
     /// <summary>The outcome keeps all 17 digits, which is the dearest form to read and to hold.</summary>
     public string Write()
     {
-        string path = Path.Combine(Machine.Scratch, $"growth-{Subjects}-{Visits}-{Classes}-{Seed}-{Phi}-{Sites}.csv");
+        string path = Path.Combine(Machine.Scratch, $"growth-{Subjects}-{Visits}-{Classes}-{Seed}-{Phi}-{Sites}{(IsByVisit ? "-by-visit" : "")}.csv");
         if (!File.Exists(path))
             OutputFile.Write(path, WriteRows);
         return path;
@@ -32,11 +35,18 @@ internal sealed record GrowthData(int Subjects, int Visits, int Classes)
 
     private void WriteRows(TextWriter writer)
     {
+        writer.WriteLine(Sites > 0 ? "id,time,y,site" : "id,time,y");
+        for (int pass = 0; pass < (IsByVisit ? Visits : 1); pass++)
+            WriteRows(writer, IsByVisit ? pass : null);
+    }
+
+    // Every pass draws the same values.
+    private void WriteRows(TextWriter writer, int? onlyVisit)
+    {
         var random = new MersenneTwister(Seed);
         double Draw() => Normal.Sample(random, 0, 1);
         double[] siteEffects = [.. Enumerable.Range(0, Sites).Select(_ => Draw())];
         string[] times = [.. Enumerable.Range(0, Visits).Select(visit => $"{Time(visit)}")];
-        writer.WriteLine(Sites > 0 ? "id,time,y,site" : "id,time,y");
         for (int id = 1; id <= Subjects; id++)
         {
             double chance = random.NextDouble();
@@ -44,7 +54,8 @@ internal sealed record GrowthData(int Subjects, int Visits, int Classes)
             (level, slope) = (level + Draw() + (Sites > 0 ? siteEffects[id % Sites] : 0), slope + (0.14 * Draw()));
             (string site, double error) = (Sites > 0 ? $",s{id % Sites}" : "", Draw());
             for (int visit = 0; visit < Visits; visit++, error = (Phi * error) + (Math.Sqrt(1 - (Phi * Phi)) * Draw()))
-                writer.WriteLine($"{id},{times[visit]},{level + (slope * Time(visit)) + error}{site}");
+                if (visit == (onlyVisit ?? visit))
+                    writer.WriteLine($"{id},{times[visit]},{level + (slope * Time(visit)) + error}{site}");
         }
     }
 

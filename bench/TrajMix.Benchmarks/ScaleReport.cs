@@ -5,7 +5,11 @@ internal static class ScaleReport
 {
     public static string Run()
     {
-        string[] subjects = [.. ((int[])[100_000, 1_000_000, 10_000_000]).Select(count => Row(new(count, 10, 3), "none"))],
+        string[] subjects =
+            [
+                .. ((int[])[100_000, 1_000_000, 10_000_000]).Select(count => Row(new(count, 10, 3), "none")),
+                Row(new(1_000_000, 10, 3) { IsByVisit = true }, "none"),
+            ],
             visits =
             [
                 .. from serial in (string[])["ar1", "car1"]
@@ -15,11 +19,11 @@ internal static class ScaleReport
         return $"""
             # Scale
 
-            The native program fits three classes with random intercepts and slopes, on one thread, with default settings and standard errors.
-            The CSV file is grouped by subject, and its outcome has 17 digits. Times and peak resident memory are the whole process's.
+            The native program fits three classes with random intercepts and slopes, on one thread, with default settings and standard
+            errors. The CSV file's outcome has 17 digits. Times and peak resident memory are the whole process's.
 
-            | Subjects | Visits | Serial | File, MB | Starts | Seconds | Memory, MB |
-            |--:|--:|---|--:|--:|--:|--:|
+            | Subjects | Visits | Rows go by | Serial | File, MB | Starts | Seconds | Memory, MB |
+            |--:|--:|---|---|--:|--:|--:|--:|
             {string.Join('\n', subjects.Concat(visits))}
 
             These favour us:
@@ -27,7 +31,8 @@ internal static class ScaleReport
             - With many subjects, [the starts run on samples](../docs/search.md#large-data), and only the best maxima are climbed on all the
               data. The estimates, the likelihood and the standard errors use every subject.
             - The classes are real and fairly distinct, so the search is short. [The release's report](release.md) has a class too many.
-            - The subjects' names are numbers, and all have the same times. [Other data take more memory](../docs/limits.md#memory).
+            - The subjects' names are numbers, and all have the same, equally spaced times. That spares a logarithm for each subject and
+              class, and makes `car1` as cheap as `ar1`. [Other data take more memory](../docs/limits.md#memory).
 
             ## Reading and start-up
 
@@ -43,8 +48,8 @@ internal static class ScaleReport
     {
         string file = data.Write();
         Finished run = Machine.Fit(file, GrowthData.Formula, $"--classes 3 --time time --serial {serial} --threads 1");
-        return $"| {data.Subjects:N0} | {data.Visits} | `{serial}` | {new FileInfo(file).Length / 1e6:N0} | {run.Model.Starts.Count} "
-            + $"| {run.Seconds:F1} | {run.PeakBytes / 1e6:N0} |";
+        return $"| {data.Subjects:N0} | {data.Visits} | {(data.IsByVisit ? "visit" : "subject")} | `{serial}` "
+            + $"| {new FileInfo(file).Length / 1e6:N0} | {run.Model.Starts.Count} | {run.Seconds:F1} | {run.PeakBytes / 1e6:N0} |";
     }
 
     private static string Reading(string file)

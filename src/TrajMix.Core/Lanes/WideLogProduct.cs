@@ -18,10 +18,6 @@ internal struct WideLogProduct()
         get => factors == 0 ? logarithm : logarithm + Wide.Log(product);
     }
 
-    /// <summary>The product times exp(<paramref name="exponent"/>).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly Wide TimesExp(Wide exponent) => product * Wide.Exp(logarithm + exponent);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Multiply(Wide factor)
     {

@@ -42,8 +42,6 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
 
     public static bool IsFinite(double width) => width < LargestWidth;
 
-    public Wide LogProbability(int i) => Exponents[i] + Wide.Log(Mantissas[i]);
-
     /// <summary>Works out the probabilities and moments of the first so many.</summary>
     public void Set(int count, bool hasFiniteWidths)
     {

@@ -37,10 +37,7 @@ public class CensoredScoreTests
         double[] y = data.Values("y");
         (double Lower, double Upper)[] bounds = [.. y.Select((value, row) => BoundsOf(value, row - (ExactSubjects * ExactVisits)))];
         ParameterMap map = Examples.Map(
-            data.With(
-                Column.FromNumbers("lo", bounds.Select(ends => ends.Lower)),
-                Column.FromNumbers("hi", bounds.Select(ends => ends.Upper))
-            ),
+            WithBounds(data, bounds),
             new("interval(lo, hi) ~ t + (1 | id)")
             {
                 Time = "t",
@@ -79,13 +76,7 @@ public class CensoredScoreTests
         Dataset data = Examples.Simulate(ExactSubjects + 11, i => random.Series(i < ExactSubjects ? ExactVisits : 1 + (i % 5), 0));
         (double[] y, double[] ids) = (data.Values("y"), data.Values("id"));
         (double Lower, double Upper)[] bounds = [.. y.Select((value, row) => BoundsOf(value, row - (ExactSubjects * ExactVisits)))];
-        ParameterMap map = Examples.Map(
-            data.With(
-                Column.FromNumbers("lo", bounds.Select(ends => ends.Lower)),
-                Column.FromNumbers("hi", bounds.Select(ends => ends.Upper))
-            ),
-            new("interval(lo, hi) ~ t + (1 | id)")
-        );
+        ParameterMap map = Examples.Map(WithBounds(data, bounds), new("interval(lo, hi) ~ t + (1 | id)"));
         DenseSubject[] exact = [.. y.Chunk(ExactVisits).Take(ExactSubjects).Select(Subject)];
         double Reference(double[] point) =>
             DenseBridge.LogLikelihood(exact, map, point)
@@ -140,6 +131,9 @@ public class CensoredScoreTests
             _ when cell % 4 == 3 => (y - 1, y + 1),
             _ => (double.NegativeInfinity, y + 1),
         };
+
+    private static Dataset WithBounds(Dataset data, (double Lower, double Upper)[] bounds) =>
+        data.With(Column.FromNumbers("lo", bounds.Select(ends => ends.Lower)), Column.FromNumbers("hi", bounds.Select(ends => ends.Upper)));
 
     private static DenseSubject Subject(double[] series) =>
         new(

@@ -32,7 +32,7 @@ public sealed class RectangleTests
             return cells;
         }
         TruncatedNormals cell = Confined(upper, width);
-        Numeric.Close(logProbability, cell.LogProbability(0)[0], 1e-10);
+        Numeric.Close(logProbability, LogProbability(cell), 1e-10);
         Numeric.Close(mean, cell.Means[0][0], 1e-9);
         Assert.Equal(variance, cell.Variances[0][0], 1e-7);
 
@@ -42,7 +42,7 @@ public sealed class RectangleTests
             quantile[0] = share;
             cell.Quantiles(quantile, 1);
             TruncatedNormals part = Confined(quantile[0][0], width - (upper - quantile[0][0]));
-            Assert.Equal(share, Math.Exp(part.LogProbability(0)[0] - cell.LogProbability(0)[0]), 1e-7);
+            Assert.Equal(share, Math.Exp(LogProbability(part) - LogProbability(cell)), 1e-7);
         }
     }
 
@@ -176,6 +176,8 @@ public sealed class RectangleTests
             Load(1, (_, _) => 1, _ => (double.NegativeInfinity, limit), true).Integrate(1, df / 2, Precision.Default),
             1e-6
         );
+
+    private static double LogProbability(TruncatedNormals cell) => cell.Exponents[0][0] + Math.Log(cell.Mantissas[0][0]);
 
     private RectangleIntegral Load(ChainProblem problem, bool serial) =>
         Load(problem.Upper.Length, problem.Covariance, i => (problem.Lower[i], problem.Upper[i]), !serial);
