@@ -16,10 +16,20 @@ internal static class Curvature
     )
     {
         (int firstMean, int endMean) = (map.Means.Start.Value, map.Means.End.Value);
+        Span<double> image = likelihood.PsiScratch;
         for (int a = 0; a < places.Length; a++)
-            for (int b = 0; b <= a; b++)
-                if (places[b] >= firstMean && places[a] < endMean)
-                    matrix[(a * places.Length) + b] += scale * MeanEntry(map, likelihood, places[a], places[b]);
+        {
+            if (places[a] < firstMean || places[a] >= endMean)
+                continue;
+            WriteImage(map, likelihood, places[a], image);
+            for (int b = a; b >= 0 && places[b] >= firstMean; b--)
+            {
+                double sum = 0;
+                foreach ((int row, double value) in map.Matrix.Column(places[b]))
+                    sum += value * image[row];
+                matrix[(a * places.Length) + b] += scale * sum;
+            }
+        }
     }
 
     /// <summary>Writes the lower triangle of the sum of the subjects' score products.</summary>
@@ -35,26 +45,20 @@ internal static class Curvature
     public static int[] Places(params Range[] ranges) =>
         [.. ranges.SelectMany(range => Enumerable.Range(range.Start.Value, range.End.Value - range.Start.Value)).Order()];
 
-    private static double MeanEntry(ParameterMap map, Likelihood likelihood, int first, int second)
+    // H times one column of T. Where terms are not in the order of the basis T is dense, and each entry alone would cost as much as this.
+    private static void WriteImage(ParameterMap map, Likelihood likelihood, int place, Span<double> image)
     {
-        int length = map.Problem.Layout.Length,
-            means = map.Problem.Layout.Means;
-        ReadOnlySpan<(int Row, double Value)> others = map.Matrix.Column(second);
-        double sum = 0;
-        int from = 0;
-        foreach ((int row, double value) in map.Matrix.Column(first))
+        (ClassLayout layout, int order) = (map.Problem.Layout, MeanInformationStage.Order(map.Problem.Shape));
+        image.Clear();
+        foreach ((int row, double value) in map.Matrix.Column(place))
         {
-            int g = row / length,
-                start = (g * length) + means;
-            while (from < others.Length && others[from].Row < start)
-                from++;
-            for (int o = from; o < others.Length && others[o].Row < (g + 1) * length; o++)
-            {
-                int high = Math.Max(row, others[o].Row) - start,
-                    low = Math.Min(row, others[o].Row) - start;
-                sum += value * others[o].Value * likelihood.MeanInformation(g)[(high * (high + 1) / 2) + low];
-            }
+            (int g, int i) = (row / layout.Length, (row % layout.Length) - layout.Means);
+            ReadOnlySpan<double> triangle = likelihood.MeanInformation(g);
+            Span<double> own = image.Slice(row - i, order);
+            int start = i * (i + 1) / 2;
+            Dense.AddScaled(own, value, triangle.Slice(start, i));
+            for (int j = i, entry = start + i; j < order; entry += ++j)
+                own[j] += value * triangle[entry];
         }
-        return sum;
     }
 }

@@ -59,6 +59,19 @@ public class RouteTests
         }
     }
 
+    [Fact]
+    public void Terms_in_another_order_than_the_basis_give_the_same_errors()
+    {
+        var random = new Random(5);
+        Dataset data = Examples.Simulate(120, i => random.Series(2 + (i % 4), i % 7));
+        data = data.With(Column.FromText("site", data.Values("id").Select(id => $"s{id % 25:00}")));
+        Coefficient Slope(string terms) =>
+            Mixture.Fit(data, new($"y ~ {terms} + (t | id)")).Classes[0].Fixed.Single(coefficient => coefficient.Term == "t");
+        (Coefficient sparse, Coefficient dense) = (Slope("t + site"), Slope("0 + site + t"));
+        Assert.Equal(sparse.Estimate, dense.Estimate, 1e-5);
+        Numeric.Relative(sparse.StandardError!.Value, dense.StandardError, 1e-4);
+    }
+
     private static ParameterMap Regular(SerialCorrelation serial, double[] times, bool nugget, string? variance)
     {
         var random = new Random(1);
