@@ -10,8 +10,8 @@ internal static class KernelReport
 {
     public const string TableOnly = "kernel-table";
     private const int PeakRounds = 20_000,
-        ExpFlops = 34,
-        LogFlops = 38;
+        ExpFlops = 30,
+        LogFlops = 32;
 
     public static string Run()
     {
@@ -176,13 +176,9 @@ internal static class KernelReport
             {
                 void Gram(bool backward)
                 {
-                    for (int t = 0; t < tile.Length; t++)
-                    {
-                        errors[t].Meet(tile[t]);
-                        tile[t].Route.Forward(tile[t], c, errors[t]);
-                        if (backward)
-                            tile[t].Route.Backward(tile[t], c, errors[t], errorBars[t], bar.Psi);
-                    }
+                    tile[0].Route.Forward(tile, c, errors);
+                    if (backward)
+                        tile[0].Route.Backward(tile, c, errors, errorBars, bars);
                 }
                 void Marginal(bool backward)
                 {
@@ -222,7 +218,7 @@ internal static class KernelReport
                 new("Marginal", times[1], forward, IsPartOfWhole: false),
                 new("Marginal, with its backward pass", times[4], forward + backward),
                 new("Density", times[2], n * (LogFlops + 22)),
-                new("Posterior", times[3] / 2, n * (ExpFlops + 4 + (LogFlops / 2.0) + 2)),
+                new("Posterior", times[3] / 2, n * ((ExpFlops / 2.0) + 3 + (LogFlops / (2.0 * Tiling.MostBatches)))),
             ];
         }
 

@@ -48,7 +48,7 @@ internal sealed class CensoredCells
 
     /// <summary>
     /// Adds log P to each class's log(w f), and sets the states' moments. P is at most 1, so once a subject's likeliest class is
-    /// done, a class that is already <paramref name="negligible"/> below it is left out.
+    /// done, a class that is already far below it is left out, and a small one gets fewer points, unless each class's own value is needed.
     /// </summary>
     public void Integrate(
         SubjectBatch batch,
@@ -56,12 +56,12 @@ internal sealed class CensoredCells
         MarginalStage[] marginals,
         WideVector logJoint,
         Precision precision,
-        double negligible
+        bool needsEachClass
     )
     {
         Wide highest = double.NegativeInfinity,
             likeliest = 0,
-            floor = double.NegativeInfinity;
+            first = double.NegativeInfinity;
         for (int g = 0; g < classes.Length; g++)
         {
             MarginalState state = marginals[g].States[0];
@@ -74,13 +74,14 @@ internal sealed class CensoredCells
         for (int g = 0; g < classes.Length; g++)
         {
             Wide isFirst = Wide.Select(Wide.Abs(likeliest - g) > 0, 0, 1);
-            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, isFirst * left[g]);
-            floor = Wide.Select(isFirst > 0, logJoint[g] - negligible, floor);
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, isFirst * left[g], double.NegativeInfinity);
+            first = Wide.Select(isFirst > 0, logJoint[g], first);
         }
         for (int g = 0; g < classes.Length; g++)
         {
-            Wide matters = Wide.Select(logJoint[g] < floor, 0, Wide.Abs(likeliest - g));
-            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, matters * left[g]);
+            Wide lead = needsEachClass ? double.NegativeInfinity : first - logJoint[g],
+                matters = Wide.Select(lead > precision.NegligibleLogShare, 0, Wide.Abs(likeliest - g));
+            logJoint[g] += Integrate(batch, classes[g], marginals[g].States[0], precision, matters * left[g], lead);
         }
     }
 
@@ -95,8 +96,8 @@ internal sealed class CensoredCells
         state.IntegrationError = 0;
     }
 
-    // Returns log P in the wanted lanes, and 0 in the others.
-    private Wide Integrate(SubjectBatch batch, ClassCoefficients c, MarginalState state, Precision precision, Wide wanted)
+    // Returns log P in the wanted lanes, and 0 in the others. The lead is how far another class lies above this one without its P.
+    private Wide Integrate(SubjectBatch batch, ClassCoefficients c, MarginalState state, Precision precision, Wide wanted, Wide lead)
     {
         int count = batch.Censored.Count;
         if (!(wanted > 0).Any)
@@ -113,7 +114,8 @@ internal sealed class CensoredCells
                 n = batch.ObservedCount[lane],
                 delta = state.Distance[lane];
             bool heavy = subjects.Shape.HeavyTails;
-            double log = integral.Integrate(state.Tau[lane], heavy ? 0.5 * ((1 / eta) + n) : double.PositiveInfinity, precision);
+            double shape = heavy ? 0.5 * ((1 / eta) + n) : double.PositiveInfinity,
+                log = integral.Integrate(state.Tau[lane], shape, precision, lead[lane]);
             (logProbability, error) = (logProbability.With(lane, log), error.With(lane, integral.Error));
             WriteMoments(state, count, lane);
             WriteWidthScores(state, lane);

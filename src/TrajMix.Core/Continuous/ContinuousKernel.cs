@@ -64,10 +64,8 @@ internal sealed class ContinuousKernel : ComponentKernel
 
     public override void Refine(SubjectBatch[] tile, ClassCoefficients[] at, WideMatrix logJoint)
     {
-        if (tile[0].Censored.Count == 0)
-            return;
-        double negligible = outputs.Has(Outputs.LogJoint) ? double.PositiveInfinity : owner.Precision.NegligibleLogShare;
-        censored!.Integrate(tile[0], at, marginals, logJoint.Column(0), owner.Precision, negligible);
+        if (tile[0].Censored.Count > 0)
+            censored!.Integrate(tile[0], at, marginals, logJoint.Column(0), owner.Precision, outputs.Has(Outputs.LogJoint));
     }
 
     public override void Report(SubjectBatch[] tile, WideMatrix shares)
@@ -90,8 +88,7 @@ internal sealed class ContinuousKernel : ComponentKernel
             isFirst = IsFirstOfItsErrors(g),
             closesErrors = errorsVary && (g == classes.Length - 1 || !owner.SharesErrors);
         if (isFirst && (errorsVary || subjects.HasUnobservedCells))
-            for (int t = 0; t < tile.Length; t++)
-                errorBars[t].Clear(tile[t]);
+            ErrorAdjoints.Clear(errorBars, tile);
         if (isFirst && anchored)
             FormGrams(tile, classes[g], errors[g]);
         AddTotals(tile, g, bars, shares);
@@ -104,8 +101,7 @@ internal sealed class ContinuousKernel : ComponentKernel
 
         // Shared error parameters are one entry of θ, so their whole score may be credited to the last class.
         if (closesErrors)
-            for (int t = 0; t < tile.Length; t++)
-                tile[t].Route.Backward(tile[t], classes[g], errors[g][t], errorBars[t], bars[t].Psi);
+            tile[0].Route.Backward(tile, classes[g], errors[g], errorBars, bars);
     }
 
     public override void End(Span<double> sums)

@@ -91,8 +91,8 @@ internal sealed class MarginalStage
         bool isFirst
     )
     {
-        for (int t = 0; t < tile.Length && subjects.Shape.HasErrorParameters; t++)
-            errorBars[t].LogDetR = errorBars[t].LogDetR.Plus(-0.5 * subjects.Shape.Outcomes, p[t]);
+        if (subjects.Shape.HasErrorParameters)
+            errorBars[0].LogDetRs.AddScaled(-0.5 * subjects.Shape.Outcomes, p, tile.Length);
         if (FitsRegisters(tile) && !subjects.Shape.Discrete.IsLinked)
         {
             BackwardInRegisters(c, ErrorState.Grams(errors), p, classBars, errorBars, isFirst);

@@ -1,39 +1,91 @@
+using System.Numerics;
+using static TrajMix.Core.Strips;
+
 namespace TrajMix.Core;
 
 /// <summary>Log-sum-exp over the classes, for matrices with a row for each class and a column for each batch of a tile.</summary>
 internal sealed class ClassSoftmax(int classes, int slots, WideArena arena)
 {
-    private readonly WideVector sums = arena.Vector(slots);
-
-    /// <summary>log Σ_g exp(logs), by batch.</summary>
-    public WideVector LogTotals { get; } = arena.Vector(slots);
+    // Σ_g exp(logs) = sums · exp(highest).
+    private readonly WideVector sums = arena.Vector(slots),
+        highest = arena.Vector(slots);
 
     /// <summary>Writes exp(logs) scaled to sum to the subject's weight.</summary>
     public void Apply(SubjectBatch[] tile, WideMatrix logs, WideMatrix shares)
     {
-        (WideVector logTotals, WideVector weights, WideVector totals, int count) = (LogTotals, tile[0].Weights, sums, tile.Length);
-        logTotals.SetScaled(1, logs.Row(0), count);
-        if (classes == 1)
+        if (classes == 2)
+            ApplyToTwo(tile[0].Weights, logs, shares, tile.Length);
+        else if (classes > 2)
+            ApplyToMany(tile[0].Weights, logs, shares, tile.Length);
+        else
         {
-            shares.Row(0).SetScaled(1, weights, count);
-            return;
+            highest.SetScaled(1, logs.Row(0), tile.Length);
+            shares.Row(0).SetScaled(1, tile[0].Weights, tile.Length);
         }
-        for (int g = 1; g < classes; g++)
-            for (int t = 0; t < count; t++)
-                logTotals[t] = Wide.Max(logTotals[t], logs[g, t]);
-        totals.Clear(count);
-        for (int g = 0; g < classes; g++)
+    }
+
+    /// <summary>log Σ_g exp(logs), by batch. Each <see cref="Apply"/> serves one call of this or of <see cref="WeightedLogTotal"/>.</summary>
+    public WideVector LogTotals(SubjectBatch[] tile)
+    {
+        if (classes > 1)
+            WideMath.AddLogs(sums, highest, tile.Length);
+        return highest;
+    }
+
+    /// <summary>Their weighted sum. Where each lane has one weight throughout the tile, one logarithm serves all its batches.</summary>
+    public Wide WeightedLogTotal(SubjectBatch[] tile)
+    {
+        WideVector weights = tile[0].Weights;
+        (Wide product, Wide differences) = (1, 0);
+        for (int t = 0; t < tile.Length; t++)
+            (product, differences) = (product * sums[t], differences + Wide.Abs(weights[t] - weights[0]));
+        return classes == 1 || (differences > 0).Any
+            ? weights.Dot(LogTotals(tile), tile.Length)
+            : weights[0] * (highest.Sum(tile.Length) + Wide.Log(product));
+    }
+
+    // The likelier class needs no exponential.
+    private void ApplyToTwo(WideVector weights, WideMatrix logs, WideMatrix shares, int count)
+    {
+        Span<Strip> first = logs.Row(0).AsStrips(count),
+            second = logs.Row(1).AsStrips(count),
+            ratios = sums.AsStrips(count),
+            tops = highest.AsStrips(count);
+        for (int i = 0; i < ratios.Length; i++)
+            (tops[i], ratios[i]) = (IfBelow(first[i], second[i], second[i], first[i]), Vector.Abs(first[i] - second[i]));
+        WideMath.Exps(-1, ratios, ratios);
+        Span<Strip> own = weights.AsStrips(count),
+            firstShares = shares.Row(0).AsStrips(count),
+            secondShares = shares.Row(1).AsStrips(count);
+        for (int i = 0; i < ratios.Length; i++)
         {
-            (WideVector own, WideVector log) = (shares.Row(g), logs.Row(g));
-            for (int t = 0; t < count; t++)
-                own[t] = log[t] - logTotals[t];
-            WideMath.Exps(1, own, own, count);
-            totals.AddScaled(1, own, count);
+            Strip ratio = ratios[i],
+                larger = own[i] / (ratios[i] = Strip.One + ratio),
+                smaller = ratio * larger;
+            firstShares[i] = IfBelow(first[i], second[i], smaller, larger);
+            secondShares[i] = IfBelow(first[i], second[i], larger, smaller);
         }
-        WideMath.AddLogs(totals, logTotals, count);
+    }
+
+    private void ApplyToMany(WideVector weights, WideMatrix logs, WideMatrix shares, int count)
+    {
+        (WideVector tops, WideVector totals, int rows) = (highest, sums, classes);
         for (int t = 0; t < count; t++)
-            totals[t] = weights[t] / totals[t];
-        for (int g = 0; g < classes; g++)
-            shares.Row(g).SetProducts(shares.Row(g), totals, count);
+        {
+            (WideVector own, WideVector gaps) = (logs.Column(t), shares.Column(t));
+            Wide top = own[0];
+            for (int g = 1; g < rows; g++)
+                top = Wide.Max(top, own[g]);
+            for (int g = 0; g < rows; g++)
+                gaps[g] = own[g] - top;
+            tops[t] = top;
+        }
+        for (int g = 0; g < rows; g++)
+            WideMath.Exps(1, shares.Row(g), shares.Row(g), count);
+        for (int t = 0; t < count; t++)
+        {
+            WideVector own = shares.Column(t);
+            own.SetScaled(weights[t] / (totals[t] = own.Sum(rows)), own, rows);
+        }
     }
 }

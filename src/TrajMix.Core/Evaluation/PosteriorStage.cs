@@ -2,18 +2,18 @@ namespace TrajMix.Core;
 
 /// <summary>
 /// Combines the classes into each subject's log-likelihood and posterior probabilities. Its matrices have a row for each class, and a
-/// column for each batch of the tile.
+/// column for each batch of the tile. A single class has a second row, for a <see cref="Background"/>.
 /// </summary>
 internal sealed class PosteriorStage(PackedSubjects subjects, int classes, WideArena arena)
 {
-    private readonly ClassSoftmax softmax = new(classes, subjects.Slots.Length, arena);
-    private readonly WideVector sums = arena.Vector(subjects.Slots.Length);
+    private readonly ClassSoftmax softmax = new(classes, subjects.Slots.Length, arena),
+        withBackground = new(2, subjects.Slots.Length, arena);
 
     /// <summary>log(w_g f_g), once every component has added its term.</summary>
-    public WideMatrix LogJoint { get; } = arena.Matrix(classes, subjects.Slots.Length);
+    public WideMatrix LogJoint { get; } = arena.Matrix(Math.Max(2, classes), subjects.Slots.Length);
 
     /// <summary>Each class's posterior probability, times the subject's weight.</summary>
-    public WideMatrix Shares { get; } = arena.Matrix(classes, subjects.Slots.Length);
+    public WideMatrix Shares { get; } = arena.Matrix(Math.Max(2, classes), subjects.Slots.Length);
 
     public void Clear() => LogJoint.AsVector().Clear(classes * subjects.Slots.Length);
 
@@ -21,28 +21,15 @@ internal sealed class PosteriorStage(PackedSubjects subjects, int classes, WideA
     public Wide Forward(SubjectBatch[] tile)
     {
         softmax.Apply(tile, LogJoint, Shares);
-        return WeightedTotal(tile);
+        return softmax.WeightedLogTotal(tile);
     }
 
     /// <summary>The same for one class beside a fixed background: the sum of log(f + odds × b).</summary>
     public Wide Forward(SubjectBatch[] tile, Background background)
     {
-        (WideVector logTotals, WideVector weights, WideVector ratios) = (softmax.LogTotals, tile[0].Weights, Shares.Row(0));
         for (int t = 0; t < tile.Length; t++)
-        {
-            Wide others = Wide.Load(background.LogDensities.AsSpan(tile[0].FirstSubject + (t * Wide.Lanes))) + background.LogOdds;
-            logTotals[t] = Wide.Max(LogJoint[0, t], others);
-            ratios[t] = Wide.Abs(LogJoint[0, t] - others);
-        }
-        WideMath.Exps(-1, ratios, ratios, tile.Length);
-        for (int t = 0; t < tile.Length; t++)
-        {
-            sums[t] = 1 + ratios[t];
-            Shares[0, t] = weights[t] * Wide.Select(LogJoint[0, t] < logTotals[t], ratios[t], 1) / sums[t];
-        }
-        WideMath.AddLogs(sums, logTotals, tile.Length);
-        return WeightedTotal(tile);
+            LogJoint[1, t] = Wide.Load(background.LogDensities.AsSpan(tile[0].FirstSubject + (t * Wide.Lanes))) + background.LogOdds;
+        withBackground.Apply(tile, LogJoint, Shares);
+        return withBackground.WeightedLogTotal(tile);
     }
-
-    private Wide WeightedTotal(SubjectBatch[] tile) => tile[0].Weights.Dot(softmax.LogTotals, tile.Length);
 }

@@ -29,13 +29,6 @@ internal static unsafe class RowProducts
     public static void Multiply(WideMatrix left, WideMatrix right, int rows, int inner, int columns, WideMatrix result) =>
         ByColumns(new Product(left.Raw(rows, inner), right.Raw(inner, columns), rows, inner, result.Raw(rows, columns)), columns);
 
-    /// <summary>result = T · right, for a lower triangle that all lanes share, packed by rows.</summary>
-    public static void MultiplyByLower(ReadOnlySpan<double> triangle, WideMatrix right, int rows, int columns, WideMatrix result)
-    {
-        fixed (double* first = triangle[..(rows * (rows + 1) / 2)])
-            ByColumns(new SharedProduct(first, right.Raw(rows, columns), rows, result.Raw(rows, columns)), columns, most: 3);
-    }
-
     /// <summary>result[i] = Σ_j rows[i, j] · x[j], for a contiguous x and at least one column.</summary>
     public static void Dots(WideMatrix rows, WideVector x, int count, int columns, WideVector result)
     {
@@ -52,12 +45,12 @@ internal static unsafe class RowProducts
         ByColumns(new UpperSolve(factor, order, bandwidth, b.Raw(order, columns)), columns);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ByColumns<TKernel>(TKernel kernel, int columns, int most = MostColumns)
+    private static void ByColumns<TKernel>(TKernel kernel, int columns)
         where TKernel : struct, IKernel
     {
-        for (int first = 0; first < columns; first += most)
+        for (int first = 0; first < columns; first += MostColumns)
             for (nint offset = (nint)first * Wide.Lanes, end = offset + Wide.Lanes; offset < end; offset += Strip.Count)
-                switch (Math.Min(columns - first, most))
+                switch (Math.Min(columns - first, MostColumns))
                 {
                     case 1:
                         kernel.Run<RowOfOne>(offset);
@@ -123,48 +116,6 @@ internal static unsafe class RowProducts
                 for (double* row = right[0] + offset; weight < end; weight += Wide.Lanes, row += stride)
                     sums.Add(Vector.Load(weight), row);
                 sums.Store(result[i] + offset);
-            }
-        }
-    }
-
-    // Three rows at a time, since a few columns alone give too few sums to keep the multipliers busy.
-    private readonly struct SharedProduct(double* triangle, Raw right, int rows, Raw result) : IKernel
-    {
-        public void Run<TRow>(nint offset)
-            where TRow : unmanaged, IRegisterRow<TRow>
-        {
-            nint stride = right.Stride,
-                i = 0;
-            double* weight = triangle;
-            for (; i < rows % 3; i++)
-            {
-                TRow sums = default;
-                for (double* row = right[0] + offset, end = weight + i + 1; weight < end; weight++, row += stride)
-                    sums.Add(new Strip(*weight), row);
-                sums.Store(result[i] + offset);
-            }
-            for (; i < rows; weight += (3 * i) + 6, i += 3)
-            {
-                TRow a = default,
-                    b = default,
-                    c = default,
-                    values = default;
-                double* second = weight + i + 1,
-                    third = second + i + 2,
-                    row = right[0] + offset;
-                for (nint j = 0; j <= i; j++, row += stride)
-                {
-                    values.Load(row);
-                    a.Add(new Strip(weight[j]), ref values);
-                    b.Add(new Strip(second[j]), ref values);
-                    c.Add(new Strip(third[j]), ref values);
-                }
-                b.Add(new Strip(second[i + 1]), row);
-                c.Add(new Strip(third[i + 1]), row);
-                c.Add(new Strip(third[i + 2]), row + stride);
-                a.Store(result[i] + offset);
-                b.Store(result[i + 1] + offset);
-                c.Store(result[i + 2] + offset);
             }
         }
     }

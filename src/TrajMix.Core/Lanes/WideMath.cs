@@ -6,10 +6,15 @@ namespace TrajMix.Core;
 
 /// <summary>
 /// exp and log to two units in the last place. The framework's own evaluate one long chain of operations, and were the
-/// largest cost of a small model; these use Estrin's scheme, whose chains are short.
+/// largest cost of a small model. These use Estrin's scheme, whose chains are short, and their loops reduce many arguments before they
+/// finish any. The polynomials interpolate at Chebyshev's points.
 /// </summary>
-internal static class WideMath
+[SkipLocalsInit]
+internal static unsafe class WideMath
 {
+    // The strips that are reduced at a time.
+    private const int Stretch = 32;
+
     // Smaller exponentials would make denormal products, which are slow and change no sum.
     private const double SmallestExponent = -300,
         LargestExponent = 709;
@@ -31,33 +36,27 @@ internal static class WideMath
         return a;
     }
 
-    /// <summary>results[i] = exp(scale · values[i]). The two may be the same.</summary>
-    public static void Exps(double scale, WideVector values, WideVector results, int count)
-    {
-        for (int i = 0; i < count; i++)
-        {
-            Span<Strip> from = Of(ref values[i]),
-                to = Of(ref results[i]);
-            for (int k = 0; k < Wide.Lanes / Strip.Count; k++)
-                to[k] = Exp(scale * from[k]);
-        }
-    }
-
-    // a = k log 2 + r with |r| ≤ ½ log 2, where Taylor's series needs 13 terms.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Strip Exp(Strip a)
+    public static Strip Exp(Strip a) => new ReducedExp(a).Finish();
+
+    /// <summary>results[i] = exp(scale · values[i]). Both are contiguous, and they may be the same.</summary>
+    public static void Exps(double scale, WideVector values, WideVector results, int count) =>
+        Exps(scale, values.AsStrips(count), results.AsStrips(count));
+
+    public static void Exps(double scale, ReadOnlySpan<Strip> values, Span<Strip> results)
     {
-        Strip shifted = All(Rounder + Bias).Plus(a, All(Log2E)),
-            k = shifted - All(Rounder + Bias);
-        Strip r = a.Plus(k, All(-Ln2High)).Plus(k, All(-Ln2Low)),
-            r2 = r * r,
-            r4 = r2 * r2;
-        Strip low = Line(1 / 2.0, 1 / 6.0, r).Plus(Line(1 / 24.0, 1 / 120.0, r), r2);
-        Strip middle = Line(1 / 720.0, 1 / 5040.0, r).Plus(Line(1 / 40320.0, 1 / 362880.0, r), r2);
-        Strip high = Line(1 / 3628800.0, 1 / 39916800.0, r).Plus(Line(1 / 479001600.0, 1 / 6227020800.0, r), r2);
-        Strip power = Vector.AsVectorDouble(Vector.AsVectorInt64(shifted) << MantissaBits);
-        Strip result = power.Plus(power, r.Plus(r2, low.Plus(middle.Plus(high, r4), r4)));
-        return IfBelow(a, All(SmallestExponent), Strip.Zero, IfBelow(All(LargestExponent), a, All(double.PositiveInfinity), result));
+        byte* room = stackalloc byte[(Stretch + 1) * sizeof(ReducedExp)];
+        var reduced = (ReducedExp*)Aligned(room);
+        Strip factor = All(scale);
+        for (int first = 0; first < values.Length; first += Stretch)
+        {
+            ReadOnlySpan<Strip> from = values.Slice(first, Math.Min(Stretch, values.Length - first));
+            Span<Strip> to = results.Slice(first, from.Length);
+            for (int i = 0; i < from.Length; i++)
+                reduced[i] = new(factor * from[i]);
+            for (int i = 0; i < to.Length; i++)
+                to[i] = reduced[i].Finish();
+        }
     }
 
     public static Wide Log(Wide a)
@@ -67,53 +66,54 @@ internal static class WideMath
         return a;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Strip Log(Strip a) => IsOrdinary(a) ? new ReducedLog(a).Finish() : LogOutOfRange(a);
+
     /// <summary>sums[i] += log values[i]. Both are contiguous.</summary>
     public static void AddLogs(WideVector values, WideVector sums, int count)
     {
         Span<Strip> from = values.AsStrips(count),
             to = sums.AsStrips(count);
-        int i = 0;
 
         // Subjects with the same visits have the same determinants.
-        while (i < from.Length && from[i] == from[0])
-            i++;
-        if (i < 2 || !IsOrdinary(from[0]))
-            i = 0;
+        int same = 0;
+        while (same < from.Length && from[same] == from[0])
+            same++;
+        if (same < 2)
+            same = 0;
         else
         {
-            Strip log = OrdinaryLog(from[0]);
-            foreach (ref Strip sum in to[..i])
+            Strip log = Log(from[0]);
+            foreach (ref Strip sum in to[..same])
                 sum += log;
         }
 
-        // A call in this loop, however seldom it is made, would keep its constants out of the registers.
-        for (; i < from.Length && IsOrdinary(from[i]); i++)
-            to[i] += OrdinaryLog(from[i]);
-        for (; i < from.Length; i++)
+        int end = same;
+        while (end < from.Length && IsOrdinary(from[end]))
+            end++;
+        AddOrdinaryLogs(from[same..end], to[same..end]);
+        for (int i = end; i < from.Length; i++)
             to[i] += LogOutOfRange(from[i]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Strip Log(Strip a) => IsOrdinary(a) ? OrdinaryLog(a) : LogOutOfRange(a);
-
-    /// <summary>For a from 10⁻³⁰⁷ to 10³⁰⁷ only. a = 2^k m with √½ ≤ m &lt; √2, and log m = 2 atanh s for s = (m − 1)/(m + 1).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Strip OrdinaryLog(Strip a)
+    /// <summary>The same for values from 10⁻³⁰⁷ to 10³⁰⁷ only.</summary>
+    public static void AddOrdinaryLogs(ReadOnlySpan<Strip> values, Span<Strip> sums)
     {
-        Vector<long> bits = Vector.AsVectorInt64(a),
-            biased = (bits + new Vector<long>(OneBits - RootHalfBits)) >>> MantissaBits;
-        Strip k = Vector.AsVectorDouble(biased | Vector.AsVectorInt64(All(Rounder))) - All(Rounder + Bias);
-        Strip f = Vector.AsVectorDouble(bits - (biased << MantissaBits) + new Vector<long>(OneBits)) - Strip.One;
-        Strip s = f / (All(2) + f),
-            z = s * s,
-            z2 = z * z,
-            z4 = z2 * z2;
-        Strip low = Line(2 / 3.0, 2 / 5.0, z).Plus(Line(2 / 7.0, 2 / 9.0, z), z2);
-        Strip high = Line(2 / 11.0, 2 / 13.0, z).Plus(Line(2 / 15.0, 2 / 17.0, z), z2).Plus(Line(2 / 19.0, 2 / 21.0, z), z4);
-
-        // 2s = f − sf, which keeps the leading term exact.
-        return f.Plus(s, (-f).Plus(z, low.Plus(high, z4))).Plus(k, All(Ln2Low)).Plus(k, All(Ln2High));
+        byte* room = stackalloc byte[(Stretch + 1) * sizeof(ReducedLog)];
+        var reduced = (ReducedLog*)Aligned(room);
+        for (int first = 0; first < values.Length; first += Stretch)
+        {
+            ReadOnlySpan<Strip> from = values.Slice(first, Math.Min(Stretch, values.Length - first));
+            Span<Strip> to = sums.Slice(first, from.Length);
+            for (int i = 0; i < from.Length; i++)
+                reduced[i] = new(from[i]);
+            for (int i = 0; i < to.Length; i++)
+                to[i] += reduced[i].Finish();
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void* Aligned(byte* room) => room + (-(nint)room & (sizeof(Strip) - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<long> InRange(Strip a) => Vector.GreaterThan(a, All(1e-307)) & Vector.LessThan(a, All(1e307));
@@ -122,8 +122,68 @@ internal static class WideMath
     private static bool IsOrdinary(Strip a) => InRange(a) == Vector<long>.AllBitsSet;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Strip LogOutOfRange(Strip a) => Vector.ConditionalSelect(InRange(a), OrdinaryLog(a), Vector.Log(a));
+    private static Strip LogOutOfRange(Strip a) => Vector.ConditionalSelect(InRange(a), new ReducedLog(a).Finish(), Vector.Log(a));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Strip Line(double constant, double slope, Strip x) => All(constant).Plus(x, All(slope));
+
+    // a = k log 2 + r, with |r| ≤ ½ log 2. At a = 710, the bits of 2^k are those of ∞.
+    private readonly struct ReducedExp
+    {
+        private readonly Strip power,
+            r;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ReducedExp(Strip a)
+        {
+            Strip underflows = Vector.AsVectorDouble(Vector.LessThan(a, All(SmallestExponent)));
+            a = Vector.AndNot(IfBelow(All(LargestExponent), a, All(LargestExponent + 1), a), underflows);
+            Strip shifted = All(Rounder + Bias).Plus(a, All(Log2E)),
+                k = shifted - All(Rounder + Bias);
+            power = Vector.AndNot(Vector.AsVectorDouble(Vector.AsVectorInt64(shifted) << MantissaBits), underflows);
+            r = a.Plus(k, All(-Ln2High)).Plus(k, All(-Ln2Low));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Strip Finish()
+        {
+            Strip r2 = r * r,
+                r4 = r2 * r2;
+            Strip low = Line(0.5000000000000001, 0.16666666666666669, r).Plus(Line(0.04166666666662413, 0.008333333333330062, r), r2),
+                middle = Line(1.3888888917213717e-3, 1.9841269863053618e-4, r)
+                    .Plus(Line(2.4801521295954376e-5, 2.7557268459997064e-6, r), r2),
+                high = Line(2.7620088445409746e-7, 2.510038549551032e-8, r);
+            return power.Plus(power, r.Plus(r2, low.Plus(middle.Plus(high, r4), r4)));
+        }
+    }
+
+    // a = 2^k (1 + f) with √½ ≤ 1 + f < √2, and log(1 + f) = 2 atanh s for s = f/(2 + f).
+    private readonly struct ReducedLog
+    {
+        private readonly Strip k,
+            f,
+            s;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ReducedLog(Strip a)
+        {
+            Vector<long> bits = Vector.AsVectorInt64(a),
+                biased = (bits + new Vector<long>(OneBits - RootHalfBits)) >>> MantissaBits;
+            k = Vector.AsVectorDouble(biased | Vector.AsVectorInt64(All(Rounder))) - All(Rounder + Bias);
+            f = Vector.AsVectorDouble(bits - (biased << MantissaBits) + new Vector<long>(OneBits)) - Strip.One;
+            s = f / (All(2) + f);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Strip Finish()
+        {
+            Strip z = s * s,
+                z2 = z * z;
+            Strip low = Line(0.666666666666667, 0.39999999999899444, z).Plus(Line(0.2857142862600327, 0.22222211130259878, z), z2),
+                high = Line(0.18182889455674947, 0.15331710618210773, z).Plus(All(0.14616585424888623), z2);
+
+            // 2s = f − sf, which keeps the leading term exact.
+            return f.Plus(s, (-f).Plus(z, low.Plus(high, z2 * z2))).Plus(k, All(Ln2Low)).Plus(k, All(Ln2High));
+        }
+    }
 }

@@ -184,6 +184,51 @@ internal readonly unsafe struct WideVector(Wide* first, nint stride)
             *a = default;
     }
 
+    /// <summary>Whether the first entries are the other's, in every lane.</summary>
+    public bool Matches(WideVector other, int count)
+    {
+        for (int i = 0; i < count; i++)
+            if (this[i].Vector != other[i].Vector)
+                return false;
+        return true;
+    }
+
+    /// <summary>Writes Tx, for a lower triangle that all lanes share, packed by rows.</summary>
+    public void SetLowerProduct(ReadOnlySpan<double> triangle, WideVector x, int count)
+    {
+        x.Require(count);
+        int i = 0;
+        for (; i < count % 4; i++)
+            this[i] = x.Dot(triangle.Slice(i * (i + 1) / 2, i + 1));
+
+        // One sum alone would wait for its last multiply-add at every step.
+        fixed (double* packed = triangle[..(count * (count + 1) / 2)])
+            for (nint step = x.stride; i < count; i += 4)
+            {
+                Wide a = default,
+                    b = default,
+                    c = default,
+                    d = default;
+                double* upper = packed + (i * (i + 1) / 2),
+                    lower = upper + (2 * i) + 3;
+                nint length = i + 1;
+                Wide* value = x.first;
+                for (double* end = upper + length; upper < end; upper++, lower++, value += step)
+                {
+                    Wide own = *value;
+                    a = a.Plus(own, upper[0]);
+                    b = b.Plus(own, upper[length]);
+                    c = c.Plus(own, lower[0]);
+                    d = d.Plus(own, lower[length + 2]);
+                }
+                this[i] = a;
+                this[i + 1] = b.Plus(value[0], upper[length]);
+                this[i + 2] = c.Plus(value[0], lower[0]).Plus(value[step], lower[1]);
+                lower += length + 2;
+                this[i + 3] = d.Plus(value[0], lower[0]).Plus(value[step], lower[1]).Plus(value[2 * step], lower[2]);
+            }
+    }
+
     /// <summary>Subtracts a·b, entry by entry.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SubtractProducts(WideVector a, WideVector b, int count)

@@ -71,8 +71,9 @@ internal sealed class MembershipKernel(Likelihood owner, EventKernel? entry, Wid
         for (int g = 0; g < at.Length && entry is not null; g++)
             logits.Row(g).AddScaled(-1, entry.EntryHazards.Row(g), tile.Length);
         softmax.Apply(tile, logits, priors);
+        WideVector logTotals = softmax.LogTotals(tile);
         for (int g = 0; g < at.Length; g++)
-            logJoint.Row(g).AddScaled(-1, softmax.LogTotals, tile.Length);
+            logJoint.Row(g).AddScaled(-1, logTotals, tile.Length);
     }
 
     private void RuleOutOthers(SubjectBatch[] tile, double[] labels, WideMatrix logJoint)

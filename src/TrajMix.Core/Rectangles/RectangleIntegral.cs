@@ -18,7 +18,8 @@ internal sealed class RectangleIntegral : IScaledBound
     private Precision precision;
     private bool usesGrid;
     private double mass,
-        shape;
+        shape,
+        others;
 
     public RectangleIntegral(int capacity, WideArena arena)
     {
@@ -58,10 +59,14 @@ internal sealed class RectangleIntegral : IScaledBound
     public double Error => usesGrid || form.Count == 1 ? precision.GridError : precision.LatticeError(form.Count);
 
     /// <summary>Returns log P, or NaN. τ is gamma with this mean and shape; an infinite shape is the normal family.</summary>
-    public double Integrate(double tauMean, double tauShape, Precision wanted)
+    /// <param name="tauMean">τ̂.</param>
+    /// <param name="tauShape">Its shape.</param>
+    /// <param name="wanted">How finely to integrate.</param>
+    /// <param name="logOthers">The log of a known term that P will be added to, beside which its error counts.</param>
+    public double Integrate(double tauMean, double tauShape, Precision wanted, double logOthers = double.NegativeInfinity)
     {
         int c = Rectangle.Count;
-        (precision, shape) = (wanted, tauShape);
+        (precision, shape, others) = (wanted, tauShape, logOthers);
         usesGrid = c > 1 && Rectangle.HasFactorForm && grid.TryPrepare(Rectangle, precision, 4.0 * precision.LatticePoints(Math.Max(c, 4)));
         if (!usesGrid && !lattice.TryPrepare(Rectangle, Math.Sqrt(tauMean)))
             return double.NaN;
@@ -112,7 +117,7 @@ internal sealed class RectangleIntegral : IScaledBound
         else if (form.Count == 1)
             AddSingle(NodeWeights.Normal, 0);
         else
-            AddLattice(NodeWeights.Normal, 0, 1, bound, share: 1);
+            AddLattice(NodeWeights.Normal, 0, 1, bound, ShareOfSum(bound));
         return bound;
     }
 
@@ -121,12 +126,12 @@ internal sealed class RectangleIntegral : IScaledBound
         double reference = nodes.Place(this, tauMean, shape, form.Count, precision);
         if (double.IsNaN(reference))
             return reference;
-        if (usesGrid || form.Count == 1 || !TryGaussNodes())
+        if (usesGrid || form.Count == 1 || !TryGaussNodes(ShareOfSum(reference + Math.Log(nodes.TotalWeight))))
             AddEveryNode();
         return reference;
     }
 
-    private bool TryGaussNodes()
+    private bool TryGaussNodes(double share)
     {
         Span<NodeWeights> weights = stackalloc NodeWeights[Wide.Lanes];
 
@@ -137,7 +142,7 @@ internal sealed class RectangleIntegral : IScaledBound
         foreach (NodeWeights own in weights[..count])
             largest = Math.Max(largest, own.Plain);
         for (int node = 0; node < count; node++)
-            AddLattice(weights[node], node, scales[node], bounds[node], weights[node].Plain / largest);
+            AddLattice(weights[node], node, scales[node], bounds[node], share * weights[node].Plain / largest);
         return count > 0;
     }
 
@@ -183,7 +188,9 @@ internal sealed class RectangleIntegral : IScaledBound
         AddTotals(weights);
     }
 
-    // A node with a tenth of the largest one's weight needs only half the points.
+    private double ShareOfSum(double logBound) => Math.Exp(Math.Min(0, logBound - others));
+
+    // A term with a tenth of the largest one's weight needs only half the points.
     private void AddLattice(NodeWeights weights, int lane, double scale, double bound, double share)
     {
         int c = form.Count,

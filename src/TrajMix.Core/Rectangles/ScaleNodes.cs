@@ -53,6 +53,9 @@ internal sealed class ScaleNodes(WideArena arena)
 
     public WideVector LogBounds { get; } = arena.Vector(MostVectors);
 
+    /// <summary>Relative to the largest.</summary>
+    public double TotalWeight => shares.Sum(Count).Sum();
+
     /// <summary>Finds the nodes, and returns the log of the largest weight, which the others are relative to; or NaN.</summary>
     public double Place(IScaledBound bound, double tauMean, double shape, int cells, Precision precision)
     {

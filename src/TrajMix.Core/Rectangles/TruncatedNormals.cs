@@ -72,7 +72,8 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
             exponents = Exponents.AsStrips(count),
             mirrors = signs.AsStrips(count),
             lows = massesBelow.AsStrips(count),
-            directions = ends.AsStrips(count);
+            directions = ends.AsStrips(count),
+            tails = scratch.AsStrips(count);
         for (int i = 0; i < values.Length; i++)
         {
             // Exponent is 0 wherever the quantile can be positive.
@@ -82,9 +83,10 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
                     : values[i] * masses[i],
                 tail = IfBelow(All(0.5), below, Strip.One - below, below);
             directions[i] = IfBelow(All(0.5), below, sign, -sign);
-            values[i] = exponents[i] + WideMath.OrdinaryLog(IfBelow(All(1e-300), tail, tail, All(1e-300)));
+            (tails[i], values[i]) = (IfBelow(All(1e-300), tail, tail, All(1e-300)), exponents[i]);
         }
-        NormalTail.Quantiles(values, scratch.AsStrips(count));
+        WideMath.AddOrdinaryLogs(tails, values);
+        NormalTail.Quantiles(values, tails);
         shares.SetProducts(shares, ends, count);
     }
 
@@ -102,12 +104,13 @@ internal sealed class TruncatedNormals(int capacity, WideArena arena)
         {
             Strip logKernel = -0.5 * b[i] * b[i];
             exponents[i] = IfBelow(b[i], Strip.Zero, logKernel, Strip.Zero);
-            atBounds[i] = Constants.InvSqrt2Pi * WideMath.Exp(IfBelow(b[i], Strip.Zero, Strip.Zero, logKernel));
+            atBounds[i] = IfBelow(b[i], Strip.Zero, Strip.Zero, logKernel);
         }
+        WideMath.Exps(1, atBounds, atBounds);
         NormalTail.MillsRatios(b, masses);
         for (int i = 0; i < b.Length; i++)
         {
-            Strip tail = atBounds[i] * masses[i];
+            Strip tail = (atBounds[i] *= Constants.InvSqrt2Pi) * masses[i];
             masses[i] = IfBelow(b[i], Strip.Zero, tail, Strip.One - tail);
         }
     }

@@ -50,8 +50,7 @@ public class BoundsTests
         ["strided strips"] = (arena, over) => arena.Matrix(2, 1 + over).Column(0).AsStrips(2),
         ["matrix product"] = (arena, over) =>
             RowProducts.Multiply(arena.Matrix(2, 3), arena.Matrix(3, 3), 2, 3, 2 + over, arena.Matrix(2, 2)),
-        ["triangular product"] = (arena, over) =>
-            RowProducts.MultiplyByLower(new double[6], arena.Matrix(3, 2), 2 + over, 2, arena.Matrix(2, 2)),
+        ["triangular product"] = (arena, over) => arena.Vector(5).SetLowerProduct(new double[15], arena.Vector(4), 4 + over),
         ["solve"] = (arena, over) => RowProducts.SolveUpper(arena.Matrix(3, 3), 2 + over, 1, arena.Matrix(2, 2), 2),
         ["tile's column"] = (arena, over) => new TileMatrix(arena.Vector(20), 2, 2)[0, 1 + over].Clear(2),
         ["tile's batch"] = (arena, over) => new TileMatrix(arena.Vector(20), 2, 2).Slot(1 + over),

@@ -5,7 +5,7 @@ namespace TrajMix.Core;
 /// visit v with the one before, d_v = 1/(1 − ρ_v²) and u_v = 1/W_vv, the precision is tridiagonal:
 /// P_vv = u_v²(d_v + d_{v+1} − 1) and P_{v,v−1} = −u_v u_{v−1} ρ_v d_v.
 /// </summary>
-internal sealed class BandRoute(int bandwidth) : GramRoute
+internal sealed class BandRoute(int bandwidth) : BatchRoute
 {
     private const int U = 0,
         Rho = 1,
@@ -17,8 +17,6 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
 
     public static BandRoute Tridiagonal { get; } = new(1);
 
-    public override bool KeepsRows => true;
-
     public override int Bandwidth(int visits) => bandwidth;
 
     public override int SavedLength(int visits, int columns) => SavedPerVisit * visits;
@@ -28,7 +26,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
     public override WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena) =>
         bandwidth > 0 ? MarkovLinks.Gaps(batch, rows, arena) : default;
 
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    protected override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
@@ -54,7 +52,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         state.FormGram(A, F, s);
     }
 
-    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    protected override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         PackedSubjects subjects = state.Subjects;
         WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit),
@@ -93,7 +91,7 @@ internal sealed class BandRoute(int bandwidth) : GramRoute
         WideMatrix saved = state.Saved.AsMatrix(SavedPerVisit),
             P = state.P = state.PrecisionBuffer.AsLowerBand(bandwidth);
         if (bandwidth > 0)
-            MarkovLinks.Write(batch, state.Subjects.Shape.Serial.Kind, c.Serial, saved.Column(Rho), saved.Column(RhoSlope));
+            MarkovLinks.Write(batch, state, c.Serial, saved.Column(Rho), saved.Column(RhoSlope));
         var determinant = new WideLogProduct();
         Wide logW = 0;
         for (int v = 0; v < batch.Visits; v++)

@@ -14,12 +14,10 @@ internal sealed class ConstantRoute : GramRoute
         return gram;
     }
 
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state) => state.Gram = batch.Constants;
-
     // The other batches' matrices follow the first's.
-    public override void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states) => Forward(tile[0], c, states[0]);
+    public override void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states) => states[0].Gram = tile[0].Constants;
 
-    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    public override void Backward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states, ErrorAdjoints[] bars, ClassAdjoints[] to)
     {
         // R has no parameters.
     }

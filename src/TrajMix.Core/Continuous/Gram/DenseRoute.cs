@@ -5,11 +5,9 @@ namespace TrajMix.Core;
 /// A nugget h multiplies the entries off the diagonal by 1 − h.
 /// </summary>
 /// <param name="library">Factors and inverts R; null to do that in the lanes.</param>
-internal sealed class DenseRoute(LapackLibrary? library) : GramRoute
+internal sealed class DenseRoute(LapackLibrary? library) : BatchRoute
 {
     public static DenseRoute InLanes { get; } = new(null);
-
-    public override bool KeepsRows => true;
 
     public override int Bandwidth(int visits) => visits - 1;
 
@@ -29,7 +27,7 @@ internal sealed class DenseRoute(LapackLibrary? library) : GramRoute
         return logGaps;
     }
 
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    protected override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
@@ -52,7 +50,7 @@ internal sealed class DenseRoute(LapackLibrary? library) : GramRoute
     }
 
     // R̄ = (log|R|)‾ P − FḠF′ − PF̄F′ − PP̄P, taken symmetric, and then the chain rule through each entry of R.
-    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    protected override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         PackedSubjects subjects = state.Subjects;
         int s = batch.Visits,

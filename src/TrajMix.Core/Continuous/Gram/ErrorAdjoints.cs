@@ -6,13 +6,12 @@ namespace TrajMix.Core;
 internal sealed class ErrorAdjoints
 {
     private readonly PackedSubjects subjects;
-    private readonly WideVector precisionBuffer,
-        logDetR;
+    private readonly WideVector precisionBuffer;
     private readonly WideMatrix fullGram;
 
-    private ErrorAdjoints(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideArena arena)
+    private ErrorAdjoints(PackedSubjects subjects, SlotSizes sizes, WideVector gram, WideVector logDetRs, WideArena arena)
     {
-        (this.subjects, Gram, logDetR) = (subjects, gram, arena.Vector(1));
+        (this.subjects, Gram, LogDetRs) = (subjects, gram, logDetRs);
         int k = subjects.Shape.Columns;
         fullGram = arena.Matrix(sizes.Rows > 0 ? subjects.Gram.LiveColumns : 0, subjects.Gram.LiveColumns);
         F = arena.Matrix(sizes.HasUnobservedCells ? sizes.Rows : 0, k);
@@ -23,7 +22,10 @@ internal sealed class ErrorAdjoints
     /// <summary>The next batch's follows it.</summary>
     public WideVector Gram { get; }
 
-    public ref Wide LogDetR => ref logDetR[0];
+    public ref Wide LogDetR => ref LogDetRs[0];
+
+    /// <summary>That of this batch and the tile's later ones.</summary>
+    public WideVector LogDetRs { get; }
 
     /// <summary>Used only for a batch with unobserved cells.</summary>
     public WideMatrix F { get; }
@@ -38,19 +40,17 @@ internal sealed class ErrorAdjoints
     public static ErrorAdjoints[] ForTile(PackedSubjects subjects, WideArena arena)
     {
         WideMatrix grams = arena.Matrix(subjects.Slots.Length, subjects.Gram.Length);
-        return [.. subjects.Slots.Select((sizes, t) => new ErrorAdjoints(subjects, sizes, grams.Row(t), arena))];
+        WideVector logs = arena.Vector(subjects.Slots.Length);
+        return [.. subjects.Slots.Select((sizes, t) => new ErrorAdjoints(subjects, sizes, grams.Row(t), logs.From(t), arena))];
     }
 
     /// <summary>Clears all but <see cref="Gram"/>, which the first class overwrites.</summary>
-    public void Clear(SubjectBatch batch)
+    public static void Clear(ErrorAdjoints[] bars, SubjectBatch[] tile)
     {
-        LogDetR = 0;
-        if (!batch.HasUnobservedCells)
-            return;
-        int bandwidth = batch.Route.Bandwidth(batch.Visits);
-        F.AsVector().Clear(batch.Rows * subjects.Shape.Columns);
-        precisionBuffer.Clear(batch.Rows * (bandwidth + 1));
-        P = precisionBuffer.AsLowerBand(bandwidth);
+        bars[0].LogDetRs.Clear(tile.Length);
+        for (int t = 0; t < tile.Length && bars[0].subjects.HasUnobservedCells; t++)
+            if (tile[t].HasUnobservedCells)
+                bars[t].ClearRows(tile[t]);
     }
 
     /// <summary>Writes the live columns of the rows times Ḡ + Ḡ′, whose other columns are 0.</summary>
@@ -73,5 +73,13 @@ internal sealed class ErrorAdjoints
             sum += F.Row(v).Dot(state.F.Row(v), subjects.Shape.Columns) + P.Row(v, first).Dot(state.P.Row(v, first), v - first + 1);
         }
         return sum;
+    }
+
+    private void ClearRows(SubjectBatch batch)
+    {
+        int bandwidth = batch.Route.Bandwidth(batch.Visits);
+        F.AsVector().Clear(batch.Rows * subjects.Shape.Columns);
+        precisionBuffer.Clear(batch.Rows * (bandwidth + 1));
+        P = precisionBuffer.AsLowerBand(bandwidth);
     }
 }

@@ -6,7 +6,7 @@ namespace TrajMix.Core;
 /// R⁻¹ is dense, but it is what eliminating the first block leaves of [−Θ, B; B′, 0]. For unobserved cells P is that matrix,
 /// with a row of multipliers before each visit's own, which makes it a band.
 /// </summary>
-internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
+internal sealed class FilterRoute(bool hasMultipliers) : BatchRoute
 {
     // For each visit: 1/W, a, a's derivative, and the adjoints of Θ and B on and below the diagonal. Θ's factor follows.
     private const int U = 0,
@@ -22,8 +22,6 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
 
     public static FilterRoute WithMultipliers { get; } = new(hasMultipliers: true);
 
-    public override bool KeepsRows => true;
-
     public override int RowsPerVisit => hasMultipliers ? 2 : 1;
 
     public override int Bandwidth(int visits) => hasMultipliers ? 2 : 0;
@@ -36,14 +34,14 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
         MarkovLinks.Gaps(batch, rows, arena);
 
     // Z = Θ⁻¹BA stays in the scratch for the backward pass.
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    protected override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
     {
         int s = batch.Visits,
             k = state.Subjects.Shape.Columns;
         (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix differences) = Parts(batch, state);
         Wide logW = SaveScales(batch, c, saved);
         if (state.Subjects.Shape.Serial is { HasNugget: true, Kind: var kind })
-            FormStationary(batch, kind, c.Serial, saved, theta);
+            FormStationary(batch, state, c.Serial, saved, theta);
         else
             FormBrownian(batch, c.Serial, saved, theta);
         if (hasMultipliers)
@@ -62,7 +60,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     }
 
     // With S = Ḡ + Ḡ′, G gives Θ̄ = −½ZSZ′ and B̄ = ZSA′.
-    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    protected override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
     {
         int k = state.Subjects.Gram.LiveColumns;
         (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix work) = Parts(batch, state);
@@ -82,9 +80,9 @@ internal sealed class FilterRoute(bool hasMultipliers) : GramRoute
     }
 
     // With the nugget h, and the process's correlation as a: Θ_vv = 1 − a² + 2ha² and Θ_{v,v−1} = −ha.
-    private static void FormStationary(SubjectBatch batch, SerialKind kind, SerialCoefficients serial, WideMatrix saved, WideMatrix theta)
+    private static void FormStationary(SubjectBatch batch, ErrorState state, SerialCoefficients serial, WideMatrix saved, WideMatrix theta)
     {
-        MarkovLinks.Write(batch, kind, serial, saved.Column(Link), saved.Column(LinkSlope));
+        MarkovLinks.Write(batch, state, serial, saved.Column(Link), saved.Column(LinkSlope));
         theta[0, 0] = 1;
         for (int v = 1; v < batch.Visits; v++)
         {

@@ -42,10 +42,19 @@ internal abstract class GramRoute
     /// <summary>Works out, once, whatever depends on the data alone.</summary>
     public abstract WideVector Prepare(SubjectBatch batch, SubjectRows rows, PackedSubjects packed, WideArena arena);
 
-    public abstract void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state);
+    /// <summary>Fills the states of a tile, all of whose batches have this route.</summary>
+    public abstract void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states);
 
-    /// <summary>The same for a tile, all of whose batches have this route.</summary>
-    public virtual void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
+    /// <summary>Adds the score of the serial and variance parameters. It may overwrite the states.</summary>
+    public abstract void Backward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states, ErrorAdjoints[] bars, ClassAdjoints[] to);
+}
+
+/// <summary>A route whose batches have enough work of their own, and share none.</summary>
+internal abstract class BatchRoute : GramRoute
+{
+    public override bool KeepsRows => true;
+
+    public sealed override void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
     {
         for (int t = 0; t < tile.Length; t++)
         {
@@ -54,6 +63,19 @@ internal abstract class GramRoute
         }
     }
 
-    /// <summary>Adds the score of the serial and variance parameters. It may overwrite <paramref name="state"/>.</summary>
-    public abstract void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar);
+    public sealed override void Backward(
+        SubjectBatch[] tile,
+        ClassCoefficients c,
+        ErrorState[] states,
+        ErrorAdjoints[] bars,
+        ClassAdjoints[] to
+    )
+    {
+        for (int t = 0; t < tile.Length; t++)
+            Backward(tile[t], c, states[t], bars[t], to[t].Psi);
+    }
+
+    protected abstract void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state);
+
+    protected abstract void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar);
 }

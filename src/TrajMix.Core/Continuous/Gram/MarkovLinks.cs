@@ -15,23 +15,24 @@ internal static class MarkovLinks
 
     /// <summary>
     /// Writes ρ and its derivative in the first serial parameter, from the second visit on, with 0 in the lanes that lack the visit.
-    /// The batch's constants are its <see cref="Gaps"/>.
+    /// The batch's constants are its <see cref="Gaps"/>. It overwrites the state's scratch.
     /// </summary>
-    public static void Write(SubjectBatch batch, SerialKind kind, SerialCoefficients serial, WideVector rhos, WideVector slopes)
+    public static void Write(SubjectBatch batch, ErrorState state, SerialCoefficients serial, WideVector rhos, WideVector slopes)
     {
         double parameter = serial.First.Value;
-        bool byVisitNumber = kind == SerialKind.Autoregressive;
+        bool byVisitNumber = state.Subjects.Shape.Serial.Kind == SerialKind.Autoregressive;
+        WideVector links = state.Scratch.AsVector();
 
         // Under car1, ρ = exp(−λΔt).
         if (byVisitNumber)
             for (int v = 1; v < batch.Visits; v++)
-                (rhos[v], slopes[v]) = Power(parameter, batch.Constants[v]);
+                (links[v], slopes[v]) = Power(parameter, batch.Constants[v]);
         else
-            WideMath.Exps(-parameter, batch.Constants.From(1), rhos.From(1), batch.Visits - 1);
+            WideMath.Exps(-parameter, batch.Constants.From(1), links.From(1), batch.Visits - 1);
         for (int v = 1; v < batch.Visits; v++)
         {
             Wide present = batch.Has(v),
-                rho = rhos[v] *= present;
+                rho = rhos[v] = links[v] * present;
             slopes[v] = byVisitNumber ? present * slopes[v] : -batch.Constants[v] * rho;
         }
     }

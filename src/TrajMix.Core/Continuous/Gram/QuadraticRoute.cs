@@ -1,5 +1,3 @@
-using static TrajMix.Core.Strips;
-
 namespace TrajMix.Core;
 
 /// <summary>Markov errors at visits one unit apart: G = (G₀ − φG₁ + φ²G₂) / (1 − φ²) for three constant matrices.</summary>
@@ -36,35 +34,36 @@ internal sealed class QuadraticRoute : GramRoute
         return constants;
     }
 
-    public override void Forward(SubjectBatch batch, ClassCoefficients c, ErrorState state)
+    public override void Forward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states)
     {
-        (double phi, double inverse, int length) = (c.Serial.Step.Correlation, c.Serial.Step.Precision, state.Subjects.Gram.Length);
-        (Strip w0, Strip w1, Strip w2) = (All(inverse), All(-phi * inverse), All(phi * phi * inverse));
-        Span<Strip> gram = (state.Gram = state.GramBuffer).AsStrips(length),
-            g0 = batch.Constants.AsStrips(length),
-            g1 = batch.Constants.From(length).AsStrips(length),
-            g2 = batch.Constants.From(2 * length).AsStrips(length);
-        for (int n = 0; n < gram.Length; n++)
-            gram[n] = (w0 * g0[n]).Plus(w1, g1[n]).Plus(w2, g2[n]);
-        state.LogDetR = (batch.VisitCount - 1) * c.Serial.Step.LogInnovation;
+        (double phi, double inverse, int length) = (c.Serial.Step.Correlation, c.Serial.Step.Precision, states[0].Subjects.Gram.Length);
+        (double w1, double w2) = (-phi * inverse, phi * phi * inverse);
+        (WideVector counts, WideVector logDeterminants) = (tile[0].VisitCounts, states[0].LogDetRs);
+        for (int t = 0; t < tile.Length; t++)
+        {
+            WideVector gram = states[t].Gram = states[t].GramBuffer;
+            WideMatrix g = tile[t].Constants.AsMatrix(length);
+            for (nint n = 0; n < length; n++)
+                gram[n] = (inverse * g[0, n]).Plus(w1, g[1, n]).Plus(w2, g[2, n]);
+            logDeterminants[t] = (counts[t] - 1) * c.Serial.Step.LogInnovation;
+        }
     }
 
     // In x = atanh φ, dG/dx = 2φG − G₁ + 2φG₂ and d log|R|/dx = −2φ(s − 1).
-    public override void Backward(SubjectBatch batch, ClassCoefficients c, ErrorState state, ErrorAdjoints bar, WideVector psiBar)
+    public override void Backward(SubjectBatch[] tile, ClassCoefficients c, ErrorState[] states, ErrorAdjoints[] bars, ClassAdjoints[] to)
     {
-        int length = state.Subjects.Gram.Length;
-        Span<Strip> gram = state.Gram.AsStrips(length),
-            gramBar = bar.Gram.AsStrips(length),
-            g1 = batch.Constants.From(length).AsStrips(length),
-            g2 = batch.Constants.From(2 * length).AsStrips(length),
-            score = Of(ref psiBar[state.Subjects.Layout.Serial]);
-        Strip twice = All(2 * c.Serial.Step.Correlation);
-        for (int k = 0; k < score.Length; k++)
+        (int length, int place) = (states[0].Subjects.Gram.Length, states[0].Subjects.Layout.Serial);
+        (double twice, double slope) = (2 * c.Serial.Step.Correlation, c.Serial.Step.Slope);
+        WideMatrix grams = ErrorState.Grams(states),
+            gramBars = bars[0].Gram.WithRowsBelow(length);
+        (WideVector counts, WideVector logBars) = (tile[0].VisitCounts, bars[0].LogDetRs);
+        for (int t = 0; t < tile.Length; t++)
         {
-            Strip sum = twice * Of(ref bar.LogDetR)[k] * (Strip.One - batch.VisitCounts.AsStrips(1)[k]);
-            for (int n = k; n < gram.Length; n += Wide.Lanes / Strip.Count)
-                sum = sum.Plus(gramBar[n], (-g1[n]).Plus(twice, gram[n] + g2[n]));
-            score[k] += c.Serial.Step.Slope * sum;
+            WideMatrix g = tile[t].Constants.AsMatrix(length);
+            Wide sum = twice * logBars[t] * (1 - counts[t]);
+            for (nint n = 0; n < length; n++)
+                sum = sum.Minus(gramBars[t, n], g[1, n].Minus(twice, grams[t, n] + g[2, n]));
+            to[t].Psi[place] += slope * sum;
         }
     }
 }
