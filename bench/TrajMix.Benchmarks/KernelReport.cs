@@ -218,7 +218,7 @@ internal static class KernelReport
                 new("Marginal", times[1], forward, IsPartOfWhole: false),
                 new("Marginal, with its backward pass", times[4], forward + backward),
                 new("Density", times[2], n * (LogFlops + 22)),
-                new("Posterior", times[3] / 2, n * ((ExpFlops / 2.0) + 3 + (LogFlops / (2.0 * Tiling.MostBatches)))),
+                new("Posterior", times[3] / 2, n * ((ExpFlops / 2.0) + 3 + (LogFlops / (2.0 * subjects.Slots.Length)))),
             ];
         }
 

@@ -1,7 +1,7 @@
 namespace TrajMix.Core;
 
 /// <summary>
-/// The cells that are missing, or else censored, for at least one subject of a batch, in visit order. All lanes share
+/// The cells that are missing, or else censored, for at least one subject of a batch, by row. All lanes share
 /// the list and differ only in their masks, so the kernels need no gathers.
 /// </summary>
 /// <param name="Cells">Each one's outcome, and its row of F and P, which is its visit unless the route has multipliers.</param>

@@ -13,6 +13,9 @@ internal sealed class SubjectBatch
 
     private readonly PackedSubjects packed;
 
+    // By lane and visit; null where the visits are in the data's order.
+    private readonly int[]? places;
+
     /// <summary>Packs the subjects from <paramref name="firstSubject"/> on.</summary>
     /// <param name="rows">All the data.</param>
     /// <param name="columns">Its columns, on this batch's rows at least.</param>
@@ -43,12 +46,14 @@ internal sealed class SubjectBatch
         Weights[0] = BySubject(rows.Weights);
         Membership = shape.MembershipColumns > 1 || shape.Event.HasEntry ? BySubject(rows.Membership, arena) : default;
         Event = rows.Event is null ? null : new EventBatch(this, rows.Event, arena);
-        Variance = ByVisit(rows, rows.Variance, shape.VarianceColumns, arena.Matrix(Visits, shape.VarianceColumns));
 
         int rowCount = rows.Starts[firstSubject + Subjects] - FirstRow;
         bool hasGaps = false;
         for (int j = 0; j < shape.Outcomes; j++)
             hasGaps |= Dense.HasNaN(columns[shape.DesignColumns + j, FirstRow, rowCount]);
+        if ((hasGaps || rows.HasReach) && shape is { Serial.Kind: SerialKind.None, Discrete.Count: 0 })
+            places = UnobservedFirst(rows, columns, shape);
+        Variance = ByVisit(rows, rows.Variance, shape.VarianceColumns, arena.Matrix(Visits, shape.VarianceColumns));
         Cells missing = hasGaps ? FindMissing(rows, columns, shape) : None,
             censored = rows.HasReach ? FindCells(rows, shape, rows.IsCensored) : None;
         HasUnobservedCells = missing.Count + censored.Count > 0;
@@ -162,8 +167,12 @@ internal sealed class SubjectBatch
         int start = FirstRow;
         for (int earlier = 0; earlier < lane; earlier++)
             start += (int)VisitCount[earlier];
-        return start + (row / Route.RowsPerVisit);
+        return start + PlaceOf(lane, row / Route.RowsPerVisit);
     }
+
+    /// <summary>Which of its subject's rows a lane has at this visit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int PlaceOf(int lane, int visit) => places is null ? visit : places[(lane * Visits) + visit];
 
     /// <summary>
     /// Fills the matrix with the first columns, with 0 for NaN, and returns it. With a shape, they go to their places in A.
@@ -177,8 +186,8 @@ internal sealed class SubjectBatch
                 ReadOnlySpan<double> values = columns[c, rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane)];
                 WideVector column = matrix.Column(shape?.PlaceInA(c) ?? c);
                 for (int v = 0; v < values.Length; v++)
-                    if (!double.IsNaN(values[v]))
-                        column.SetLane(v, lane, values[v]);
+                    if (values[PlaceOf(lane, v)] is var value && !double.IsNaN(value))
+                        column.SetLane(v, lane, value);
             }
         return matrix;
     }
@@ -198,13 +207,39 @@ internal sealed class SubjectBatch
         return Wide.Load(lanes);
     }
 
+    private int RowOf(SubjectRows rows, int lane, int visit) => rows.Starts[FirstSubject + lane] + PlaceOf(lane, visit);
+
+    // Independent errors have no order. With its unobserved cells first, a lane adds few to the list that the batch shares.
+    private int[]? UnobservedFirst(SubjectRows rows, TableWindow columns, KernelShape shape)
+    {
+        (int[] order, bool moves) = (new int[Subjects * Visits], false);
+        var keys = new (int Censored, int Missing, int Place)[Visits];
+        for (int lane = 0; lane < Subjects; lane++)
+        {
+            (int start, int visits) = (rows.Starts[FirstSubject + lane], rows.Visits(FirstSubject + lane));
+            for (int v = 0; v < visits; v++)
+            {
+                keys[v] = (0, 0, v);
+                for (int j = 0; j < shape.Outcomes; j++)
+                {
+                    keys[v].Censored -= rows.IsCensored(start + v, j) ? 1 : 0;
+                    keys[v].Missing -= double.IsNaN(columns[shape.DesignColumns + j, start + v, 1][0]) ? 1 : 0;
+                }
+            }
+            Array.Sort(keys, 0, visits);
+            for (int v = 0; v < visits; v++)
+                moves |= (order[(lane * Visits) + v] = keys[v].Place) != v;
+        }
+        return moves ? order : null;
+    }
+
     private WideMatrix PackReach(SubjectRows rows, Cells censored, WideArena arena)
     {
         WideMatrix reach = arena.Matrix(censored.Count, 2);
         foreach ((int c, (int visit, int outcome, Wide mask)) in censored.Index())
             for (int lane = 0; lane < Subjects; lane++)
             {
-                (double below, double above) = mask[lane] == 0 ? default : rows.Reach[outcome]![rows.Starts[FirstSubject + lane] + visit];
+                (double below, double above) = mask[lane] == 0 ? default : rows.Reach[outcome]![RowOf(rows, lane, visit)];
                 reach.Row(c).SetLane(0, lane, below);
                 reach.Row(c).SetLane(1, lane, above);
             }
@@ -223,7 +258,7 @@ internal sealed class SubjectBatch
             {
                 Wide mask = 0;
                 for (int lane = 0; lane < Subjects; lane++)
-                    if (v < rows.Visits(FirstSubject + lane) && belongs(rows.Starts[FirstSubject + lane] + v, j))
+                    if (v < rows.Visits(FirstSubject + lane) && belongs(RowOf(rows, lane, v), j))
                         mask = mask.With(lane, 1);
                 if ((mask > 0).Any)
                     found.Add((v, j, mask));

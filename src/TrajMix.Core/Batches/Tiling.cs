@@ -30,10 +30,14 @@ internal readonly record struct SlotSizes(int Rows, int Precision, int Saved, in
 /// <summary>Groups neighbouring batches into tiles, which go through the stages together.</summary>
 internal static class Tiling
 {
-    public const int MostBatches = 8;
+    // Longer tiles spend less on their loops' beginnings, but take more scratch, which a search on few subjects would not repay.
+    private const int ShortTile = 8,
+        LongTile = 16;
 
     // In values of 64 bytes for one class. A tile's forward pass should still be in the cache for its backward pass.
     private const int LargestFootprint = 3000;
+
+    public static int MostBatches(int batches) => batches < 3 * LongTile ? ShortTile : LongTile;
 
     /// <summary>A batch with censored cells is a tile by itself, since they add to the order of its matrix N.</summary>
     public static SubjectBatch[][] Split(SubjectBatch[] batches, int columns)
@@ -42,7 +46,7 @@ internal static class Tiling
         for (int first = 0, end; first < batches.Length; first = end)
         {
             long footprint = 0;
-            for (end = first; end < batches.Length && end - first < MostBatches; end++)
+            for (end = first; end < batches.Length && end - first < MostBatches(batches.Length); end++)
             {
                 var sizes = SlotSizes.Of(batches[end], columns);
                 footprint += (2L * sizes.Rows * columns) + sizes.Precision + sizes.Saved + sizes.MissingBand;

@@ -86,13 +86,10 @@ internal static class ConditionalStage
     private static void WriteCell(SubjectBatch batch, CellSet set, int cell, Wide shift, Wide squaredScale, Conditionals result)
     {
         (int row, int outcome) = set.Cells[cell];
-        if (batch.VisitOf(row) is not int visit)
+        if (batch.VisitOf(row) is null)
             return;
-        for (int lane = 0, start = batch.FirstRow; lane < batch.Subjects; start += (int)batch.VisitCount[lane++])
-            if (set.Masks.Lane(cell, lane) != 0)
-                (result.CellShifts[outcome][start + visit], result.CellSquaredScales[outcome][start + visit]) = (
-                    shift[lane],
-                    squaredScale[lane]
-                );
+        for (int lane = 0; lane < batch.Subjects; lane++)
+            if (set.Masks.Lane(cell, lane) != 0 && batch.DataRow(row, lane) is var own)
+                (result.CellShifts[outcome][own], result.CellSquaredScales[outcome][own]) = (shift[lane], squaredScale[lane]);
     }
 }

@@ -27,8 +27,8 @@ internal static class MovingColumns
 
     private static void Add(SubjectBatch batch, TransformPoints points, double[] byPoint, WideVector column)
     {
-        for (int lane = 0, row = batch.FirstRow; lane < batch.Subjects; lane++)
+        for (int lane = 0, start = batch.FirstRow; lane < batch.Subjects; start += (int)batch.VisitCount[lane++])
             for (int v = 0, visits = (int)batch.VisitCount[lane]; v < visits; v++)
-                column.SetLane(v, lane, column.Lane(v, lane) + points.InCell(byPoint, row++));
+                column.SetLane(v, lane, column.Lane(v, lane) + points.InCell(byPoint, start + batch.PlaceOf(lane, v)));
     }
 }

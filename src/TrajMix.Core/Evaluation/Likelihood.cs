@@ -80,9 +80,6 @@ internal sealed class Likelihood
 
     public ReadOnlySpan<double> Score => score;
 
-    /// <summary>Room for every class's ψ, which the next evaluation overwrites.</summary>
-    public Span<double> PsiScratch => psiScore;
-
     /// <summary>The lower triangle, by rows, of the sum of the subjects' score products.</summary>
     public ReadOnlySpan<double> ScoreProducts => blockSums[0].AsSpan(Sums.ScoreProducts);
 

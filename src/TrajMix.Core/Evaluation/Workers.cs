@@ -32,18 +32,25 @@ internal static class Workers
         }
     }
 
+    /// <summary>How many threads to use, given the most that the user allows.</summary>
+    public static int Allowed(int? most) => Math.Min(most ?? int.MaxValue, Environment.ProcessorCount);
+
     /// <summary>Gives each place from 0 to the next free thread.</summary>
-    public static void ForEach(int count, int threads, Action<int> work)
+    public static void ForEach(int count, int threads, Action<int> work) =>
+        ForEach(count, threads, (_, place) => work(place), CancellationToken.None);
+
+    /// <summary>The same, for work that keeps scratch by the thread's number, which comes first.</summary>
+    public static void ForEach(int count, int threads, Action<int, int> work, CancellationToken cancellation)
     {
         int taken = -1;
         Run(
             Math.Min(threads, count),
-            (_, stopped) =>
+            (thread, stopped) =>
             {
                 for (int place; !stopped() && (place = Interlocked.Increment(ref taken)) < count;)
-                    work(place);
+                    work(thread, place);
             },
-            CancellationToken.None
+            cancellation
         );
     }
 

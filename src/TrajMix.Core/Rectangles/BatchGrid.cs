@@ -81,7 +81,8 @@ internal sealed class BatchGrid(int capacity, WideArena arena)
                 Wide point = points[k] = center.Plus(first + k, step);
                 (sums.Exponents[k], sums.Products[k]) = ((-0.5 * point * point) - reference, volume);
             }
-            AddPoints(length);
+            Confine(length);
+            sums.AddIndependent(cells, Count, length);
         }
         Wide inverse = 1 / sums.Mass;
         for (int i = 0; i < Count; i++)
@@ -134,17 +135,5 @@ internal sealed class BatchGrid(int capacity, WideArena arena)
                 cells.Widths[(i * length) + k] = widths[i];
         }
         cells.Set(Count * length, hasFiniteWidths);
-    }
-
-    private void AddPoints(int length)
-    {
-        Confine(length);
-        for (int i = 0; i < Count; i++)
-        {
-            sums.Multiply(cells, i * length, length);
-            sums.Means.Row(i).AddScaled(1, cells.Means.From(i * length), length);
-            sums.Variances.Row(i).SetScaled(1, cells.Variances.From(i * length), length);
-        }
-        sums.Add(Count, 0, length);
     }
 }

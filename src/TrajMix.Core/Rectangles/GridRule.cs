@@ -146,17 +146,9 @@ internal sealed class GridRule(StandardForm form, PointSums sums, int capacity, 
             Confine(i, count);
         cells.Set(c * count, form.HasFiniteWidths);
         for (int i = 0; i < c; i++)
-        {
-            WideVector means = cells.Means.From(i * count),
-                variances = cells.Variances.From(i * count);
-            sums.Multiply(cells, i * count, count);
-            for (int k = 0; k < count; k++)
-            {
-                sums.Means[i, k] += means[k];
-                sums.ExcessLengths[k] += (sums.Variances[i, k] = variances[k]).Plus(means[k], means[k]);
-            }
-        }
-        sums.Add(c, 0, count);
+            for (int k = 0, place = i * count; k < count; k++, place++)
+                sums.ExcessLengths[k] += cells.Variances[place].Plus(cells.Means[place], cells.Means[place]);
+        sums.AddIndependent(cells, c, count);
     }
 
     private void Confine(int i, int count)

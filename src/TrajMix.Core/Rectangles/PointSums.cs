@@ -54,6 +54,18 @@ internal sealed class PointSums(int capacity, WideArena arena)
         factors = 0;
     }
 
+    /// <summary>Adds a block whose cells are independent at each point, and whose <see cref="Means"/> hold their shifts so far.</summary>
+    public void AddIndependent(TruncatedNormals laws, int cells, int count)
+    {
+        for (int i = 0; i < cells; i++)
+        {
+            Multiply(laws, i * count, count);
+            Means.Row(i).AddScaled(1, laws.Means.From(i * count), count);
+            Variances.Row(i).SetScaled(1, laws.Variances.From(i * count), count);
+        }
+        Add(cells, 0, count);
+    }
+
     /// <summary>Adds the block. The cells before <paramref name="firstUncertain"/> have no variance.</summary>
     public void Add(int cells, int firstUncertain, int count)
     {

@@ -57,7 +57,7 @@ public sealed class Column
 
     /// <summary>The first row whose cell is a word; null if there is none.</summary>
     internal int? FirstWord =>
-        Spellings.Count > 0 && Values.Any(Core.Dense.HasNaN)
+        Spellings.Count > 0 && Values.HasNaN
             ? Enumerable.Range(0, Length).Where(IsWord).Select(row => (int?)row).FirstOrDefault()
             : null;
 

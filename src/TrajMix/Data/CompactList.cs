@@ -21,6 +21,9 @@ internal sealed class CompactList<T>
     /// <summary>It must not be modified.</summary>
     public T[] Whole => chunks is null ? whole! : Unpack();
 
+    public bool HasNaN =>
+        chunks is { } own ? Array.Exists(own, chunk => chunk.HasNaN) : whole is double[] numbers && Dense.HasNaN(numbers);
+
     public T this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -25,7 +25,7 @@ internal static class DelimitedReader
 
         var table = new TableBuilder(source, options, separator, cancellation);
         var blocks = new RowBlocks(text);
-        int threads = options.Threads ?? Environment.ProcessorCount;
+        int threads = Workers.Allowed(options.Threads);
         for (List<RowBlock> batch = blocks.NextBatch(); batch.Count > 0;)
         {
             // With many columns, a block has too few rows to repay its own builders.

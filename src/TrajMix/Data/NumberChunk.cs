@@ -28,6 +28,15 @@ internal readonly struct NumberChunk
 
     public int Bytes => bytes.Length;
 
+    public bool HasNaN =>
+        width switch
+        {
+            1 => View<byte>().Contains(byte.MaxValue),
+            2 => View<ushort>().Contains(ushort.MaxValue),
+            4 => View<uint>().Contains(uint.MaxValue),
+            _ => Core.Dense.HasNaN(View<double>()),
+        };
+
     public double this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -116,8 +125,15 @@ internal readonly struct NumberChunk
         where T : struct, INumber<T>
         where TOffset : struct, IBinaryInteger<TOffset>
     {
-        Span<TOffset> offsets = View<TOffset>();
-        for (int i = 0; i < values.Length; i++)
+        Span<TOffset> offsets = View<TOffset>()[..values.Length];
+        if (divisor == 1 && !HasNaN)
+        {
+            long first = (long)origin;
+            for (int i = 0; i < offsets.Length; i++)
+                values[i] = T.CreateTruncating(first + long.CreateTruncating(offsets[i]));
+            return;
+        }
+        for (int i = 0; i < offsets.Length; i++)
             values[i] = T.CreateTruncating(Value(offsets[i]));
     }
 

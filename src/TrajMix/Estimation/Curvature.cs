@@ -1,3 +1,4 @@
+using System.Buffers;
 using TrajMix.Core;
 using TrajMix.Parameters;
 
@@ -16,12 +17,12 @@ internal static class Curvature
     )
     {
         (int firstMean, int endMean) = (map.Means.Start.Value, map.Means.End.Value);
-        Span<double> image = likelihood.PsiScratch;
+        double[] image = ArrayPool<double>.Shared.Rent(map.Matrix.Rows);
         for (int a = 0; a < places.Length; a++)
         {
             if (places[a] < firstMean || places[a] >= endMean)
                 continue;
-            WriteImage(map, likelihood, places[a], image);
+            WriteImage(map, likelihood, places[a], image.AsSpan(0, map.Matrix.Rows));
             for (int b = a; b >= 0 && places[b] >= firstMean; b--)
             {
                 double sum = 0;
@@ -30,6 +31,7 @@ internal static class Curvature
                 matrix[(a * places.Length) + b] += scale * sum;
             }
         }
+        ArrayPool<double>.Shared.Return(image);
     }
 
     /// <summary>Writes the lower triangle of the sum of the subjects' score products.</summary>

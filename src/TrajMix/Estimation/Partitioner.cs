@@ -133,8 +133,9 @@ internal sealed class Partitioner
         double near = 0,
             mirrored = 0;
         for (int f = 0; f < x.Length; f++)
-        {
             near += weights[f] * (x[f] - center[f]) * (x[f] - center[f]);
+        for (int f = 0; f < x.Length && sides == 2; f++)
+        {
             double reflected = x[f] + center[f] - (2 * pivot[f]);
             mirrored += weights[f] * reflected * reflected;
         }

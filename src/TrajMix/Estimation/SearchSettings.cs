@@ -30,7 +30,7 @@ internal sealed record SearchSettings(
 
     public static bool HasUnknownClasses(ParameterMap map) => map.Classes > 1 && (map.Problem.Rows.Labels?.Contains(-1) ?? true);
 
-    public static int ThreadsFor(FitOptions options) => Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+    public static int ThreadsFor(FitOptions options) => Workers.Allowed(options.Threads);
 
     public static SearchSettings For(FitOptions options, ParameterMap map)
     {

@@ -1,4 +1,5 @@
 using TrajMix.Core;
+using TrajMix.Frames;
 using TrajMix.Parameters;
 
 namespace TrajMix.Estimation;
@@ -7,7 +8,6 @@ namespace TrajMix.Estimation;
 internal sealed class Solution
 {
     private const double LargestLoss = 200;
-    private const int SubjectsPerPiece = 1 << 14;
 
     public Solution(ParameterMap map, Likelihood likelihood, double[] theta)
     {
@@ -51,7 +51,7 @@ internal sealed class Solution
     /// <summary>How many subjects each class wins, their weighted mean probability of it, and the posteriors' total entropy.</summary>
     public (int[] Assigned, double[] MeanPosterior, double Entropy) Classify()
     {
-        Tally[] parts = Workers.OnPieces(LogJoint[0].Length, SubjectsPerPiece, Map.Problem.Frame.Threads, Classify);
+        Tally[] parts = Workers.OnPieces(LogJoint[0].Length, SubjectOrder.SubjectsPerPiece, Map.Problem.Frame.Threads, Classify);
         double MeanPosterior(int g) =>
             parts.Sum(part => part.Weights[g]) is > 0 and double total ? Math.Min(1, parts.Sum(part => part.Posteriors[g]) / total) : 0;
         IEnumerable<int> classes = Enumerable.Range(0, Map.Classes);

@@ -1,6 +1,7 @@
 using System.Collections;
 using MathNet.Numerics.Statistics;
 using TrajMix.Core;
+using TrajMix.Frames;
 using TrajMix.Parameters;
 
 namespace TrajMix.Estimation;
@@ -91,21 +92,17 @@ internal sealed class SubjectSample(Problem whole, int threads)
     private IEnumerable<int> Spaced(int most) =>
         Enumerable.Range(0, Math.Min(most, order.Length)).Select(i => order[(int)((long)i * order.Length / Math.Min(most, order.Length))]);
 
+    // Nearly all subjects fall below a bound that the spaced ones suggest, and only the others are sorted.
     private int[] Highest(Func<int, double> key, int count)
     {
-        var kept = new PriorityQueue<int, double>(count);
-        double least = double.NegativeInfinity;
-        for (int subject = 0; subject < order.Length && count > 0; subject++)
+        double[] spaced = [.. Spaced(SubjectsForMedian).Select(key).OrderDescending()];
+        for (double rank = 10 + (1.2 * count * spaced.Length / order.Length); ; rank *= 2)
         {
-            double own = key(subject);
-            if (kept.Count < count)
-                kept.Enqueue(subject, own);
-            else if (own > least)
-            {
-                kept.EnqueueDequeue(subject, own);
-                kept.TryPeek(out _, out least);
-            }
+            double bound = rank < spaced.Length ? spaced[(int)rank] : double.NegativeInfinity;
+            int[] Above(int first, int end) => [.. Enumerable.Range(first, end - first).Where(subject => !(key(subject) < bound))];
+            int[] found = [.. Workers.OnPieces(order.Length, SubjectOrder.SubjectsPerPiece, threads, Above).SelectMany(own => own)];
+            if (found.Length >= Math.Min(count, order.Length))
+                return [.. found.OrderByDescending(key).Take(count)];
         }
-        return [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
     }
 }

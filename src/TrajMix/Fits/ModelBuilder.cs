@@ -193,8 +193,10 @@ internal sealed class ModelBuilder
     private DataSummary SummariseData()
     {
         int n = frame.Order.Count;
-        int[] visits = [.. Enumerable.Range(0, n).Select(problem.Rows.Visits)];
-        Array.Sort(visits);
+        int[] counts = new int[problem.Subjects.MostVisits + 1];
+        for (int subject = 0; subject < n; subject++)
+            counts[problem.Rows.Visits(subject)]++;
+        int VisitsAt(int rank) => Array.FindIndex(counts, count => (rank -= count) < 0);
         return new DataSummary
         {
             Rows = frame.Data.RowCount,
@@ -203,9 +205,9 @@ internal sealed class ModelBuilder
             Time = frame.Time,
             Clusters = frame.Clusters is null ? null : SubjectClusters.Count(frame.Clusters, frame.Weights),
             RowsUsed = frame.Order.Rows.Length,
-            FewestVisits = visits[0],
-            MedianVisits = 0.5 * (visits[(n - 1) / 2] + visits[n / 2]),
-            MostVisits = visits[^1],
+            FewestVisits = VisitsAt(0),
+            MedianVisits = 0.5 * (VisitsAt((n - 1) / 2) + VisitsAt(n / 2)),
+            MostVisits = VisitsAt(n - 1),
             MissingValues = (frame.Order.Rows.Length * frame.Outcomes.Count) - frame.Observations,
             DroppedRows = frame.Selection.DroppedRows,
             DroppedSubjects = [.. frame.DroppedSubjects()],

@@ -24,7 +24,7 @@ internal sealed record NumericVariable : Variable
 
     public IReadOnlyList<double[]> Columns => field ??= Array.ConvertAll(Lists, list => list.Whole);
 
-    public override bool HasMissing => Lists[0].Any(Core.Dense.HasNaN);
+    public override bool HasMissing => Lists[0].HasNaN;
 
     public override bool IsMissing(int row) => double.IsNaN(Lists[0][row]);
 

@@ -16,7 +16,7 @@ internal static class SubjectValues
     /// <summary>A subject-level column with its value on all of each subject's rows. Any other column is returned as it is.</summary>
     public static Column Spread(Column column, SubjectIndex subjects)
     {
-        if (!column.Values.Any(Core.Dense.HasNaN) || GivenRows(column, subjects) is not { } given)
+        if (!column.Values.HasNaN || GivenRows(column, subjects) is not { } given)
             return column;
         bool IsGap(int row) => IsMissing(column, row) && subjects.Codes[row] >= 0 && given[subjects.Codes[row]] >= 0;
         IEnumerable<int> rows = Enumerable.Range(0, column.Length);

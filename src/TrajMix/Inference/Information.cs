@@ -73,21 +73,17 @@ internal static class Information
     private static bool ForEach(int[] places, ParameterMap map, Likelihood likelihood, Func<Likelihood, int, bool> work)
     {
         int threads = likelihood.Threads,
-            teams = Math.Clamp(Math.Min(threads / likelihood.Subjects.Blocks, places.Length / LeastPerTeam), 1, threads),
-            taken = -1;
+            teams = Math.Clamp(Math.Min(threads / likelihood.Subjects.Blocks, places.Length / LeastPerTeam), 1, threads);
+        var likelihoods = new Likelihood?[teams];
         bool failed = false;
-        Workers.Run(
-            teams,
-            (team, stopped) =>
-            {
-                Likelihood own = team == 0 ? likelihood : map.CreateLikelihood(1, likelihood.Cancellation);
-                (own.Precision, own.Threads) = (likelihood.Precision, threads / teams);
-                for (int i; !stopped() && !Volatile.Read(ref failed) && (i = Interlocked.Increment(ref taken)) < places.Length;)
-                    if (!work(own, places[i]))
-                        Volatile.Write(ref failed, true);
-            },
-            likelihood.Cancellation
-        );
+        void Work(int team, int i)
+        {
+            Likelihood own = likelihoods[team] ??= team == 0 ? likelihood : map.CreateLikelihood(1, likelihood.Cancellation);
+            (own.Precision, own.Threads) = (likelihood.Precision, threads / teams);
+            if (!Volatile.Read(ref failed) && !work(own, places[i]))
+                Volatile.Write(ref failed, true);
+        }
+        Workers.ForEach(places.Length, teams, Work, likelihood.Cancellation);
         likelihood.Threads = threads;
         return !failed;
     }

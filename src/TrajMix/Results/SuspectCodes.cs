@@ -19,10 +19,12 @@ internal static partial class SuspectCodes
         IEnumerable<Expression> numeric = covariates.Where(covariate => frame.Evaluator.Evaluate(covariate) is NumericVariable);
         string? time = frame.Time.Column;
         IEnumerable<Column> columns = frame.ColumnsOf([.. frame.Terms.Outcomes.Select(outcome => outcome.Response), .. numeric]);
-        return columns
-            .Union(time is null ? [] : [frame.Data.FindForOption(time, "--time")])
-            .Where(column => !column.IsElapsedTime)
-            .SelectMany(column => In(frame.Data, column, isTime: column.Name == time));
+        columns = columns.Union(time is null ? [] : [frame.Data.FindForOption(time, "--time")]);
+        Column[] chosen = [.. columns.Where(column => !column.IsElapsedTime)];
+        var found = new FitWarning[chosen.Length][];
+        int threads = frame.Data.RowCount > Core.LazyColumn.ShortLength ? frame.Threads : 1;
+        Core.Workers.ForEach(chosen.Length, threads, c => found[c] = [.. In(frame.Data, chosen[c], isTime: chosen[c].Name == time)]);
+        return found.SelectMany(own => own);
     }
 
     public static IEnumerable<FitWarning> In(Dataset data, Column column, bool isTime = false)
