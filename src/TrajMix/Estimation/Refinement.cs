@@ -9,7 +9,9 @@ namespace TrajMix.Estimation;
 /// </summary>
 internal static class Refinement
 {
-    private const int MostMaxima = 4;
+    // The maxima that climb on: a few on all the subjects, and as many as cost about the same on a small sample.
+    private const int FewMaxima = 4,
+        ManyMaxima = 12;
 
     // In grains: a maximum this far below the best in a sample may still be the best for all the subjects.
     private const double SamplingReach = 20;
@@ -29,7 +31,7 @@ internal static class Refinement
         foreach (Maximum maximum in wasSampled ? InOrderOfPromise(from, to, reach) : from.Census.Maxima)
         {
             Climb top = maximum.Top;
-            bool leads = bestSound is null || (finished.Climbs.Count < MostMaxima && top.Value > bestSound - reach);
+            bool leads = bestSound is null || (finished.Climbs.Count < MostMaxima(to) && top.Value > bestSound - reach);
             bool isPromised = wasSampled && maximum == withoutSmall;
             Climb result = leads || isPromised
                 ? to.Climber.Continue(WithoutSampledTrace(top, wasSampled), Known(finished, to, abandons: wasSampled && !isPromised))
@@ -51,8 +53,10 @@ internal static class Refinement
         IReadOnlyList<Maximum> all = from.Census.Maxima;
         Maximum[] rivals = [.. all.Skip(1).TakeWhile(own => from.Census.Counts(own.Top) && own.Top.Value > all[0].Top.Value - reach)];
         double Value(Maximum own) => to.Climber.Likelihood.Evaluate(own.Top.Theta, Outputs.ValueOnly);
-        return rivals.Length < MostMaxima ? all : [all[0], .. rivals.OrderByDescending(Value), .. all.Skip(1 + rivals.Length)];
+        return rivals.Length < MostMaxima(to) ? all : [all[0], .. rivals.OrderByDescending(Value), .. all.Skip(1 + rivals.Length)];
     }
+
+    private static int MostMaxima(Explorer to) => Math.Clamp((int)to.Map.Problem.Grain, FewMaxima, ManyMaxima);
 
     private static double Reach(Explorer from, bool wasSampled)
     {
