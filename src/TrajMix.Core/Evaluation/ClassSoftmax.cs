@@ -24,7 +24,7 @@ internal sealed class ClassSoftmax(int classes, int slots, WideArena arena)
         }
     }
 
-    /// <summary>log Σ_g exp(logs), by batch. Each <see cref="Apply"/> serves one call of this or of <see cref="WeightedLogTotal"/>.</summary>
+    /// <summary>log Σ_g exp(logs), by batch. Ask only once for this or its sum after each <see cref="Apply"/>.</summary>
     public WideVector LogTotals(SubjectBatch[] tile)
     {
         if (classes > 1)

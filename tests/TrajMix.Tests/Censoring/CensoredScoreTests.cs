@@ -122,6 +122,31 @@ public class CensoredScoreTests
         Assert.InRange(most, 13, 16);
     }
 
+    // Where each class's own value is wanted, all get the whole lattice.
+    [Theory]
+    [InlineData(Family.Normal)]
+    [InlineData(Family.T)]
+    public void Fewer_points_for_a_class_with_a_small_share_cost_no_accuracy(Family family)
+    {
+        var random = new Random(6);
+        Dataset data = Examples.Simulate(ExactSubjects + 1, i => random.Series(i < ExactSubjects ? ExactVisits : 6, 0));
+        ParameterMap map = Examples.Map(
+            WithBounds(data, [.. data.Values("y").Select((value, row) => BoundsOf(value, row - (ExactSubjects * ExactVisits)))]),
+            new("interval(lo, hi) ~ t + (1 | id)") { Time = "t", Serial = SerialCorrelation.Car1, Family = family, Classes = 2 }
+        );
+        Likelihood likelihood = map.CreateLikelihood(1, default);
+        double[] theta = [.. Enumerable.Range(0, map.Count).Select(_ => 0.2 + (0.4 * random.NextDouble()))];
+        double[] Results(Outputs outputs) => [likelihood.Evaluate(theta, outputs), .. likelihood.Score];
+        foreach (double logOdds in (double[])[-4, 6, -8, 11, -14])
+        {
+            theta[map.Section(Components.MembershipLogit.Kind).Start] = logOdds;
+            (double[] whole, double[] spared) = (Results(Outputs.Score | Outputs.LogJoint), Results(Outputs.Score));
+            Assert.NotEqual(whole, spared);
+            Assert.Equal(whole[0], spared[0], 1e-7);
+            Assert.All(whole.Zip(spared), pair => Assert.Equal(pair.First, pair.Second, 1e-5));
+        }
+    }
+
     // Rows before the censored series are exact. Its own cells are open below, open above, or intervals.
     private static (double Lower, double Upper) BoundsOf(double y, int cell) =>
         cell switch

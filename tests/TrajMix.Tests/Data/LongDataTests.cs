@@ -32,6 +32,9 @@ public class LongDataTests
         [
             (i => 1e14 + (i % 255), 1),
             (i => i % 256, 2),
+            (i => i == 9 ? double.NaN : i - 500, 2),
+            (i => i == 9 ? double.NaN : 1000 * i, 4),
+            (i => i == 9 ? double.NaN : Math.Sqrt(i), 8),
             (i => i % 2 == 0 ? double.NaN : -0.25, 1),
             (_ => double.NaN, 1),
             (i => i == 1000 ? 0.001 : i % 60, 2),
@@ -48,6 +51,7 @@ public class LongDataTests
             double[] values = [.. Enumerable.Range(0, NumberChunk.Length).Select(value)],
                 copy = new double[values.Length];
             var chunk = NumberChunk.Of<double>(values);
+            Assert.Equal(values.Any(double.IsNaN), chunk.HasNaN);
             chunk.CopyTo<double>(copy);
             Assert.Equal(values.Select(BitConverter.DoubleToInt64Bits), copy.Select(BitConverter.DoubleToInt64Bits));
             Assert.Equal(values, values.Select((_, i) => chunk[i]));

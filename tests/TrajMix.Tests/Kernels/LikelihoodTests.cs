@@ -117,6 +117,27 @@ public class LikelihoodTests
         });
 
     [Fact]
+    public void Long_tiles_match_the_dense_likelihood()
+    {
+        int longest = 0;
+        Numeric.ForSeeds(8, 4, (seed, extended) =>
+        {
+            var sample = new RandomCase(seed, 400, mostVisits: 3, extended: extended);
+            ParameterMap map = sample.Map();
+            Likelihood likelihood = map.CreateLikelihood(1, default);
+            longest = Math.Max(longest, map.Problem.Subjects.Slots.Length);
+            double[] theta = sample.Theta(map);
+            double value = likelihood.Evaluate(theta, Outputs.Score) + map.Problem.LogJacobian;
+            double[] score = likelihood.Score.ToArray();
+            Numeric.Close(DenseBridge.LogLikelihood(sample.DenseSubjects, map, theta), value, 1e-10, sample.ToString());
+            double Value(double[] point) => likelihood.Evaluate(point, Outputs.ValueOnly);
+            for (int i = 0; i < theta.Length; i++)
+                Numeric.Close(Numeric.Derivative(Value, theta, i, 1e-4), score[i], 1e-6, $"score {i} of {sample}");
+        });
+        Assert.Equal(16, longest);
+    }
+
+    [Fact]
     public void The_t_family_becomes_the_normal_one_at_its_bound()
     {
         ParameterMap normal = Examples.Map(Examples.Pbc, new(Examples.Bilirubin)),

@@ -19,6 +19,30 @@ public class WideMathTests
         }
     }
 
+    // A stretch has more lanes under AVX-512, so where it ends must change no bit.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(16)]
+    [InlineData(17)]
+    [InlineData(70)]
+    public void Loops_give_the_bits_of_single_values(int count)
+    {
+        var random = new Random(count);
+        var arena = new WideArena();
+        (WideVector values, WideVector powers, WideVector sums) = (arena.Vector(count), arena.Vector(count), arena.Vector(count));
+        for (int i = 0; i < count; i++)
+            (values[i], sums[i]) = (i < 3 ? 2 : Wide.Indices + (800 * (random.NextDouble() - (i > 60 ? 0.5 : 0))), i);
+        WideMath.Exps(0.9, values, powers, count);
+        WideMath.AddLogs(values, sums, count);
+        for (int i = 0; i < count; i++)
+        {
+            Assert.Equal(Wide.Exp(0.9 * values[i]).Vector, powers[i].Vector);
+            Assert.Equal((i + Wide.Log(values[i])).Vector, sums[i].Vector);
+        }
+        GC.KeepAlive(arena);
+    }
+
     [Fact]
     public void An_unusual_value_affects_only_its_own_lane()
     {
