@@ -18,7 +18,7 @@ internal static class ReleaseReport
         string[] programs = [settings.Release, Machine.Program],
             series = [new GrowthData(1000, 30, 2) { Phi = 0.5 }.Write()],
             sites = [new GrowthData(2000, 5, 1) { Sites = 200 }.Write()],
-            flat = [.. Enumerable.Range(1, 3).Select(seed => new GrowthData(300_000, 10, 2) { Seed = seed }.Write())],
+            flat = [.. Enumerable.Range(1, 8).Select(seed => new GrowthData(300_000, 10, 2) { Seed = seed }.Write())],
             actg = settings.File("--actg") is { } file ? [file] : [];
         string[] fits =
         [
@@ -34,7 +34,7 @@ internal static class ReleaseReport
                 "--censored censored --family t --time day --serial car1 --classes 2"
             ),
             Fits(programs, "2,000 subjects, 5 visits, a factor of 200 levels", 20, sites, "y ~ time + site + (time | id)", ""),
-            Fits(programs, "300,000 subjects, 10 visits, 3 classes where there are 2; three data sets", 5, flat, Line, "--classes 3"),
+            Fits(programs, "300,000 subjects, 10 visits, 3 classes where there are 2; eight data sets", 5, flat, Line, "--classes 3"),
         ];
         string[] studies =
         [
@@ -49,6 +49,7 @@ internal static class ReleaseReport
             The release (commit {Settings.ReleaseCommit}) and this version are both native programs for this processor, and take turns on one thread.
             A time is the whole process's, with reading the file and with standard errors. It is the median of up to {MostRounds} runs, and a run
             of over {SecondsForEach} s is made once. Starts are each version's default, unless a number is given. Simulated data come from `GrowthData.cs`.
+            With a class too many, each version ends at one of many chance maxima, so either may be the higher. That row adds up its times.
 
             | Fit | Release, s | Ours, s | Times faster | Aim | Our log-likelihood, less the release's |
             |---|--:|--:|--:|--:|--:|

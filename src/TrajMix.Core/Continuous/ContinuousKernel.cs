@@ -77,7 +77,7 @@ internal sealed class ContinuousKernel : ComponentKernel
             if (outputs.Has(Outputs.Conditionals))
                 ConditionalStage.Write(tile, marginals[g], scratch, owner.Conditionals[g]);
             if (WantsInformation)
-                meanInformation!.Add(tile, g, classes[g], errors[g], shares.Row(g), marginals[g].Values(MarginalState.TauRow), outputs);
+                meanInformation!.Add(tile, g, classes[g], errors[g], marginals[g], shares.Row(g), outputs);
         }
     }
 

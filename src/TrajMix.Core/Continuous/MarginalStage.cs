@@ -15,7 +15,6 @@ internal sealed class MarginalStage
         packedMoments;
     private readonly int q;
     private readonly SmallForm? small;
-    private TileMatrix N;
 
     /// <summary>Makes one class's scratch for a tile.</summary>
     public MarginalStage(PackedSubjects subjects, WideArena arena)
@@ -35,6 +34,12 @@ internal sealed class MarginalStage
 
     /// <summary>By place in the tile.</summary>
     public MarginalState[] States { get; }
+
+    /// <summary>The tile's matrices, which the forward pass leaves factored.</summary>
+    public TileMatrix N { get; private set; }
+
+    public bool HasUnobservedCells(SubjectBatch[] tile) =>
+        subjects.HasUnobservedCells && Array.Exists(tile, batch => batch.HasUnobservedCells);
 
     public WideMatrix Slot(int slot) => N.Slot(slot);
 
@@ -129,8 +134,7 @@ internal sealed class MarginalStage
                 States[t].N.Row(m).AddScaled(p[t], States[t].MomentShift.Row(m), m + 1);
     }
 
-    private bool FitsRegisters(SubjectBatch[] tile) =>
-        small is not null && !(subjects.HasUnobservedCells && Array.Exists(tile, batch => batch.HasUnobservedCells));
+    private bool FitsRegisters(SubjectBatch[] tile) => small is not null && !HasUnobservedCells(tile);
 
     private void BackwardInRegisters(
         ClassCoefficients c,

@@ -49,8 +49,17 @@ internal sealed class MeanInformationStage
     }
 
     /// <summary>Adds one tile. For the conditional information the random effects too are complete data, and C drops out.</summary>
-    public void Add(SubjectBatch[] tile, int g, ClassCoefficients c, ErrorState[] errors, WideVector p, WideVector tau, Outputs outputs)
+    public void Add(
+        SubjectBatch[] tile,
+        int g,
+        ClassCoefficients c,
+        ErrorState[] errors,
+        MarginalStage marginal,
+        WideVector p,
+        Outputs outputs
+    )
     {
+        WideVector tau = marginal.Values(MarginalState.TauRow);
         (int count, int q, WideMatrix grams) = (tile.Length, shape.RandomEffects, ErrorState.Grams(errors));
         weights.SetProducts(p, tau, count);
         grams.AddWeightedRows(1, weights, count, subjects.Gram.Length, gramSums.Row(g));
@@ -63,9 +72,12 @@ internal sealed class MeanInformationStage
         if (directions == 0)
             return;
 
-        var M = new TileMatrix(storage, directions, count);
-        MarginalStage.Assemble(subjects, c, grams, M, directions, q);
-        M.Eliminate(q, scratch, null);
+        TileMatrix M = marginal.N;
+        if (marginal.HasUnobservedCells(tile))
+        {
+            MarginalStage.Assemble(subjects, c, grams, M = new(storage, directions, count), directions, q);
+            M.Eliminate(q, scratch, null);
+        }
 
         // C has a row for each direction and batch.
         for (int m = 0; m < directions; m++)
@@ -76,8 +88,7 @@ internal sealed class MeanInformationStage
                 own[t] *= 1 + (2 * c.Eta.Value / (1 + (c.Eta.Value * tile[t].ObservedCount)));
             WriteLinks(c, grams, M, m);
         }
-        for (int row = 0; row < directions * count; row++)
-            sums[g].Add(-rowWeights[row], C.Row(row), C.Row(row));
+        sums[g].SubtractRows(rowWeights, C, directions * count);
     }
 
     /// <summary>Adds Ω ⊗ G, which is linear in G and so waits for its sum.</summary>

@@ -5,16 +5,21 @@ namespace TrajMix.Core;
 /// <summary>y successes in n trials, each with probability 1/(1 + e^−η). Single trials share one logarithm.</summary>
 internal sealed class LogitLaw(PackedSubjects subjects, int outcome, WideArena arena) : CellLaw(subjects, outcome, arena)
 {
+    private readonly WideVector rarerOdds = arena.Vector(subjects.MostVisits);
+
     public override int Curves => Shape.HasTrials ? 0 : 1;
 
     public override Wide Evaluate(WideVector eta, ref Wide slack)
     {
         (WideVector ys, WideVector trials, WideMatrix terms, bool hasTrials) = (Cells.Y, Cells.Trials, Terms, Shape.HasTrials);
+        for (int v = 0, visits = Cells.Visits; v < visits; v++)
+            rarerOdds[v] = Wide.Abs(eta[v]);
+        WideMath.Exps(-1, rarerOdds, rarerOdds, Cells.Visits);
         Wide sum = 0;
         for (int v = 0, visits = Cells.Visits; v < visits; v++)
         {
             Wide size = Wide.Abs(eta[v]),
-                odds = Wide.Exp(-size),
+                odds = rarerOdds[v],
                 likelier = 1 / (1 + odds),
                 n = trials[v],
                 rarer = n * odds * likelier;

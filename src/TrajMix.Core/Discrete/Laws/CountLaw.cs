@@ -11,14 +11,19 @@ internal sealed class CountLaw(PackedSubjects subjects, int outcome, WideArena a
     private readonly WideVector extra = arena.Vector(subjects.MostVisits),
         counted = arena.Vector(subjects.MostVisits),
         logs = arena.Vector(subjects.MostVisits);
+    private readonly WideVector logMeans = arena.Vector(subjects.MostVisits),
+        expected = arena.Vector(subjects.MostVisits);
     private double alpha;
 
     public override Wide Evaluate(WideVector eta, ref Wide slack)
     {
+        for (int v = 0, visits = Cells.Visits; v < visits; v++)
+            logMeans[v] = Wide.Select(eta[v] > LargestEta, LargestEta, eta[v]);
+        WideMath.Exps(1, logMeans, expected, Cells.Visits);
         if (Shape.Dispersions > 0)
-            NegativeBinomial(eta);
+            NegativeBinomial();
         else
-            Poisson(eta);
+            Poisson();
         Wide zeros = Shape.InflationColumns > 0 ? Inflate() : 0,
             sum = zeros;
         for (int v = 0; v < Cells.Visits; v++)
@@ -56,13 +61,13 @@ internal sealed class CountLaw(PackedSubjects subjects, int outcome, WideArena a
         return Shape.InflationColumns > 0 ? constant + LogOfFactors() : constant;
     }
 
-    private void Poisson(WideVector eta)
+    private void Poisson()
     {
         (WideVector ys, WideVector logYs, WideVector present, WideMatrix terms) = (Cells.Y, Cells.LogY, Cells.Trials, Terms);
         for (int v = 0, visits = Cells.Visits; v < visits; v++)
         {
-            Wide logMean = Wide.Select(eta[v] > LargestEta, LargestEta, eta[v]),
-                mean = present[v] * Wide.Exp(logMean),
+            Wide logMean = logMeans[v],
+                mean = present[v] * expected[v],
                 slope = ys[v] - mean;
             logs[v] = slope.Plus(ys[v], logMean - logYs[v]);
             (terms[v, Slope], terms[v, Curvature]) = (slope, mean);
@@ -70,14 +75,14 @@ internal sealed class CountLaw(PackedSubjects subjects, int outcome, WideArena a
     }
 
     // With x = αμ, log p is yη − (y + 1/α) log(1 + x) and terms without η.
-    private void NegativeBinomial(WideVector eta)
+    private void NegativeBinomial()
     {
         (WideVector ys, WideVector logYs, WideVector present, WideMatrix terms) = (Cells.Y, Cells.LogY, Cells.Trials, Terms);
         double size = 1 / alpha;
         for (int v = 0, visits = Cells.Visits; v < visits; v++)
         {
-            Wide logMean = Wide.Select(eta[v] > LargestEta, LargestEta, eta[v]),
-                mean = present[v] * Wide.Exp(logMean),
+            Wide logMean = logMeans[v],
+                mean = present[v] * expected[v],
                 y = ys[v],
                 x = alpha * mean,
                 log = LogOnePlus(x),

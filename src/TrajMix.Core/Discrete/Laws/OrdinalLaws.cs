@@ -42,6 +42,8 @@ internal abstract class OrdinalLaw(PackedSubjects subjects, int outcome, WideAre
 /// <summary>For the logistic F, the difference is F(a) F(−b) (1 − e^(b − a)), and the last factor does not depend on η.</summary>
 internal sealed class OrdinalLogitLaw(PackedSubjects subjects, int outcome, WideArena arena) : OrdinalLaw(subjects, outcome, arena)
 {
+    private readonly WideVector odds = arena.Vector(2L * subjects.MostVisits);
+
     public override int Curves => 2;
 
     public override void WriteCurves(WideVector signs, WideVector offsets)
@@ -57,13 +59,16 @@ internal sealed class OrdinalLogitLaw(PackedSubjects subjects, int outcome, Wide
     public override Wide Evaluate(WideVector eta, ref Wide slack)
     {
         (WideVector upper, WideVector lower, WideMatrix terms) = (Upper, Lower, Terms);
+        for (int v = 0, visits = Cells.Visits; v < visits; v++)
+            (odds[2 * v], odds[(2 * v) + 1]) = (Wide.Abs(upper[v] - eta[v]), Wide.Abs(lower[v] - eta[v]));
+        WideMath.Exps(-1, odds, odds, 2 * Cells.Visits);
         Wide sum = 0;
         for (int v = 0, visits = Cells.Visits; v < visits; v++)
         {
             Wide a = upper[v] - eta[v],
                 b = lower[v] - eta[v],
-                oddsA = Wide.Exp(-Wide.Abs(a)),
-                oddsB = Wide.Exp(-Wide.Abs(b)),
+                oddsA = odds[2 * v],
+                oddsB = odds[(2 * v) + 1],
                 both = 1 / ((1 + oddsA) * (1 + oddsB)),
                 likelierA = both * (1 + oddsB),
                 likelierB = both * (1 + oddsA),
