@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using static TrajMix.Core.Strips;
 
 namespace TrajMix.Core;
@@ -28,7 +27,7 @@ internal static class Lattice
         // The kernel is even, so half the points suffice.
         var arena = new WideArena();
         int count = points / 2 / Wide.Lanes;
-        WideVector products = arena.Vector(count);
+        (WideVector products, WideVector trial) = (arena.Vector(count), arena.Vector(count));
         products.AsDoubles(points / 2).Fill(1);
         double[] generator = new double[dimensions];
         var random = new CounterRandom((ulong)points);
@@ -39,45 +38,30 @@ internal static class Lattice
             for (int candidate = 0; candidate < (d == 0 ? 1 : Candidates * (smooth ? 4 : 1)); candidate++)
             {
                 double z = (d == 0 ? 1.0 : (2 * random.Next(points / 4)) + 1) / points;
-                if (Error(products.AsStrips(count), z, smooth) is var error && error < least)
-                    (least, generator[d]) = (error, z);
+                Extend(products.AsStrips(count), z, weight, smooth, trial.AsStrips(count));
+                Wide error = 0;
+                for (int k = 0; k < count; k++)
+                    error += trial[k] - 1;
+                if (error.Sum() < least)
+                    (least, generator[d]) = (error.Sum(), z);
             }
-            Extend(products.AsStrips(count), generator[d], weight, smooth);
+            Extend(products.AsStrips(count), generator[d], weight, smooth, products.AsStrips(count));
         }
         GC.KeepAlive(arena);
         return generator;
     }
 
-    // The part of the worst-case error that a further dimension's z decides.
-    private static double Error(ReadOnlySpan<Strip> products, double z, bool smooth)
+    // Multiplies each point's product by a further dimension's factor. Its kernel is Σ cos(2πhx)/h^α over h ≠ 0, a Bernoulli polynomial.
+    private static void Extend(ReadOnlySpan<Strip> products, double z, double weight, bool smooth, Span<Strip> results)
     {
-        Wide sums = 0;
-        Span<Strip> parts = Of(ref sums);
-        for (int part = 0; part < parts.Length; part++)
-        {
-            Strip sum = Strip.Zero,
-                places = Strip.Indices + All((part * Strip.Count) + 1);
-            for (int k = part; k < products.Length; k += parts.Length, places += All(Wide.Lanes))
-                sum = sum.Plus(products[k], Kernel(places * z, smooth));
-            parts[part] = sum;
-        }
-        return sums.Sum();
-    }
-
-    // Multiplies each point's product by a further dimension's factor.
-    private static void Extend(Span<Strip> products, double z, double weight, bool smooth)
-    {
-        weight *= smooth ? Math.Pow(Math.PI, 4) * 2 / 3 : 2 * Math.PI * Math.PI;
+        double fourth = Math.Pow(Math.PI, 4) * 2 / 3;
         for (int k = 0; k < products.Length; k++)
-            products[k] *= Strip.One + (weight * Kernel((Strip.Indices + All((k * Strip.Count) + 1)) * z, smooth));
-    }
-
-    // A multiple of Σ cos(2πhx)/h^α over h ≠ 0, which is a Bernoulli polynomial.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Strip Kernel(Strip x, bool smooth)
-    {
-        x -= Vector.Floor(x);
-        Strip y = x.Plus(-x, x);
-        return smooth ? All(1.0 / 30).Plus(-y, y) : All(1.0 / 6) - y;
+        {
+            Strip x = (Strip.Indices + All((k * Strip.Count) + 1)) * z;
+            x -= Vector.Floor(x);
+            Strip y = x * (Strip.One - x),
+                kernel = smooth ? fourth * (All(1.0 / 30) - (y * y)) : 2 * Math.PI * Math.PI * (All(1.0 / 6) - y);
+            results[k] = products[k] * (Strip.One + (weight * kernel));
+        }
     }
 }
