@@ -37,16 +37,15 @@ internal static class Tiling
     // In values of 64 bytes for one class. A tile's forward pass should still be in the cache for its backward pass.
     private const int LargestFootprint = 3000;
 
-    public static int MostBatches(int batches) => batches < 3 * LongTile ? ShortTile : LongTile;
-
     /// <summary>A batch with censored cells is a tile by itself, since they add to the order of its matrix N.</summary>
     public static SubjectBatch[][] Split(SubjectBatch[] batches, int columns)
     {
         List<SubjectBatch[]> tiles = [];
+        int mostBatches = batches.Length < 3 * LongTile ? ShortTile : LongTile;
         for (int first = 0, end; first < batches.Length; first = end)
         {
             long footprint = 0;
-            for (end = first; end < batches.Length && end - first < MostBatches(batches.Length); end++)
+            for (end = first; end < batches.Length && end - first < mostBatches; end++)
             {
                 var sizes = SlotSizes.Of(batches[end], columns);
                 footprint += (2L * sizes.Rows * columns) + sizes.Precision + sizes.Saved + sizes.MissingBand;

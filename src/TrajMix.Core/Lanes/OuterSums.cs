@@ -42,14 +42,18 @@ internal sealed class OuterSums(int order, WideArena arena)
     /// <summary>Takes away w · row · row′ for each of some rows. A small triangle is in the cache, so they need not wait.</summary>
     public void SubtractRows(WideVector weights, WideMatrix rows, int count)
     {
-        for (int first = 0; first < count && order <= PanelColumns; first += MostWaiting)
+        if (order > PanelColumns)
+        {
+            for (int i = 0; i < count; i++)
+                Add(-weights[i], rows.Row(i), rows.Row(i));
+            return;
+        }
+        for (int first = 0; first < count; first += MostWaiting)
             for (int row = 0, length = Math.Min(MostWaiting, count - first); row < order; row++)
             {
                 weighted.SetProducts(weights.From(first), rows.Column(row, first), length);
                 rows.FromRow(first).AddWeightedRows(-1, weighted, length, row + 1, sums.From(Start(row)));
             }
-        for (int i = 0; i < count && order > PanelColumns; i++)
-            Add(-weights[i], rows.Row(i), rows.Row(i));
     }
 
     private static int Start(int row) => (int)((long)row * (row + 1) / 2);

@@ -12,7 +12,7 @@ internal static class Relator
     public static Relations Run(FittedModel model, Dataset data, RelateOptions options, CancellationToken cancellation)
     {
         Check(model.Specification with { Classes = model.Classes.Count }, options);
-        int threads = Math.Min(options.Threads ?? int.MaxValue, Environment.ProcessorCount);
+        int threads = Core.Workers.Allowed(options.Threads);
         model = WithErrors(model, data, options, cancellation) with { Level = options.Level ?? model.Level };
         model.CheckLevel();
         var first = new FirstStep(model, data, options.Naive, threads, cancellation);

@@ -40,7 +40,7 @@ internal sealed class FilterRoute(bool hasMultipliers) : BatchRoute
             k = state.Subjects.Shape.Columns;
         (WideMatrix saved, WideMatrix theta, WideMatrix Z, WideMatrix differences) = Parts(batch, state);
         Wide logW = SaveScales(batch, c, saved);
-        if (state.Subjects.Shape.Serial is { HasNugget: true, Kind: var kind })
+        if (state.Subjects.Shape.Serial.HasNugget)
             FormStationary(batch, state, c.Serial, saved, theta);
         else
             FormBrownian(batch, c.Serial, saved, theta);
